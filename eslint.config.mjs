@@ -23,7 +23,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
-    files: ['src/policy/**'],
+    files: ['src/base/**', 'src/policy/**'],
     rules: { 'no-restricted-properties': ['error', { object: 'Date', property: 'now', message: 'Take a Moment.' }] },
   },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },

@@ -2,8 +2,8 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Request } from 'express';
 import type { Engine } from '../src/authority/engine';
 import { callerOfKey, KEY_PREFIX } from '../src/authority/keys';
-import type { Caller } from '../src/policy/callers';
-import { CttmError } from '../src/policy/errors';
+import type { Caller } from '../src/policy/decisions/callers';
+import { CttmError } from '../src/base/errors';
 import { callerOfSession } from './sso/session';
 
 /** An app's own sign-in: gives a user's full name, or `undefined` for nobody. */

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { Request, Response } from 'express';
-import { CttmError, type ErrorCode } from '../src/policy/errors';
+import { CttmError, type ErrorCode } from '../src/base/errors';
 
 export type ProblemCode = ErrorCode | 'unauthenticated';
 

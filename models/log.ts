@@ -1,4 +1,4 @@
-import type { Entry } from '../src/policy/entries';
+import type { Entry } from '../src/policy/facts/entries';
 import { plain } from './plain';
 
 /** An entry as stored: its effects as lines of JSON, or the number of parts that hold those lines. */

@@ -6,6 +6,9 @@ const SHARED = ['src/policy', 'src/authority', 'src/federation', 'src/files', 's
 const NO_EXPRESS = /^(?!express|passport$|cttm)/;
 
 const ROOMS = {
+  'src/base': { folders: [], packages: /^$/ },
+  'src/policy/facts': { folders: [], packages: /^$/ },
+  'src/policy/decisions': { folders: ['src/policy/facts'], packages: /^$/ },
   'src/policy': { folders: [], packages: /^$/ },
   'src/stores': { folders: ['src/policy', 'models'], packages: NO_EXPRESS },
   'src/authority': { folders: ['src/policy', 'src/stores', 'src/federation', 'src/files'], packages: NO_EXPRESS },
@@ -27,7 +30,8 @@ export const importDirections = {
   create(context) {
     const room = Object.keys(ROOMS).find((folder) => within(fromRoot(context.filename), folder));
     if (!room) return {};
-    const { folders, packages = /./, typesOnly } = ROOMS[room];
+    const { packages = /./, typesOnly } = ROOMS[room];
+    const folders = [...ROOMS[room].folders, ...(room === 'console' || room === 'samples' ? [] : ['src/base'])];
 
     function check(node) {
       const source = (node.source ?? node.arguments?.[0])?.value;

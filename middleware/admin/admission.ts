@@ -1,13 +1,13 @@
 import type { Request } from 'express';
 import type { Engine } from '../../src/authority/engine';
-import { type Caller, requireRight } from '../../src/policy/callers';
-import { readTenantName } from '../../src/policy/names';
+import { type Caller, requireRight } from '../../src/policy/decisions/callers';
+import { readTenantName } from '../../src/policy/facts/names';
 import { identify, tokensOf } from '../callers';
 import { requireSameOrigin } from '../forgery';
 import type { AdminSettings } from './options';
 import { RateLimit } from './rate-limits';
 import { needsOf, type Route } from './route';
-import { Turns } from '../turns';
+import { Semaphore } from '../semaphore';
 
 export async function callerOf(
   engine: Engine,
@@ -31,8 +31,8 @@ export type Admit = (arrival: Arrival, serve: (tenant: string) => Promise<void>)
 
 export function admission(engine: Engine, { rateLimits }: AdminSettings): Admit {
   // Apart, so that a reader cannot keep a manager from revoking that reader.
-  const reads = { limit: new RateLimit(engine, 'reads', rateLimits.reads), turns: new Turns() };
-  const changes = { limit: new RateLimit(engine, 'changes', rateLimits.changes), turns: new Turns() };
+  const reads = { limit: new RateLimit(engine, 'reads', rateLimits.reads), turns: new Semaphore() };
+  const changes = { limit: new RateLimit(engine, 'changes', rateLimits.changes), turns: new Semaphore() };
 
   return async ({ req, route, caller, params }, serve) => {
     const needs = needsOf(route);

@@ -1,7 +1,7 @@
 import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/authority/engine';
 import { KEY_PREFIX } from '../../src/authority/keys';
-import { CttmError } from '../../src/policy/errors';
+import { CttmError } from '../../src/base/errors';
 import { asError, type Problem, sendProblem, STATUS_OF, whereOf } from '../problems';
 import { admission, callerOf } from './admission';
 import { callOf } from './call';

@@ -1,5 +1,5 @@
 import { raw, type Request, type Response } from 'express';
-import { CttmError } from '../../src/policy/errors';
+import { CttmError } from '../../src/base/errors';
 import { HttpRefusal } from './refusal';
 import type { Route } from './route';
 

@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
-import { requireRight } from '../../src/policy/callers';
-import { existingTenant } from '../../src/policy/view';
+import { requireRight } from '../../src/policy/decisions/callers';
+import { existingTenant } from '../../src/policy/facts/view';
 import { bodyOf } from './body';
 import { ifRevisionOf, type InputSchemas, queryOf, validate } from './input';
 import { type Call, needsOf, type Route } from './route';

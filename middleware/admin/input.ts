@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { z } from 'zod';
-import { CttmError, quote } from '../../src/policy/errors';
+import { CttmError, quote } from '../../src/base/errors';
 import { decode } from './matching';
 import type { Route } from './route';
 import { dryRun, flag } from './schemas/fields';

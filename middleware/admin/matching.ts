@@ -1,4 +1,4 @@
-import { CttmError, quote } from '../../src/policy/errors';
+import { CttmError, quote } from '../../src/base/errors';
 import { HttpRefusal } from './refusal';
 import type { AnyRoute } from './route';
 

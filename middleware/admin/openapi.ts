@@ -27,7 +27,7 @@ const IF_MATCH = {
   schema: { type: 'string', pattern: '^("[0-9]{1,15}"|[0-9]{1,15})$' },
 };
 
-/** Turns zod schemas into JSON Schema, and gathers those that have an `id`. */
+/** Semaphore zod schemas into JSON Schema, and gathers those that have an `id`. */
 class Schemas {
   readonly named: Json = {};
 

@@ -1,5 +1,5 @@
 import type { Quotas } from '../../src/policy/rules/safeguards';
-import { readFlag, readOptions, readWholeNumber } from '../../src/policy/values';
+import { readFlag, readOptions, readWholeNumber } from '../../src/base/values';
 import { operatorTest, readLoginUrl, readUserOf, type UserOf } from '../callers';
 
 export interface AdminOptions {

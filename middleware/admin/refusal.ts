@@ -1,4 +1,4 @@
-import { CttmError, type ErrorCode } from '../../src/policy/errors';
+import { CttmError, type ErrorCode } from '../../src/base/errors';
 
 /** A refusal for which HTTP has a closer status than its code's usual one. */
 export class HttpRefusal extends CttmError {

@@ -2,11 +2,11 @@ import type { Request } from 'express';
 import type { z } from 'zod';
 import type { Engine } from '../../src/authority/engine';
 import type { Acting, ChangeRequest } from '../../src/authority/requests';
-import type { Caller } from '../../src/policy/callers';
-import type { Moment } from '../../src/policy/moment';
+import type { Caller } from '../../src/policy/decisions/callers';
+import type { Moment } from '../../src/base/moment';
 import type { Preview } from '../../src/policy/shown/preview';
-import type { View } from '../../src/policy/view';
-import type { Work } from '../../src/policy/work';
+import type { View } from '../../src/policy/facts/view';
+import type { Work } from '../../src/base/work';
 import type { AdminSettings } from './options';
 
 export type Changed = { revision: number } | Preview;
@@ -79,7 +79,7 @@ export interface Route<
 export interface OpenRoute extends Pick<Route, 'id' | 'summary' | 'path' | 'response'> {
   method: 'GET';
   needs: 'nothing';
-  handle(visit: Pick<Call, 'engine' | 'settings' | 'req'>): Promise<object>;
+  handle(call: Pick<Call, 'engine' | 'settings' | 'req'>): Promise<object>;
 }
 
 export type AnyRoute = Route | OpenRoute;

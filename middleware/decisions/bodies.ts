@@ -1,5 +1,5 @@
 import express, { type Request, type Response } from 'express';
-import { CttmError } from '../../src/policy/errors';
+import { CttmError } from '../../src/base/errors';
 
 export type Fields = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import { CttmError, quote } from '../../src/policy/errors';
-import { readTenantName } from '../../src/policy/names';
+import { CttmError, quote } from '../../src/base/errors';
+import { readTenantName } from '../../src/policy/facts/names';
 import type { Fields } from './bodies';
 import { evaluate, evaluateMany } from './evaluations';
 import type { DecisionPoint } from './point';

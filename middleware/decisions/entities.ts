@@ -1,6 +1,6 @@
-import type { Caller } from '../../src/policy/callers';
-import { CttmError, quote } from '../../src/policy/errors';
-import { nameAt, type Resource } from '../../src/policy/resources';
+import type { Caller } from '../../src/policy/decisions/callers';
+import { CttmError, quote } from '../../src/base/errors';
+import { nameAt, type Resource } from '../../src/policy/decisions/resources';
 import { type Fields, isObject } from './bodies';
 
 // AuthZEN's subjects, actions and resources. A wrong shape is refused; unknown fields are ignored, as it requires.

@@ -1,8 +1,8 @@
 import { Pacer } from '../../src/authority/pacer';
-import { CttmError, quote } from '../../src/policy/errors';
-import { permissionsFor } from '../../src/policy/resources';
-import { readList } from '../../src/policy/values';
-import type { Work } from '../../src/policy/work';
+import { CttmError, quote } from '../../src/base/errors';
+import { permissionsFor } from '../../src/policy/decisions/resources';
+import { readList } from '../../src/base/values';
+import type { Work } from '../../src/base/work';
 import type { Fields } from './bodies';
 import { readAction, readObject, readOptionalObject, readResource, readSubject } from './entities';
 import type { DecisionPoint } from './point';

@@ -1,6 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/authority/engine';
-import { CttmError } from '../../src/policy/errors';
+import { CttmError } from '../../src/base/errors';
 import { type ProblemCode, STATUS_OF, whereOf } from '../problems';
 
 /** How a protocol words a refusal. */

@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
-import { CttmError } from '../../src/policy/errors';
-import { nameAt } from '../../src/policy/resources';
+import { CttmError } from '../../src/base/errors';
+import { nameAt } from '../../src/policy/decisions/resources';
 import { type Fields, isObject, JSON_TYPE, mediaTypeOf, parseJson, readBody, readJsonObject } from './bodies';
 import { readObject, readText } from './entities';
 import type { DecisionPoint } from './point';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { CttmError } from '../../src/policy/errors';
-import { LIMITS } from '../../src/policy/limits';
-import { pageOf } from '../../src/policy/pages';
-import { readWholeNumber } from '../../src/policy/values';
-import type { Work } from '../../src/policy/work';
+import { CttmError } from '../../src/base/errors';
+import { LIMITS } from '../../src/base/limits';
+import { pageOf } from '../../src/policy/shown/pages';
+import { readWholeNumber } from '../../src/base/values';
+import type { Work } from '../../src/base/work';
 import { readOptionalObject, readText } from './entities';
 
 const MOST_RESULTS = 10_000;

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import type { Engine } from '../../src/authority/engine';
-import { type Caller, requireRight } from '../../src/policy/callers';
-import { fullName } from '../../src/policy/names';
+import { type Caller, requireRight } from '../../src/policy/decisions/callers';
+import { fullName } from '../../src/policy/facts/names';
 import { whereOf } from '../problems';
 
 /** One request to one tenant's decision point. */

@@ -1,12 +1,12 @@
 import { type NextFunction, type Request, type RequestHandler, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
 import { readBaseUrl } from '../../src/client/url';
-import type { Caller } from '../../src/policy/callers';
-import { CttmError } from '../../src/policy/errors';
-import { fold, readTenantName } from '../../src/policy/names';
-import { optional, readOptions } from '../../src/policy/values';
+import type { Caller } from '../../src/policy/decisions/callers';
+import { CttmError } from '../../src/base/errors';
+import { fold, readTenantName } from '../../src/policy/facts/names';
+import { optional, readOptions } from '../../src/base/values';
 import { callerOfToken, keyAmong, operatorTest, tokensOf } from '../callers';
-import { Turns } from '../turns';
+import { Semaphore } from '../semaphore';
 import { type Fields, JSON_TYPE, readJsonObject } from './bodies';
 import { ENDPOINTS, metadataOf } from './endpoints';
 import { AUTHZEN, exchange, type Known, OSLO, send, sendText, Unauthenticated } from './exchange';
@@ -59,7 +59,7 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
   }
 
   const router = Router();
-  const searches = new Turns();
+  const searches = new Semaphore();
   for (const { path, answer } of ENDPOINTS) {
     const isSearch = path.includes('/search/');
     router.post(

@@ -1,7 +1,7 @@
-import { requireRight } from '../../src/policy/callers';
-import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/names';
-import { type Asking, findActions, findResources, findUsers, type Found } from '../../src/policy/searches';
-import type { Work } from '../../src/policy/work';
+import { requireRight } from '../../src/policy/decisions/callers';
+import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
+import { type Asking, findActions, findResources, findUsers, type Found } from '../../src/policy/shown/searches';
+import type { Work } from '../../src/base/work';
 import type { Fields } from './bodies';
 import { readAction, readOptionalObject, readResource, readSought, readSubject, USER_TYPE } from './entities';
 import { readCursor, takePage } from './paging';

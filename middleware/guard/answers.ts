@@ -13,7 +13,7 @@ const PAGES: Partial<Record<Problem['code'], [title: string, text: string]>> = {
 
 const isBrowser = (req: Request): boolean => req.accepts(['json', 'html']) === 'html';
 
-/** Turns a request away: with a page for a person, and with problem details for a program. */
+/** Semaphore a request away: with a page for a person, and with problem details for a program. */
 export function turnAway(req: Request, res: Response, problem: Problem): void {
   const page = PAGES[problem.code];
   res.vary('Accept');

@@ -3,7 +3,7 @@ import { type Authority, engineOf } from '../../src/authority/authority';
 import type { Events } from '../../src/authority/events';
 import { type Client, remoteOf } from '../../src/client/client';
 import type { Remote } from '../../src/client/remote';
-import type { Caller } from '../../src/policy/callers';
+import type { Caller } from '../../src/policy/decisions/callers';
 import { callerOfHost, identify, keyAmong, tokensOf, type UserOf } from '../callers';
 
 /** Where a guard gets its answers. Each call rejects with `unavailable` when it cannot be sure. */

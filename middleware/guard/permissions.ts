@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import { CttmError } from '../../src/policy/errors';
-import { isTenantName, readName } from '../../src/policy/names';
-import { readList } from '../../src/policy/values';
+import { CttmError } from '../../src/base/errors';
+import { isTenantName, readName } from '../../src/policy/facts/names';
+import { readList } from '../../src/base/values';
 
 export type PermissionOf = (req: Request) => string | Promise<string>;
 

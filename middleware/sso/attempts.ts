@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import ipaddr from 'ipaddr.js';
 import { keyOf, recordsOf } from '../../src/authority/sso/records';
-import type { TenantFact } from '../../src/policy/facts';
+import type { TenantFact } from '../../src/policy/facts/facts';
 import type { Site } from './options';
 
 // Attempts are counted for one address at one tenant, and never for a whole tenant, which a stranger

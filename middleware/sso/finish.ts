@@ -5,14 +5,14 @@ import { signIn } from '../../src/authority/sso/sign-in';
 import { providerIdOf } from '../../src/federation/settings';
 import { countSuccess } from './attempts';
 import { requireSession, startSession } from './session';
-import type { Visit } from './visit';
+import type { TenantRequest } from './tenant-request';
 
 /** Signs in the person whom a provider has vouched for, once their browser is known to be the right one. */
-export async function finishSignIn(visit: Visit, answer: Answer): Promise<void> {
-  const { site, req, res, tenant, sso } = visit;
+export async function finishSignIn(exchange: TenantRequest, answer: Answer): Promise<void> {
+  const { site, req, res, tenant, sso } = exchange;
   const { engine } = site;
   requireSession(req);
-  const { nameId, sessionIndex, sessionEndsAt = Infinity } = (visit.vouched = answer.vouched);
+  const { nameId, sessionIndex, sessionEndsAt = Infinity } = (exchange.vouched = answer.vouched);
   const admitted = await signIn(engine, tenant.name, answer, site.quotas);
 
   const lifetimeMs = Math.max(1, Math.min(site.maxSessionAgeMs, sessionEndsAt - Date.now()));
@@ -21,7 +21,7 @@ export async function finishSignIn(visit: Visit, answer: Answer): Promise<void> 
     born: admitted.born,
     revision: admitted.revision,
     expiresAt: engine.settings.now() + lifetimeMs,
-    lease: await grantLease(engine, visit, answer.vouched, lifetimeMs),
+    lease: await grantLease(engine, exchange, answer.vouched, lifetimeMs),
     logout: sso.settings.saml && nameId && { providerId: providerIdOf(sso.settings), nameId, sessionIndex },
   });
   // The person is in, whether or not these are kept.

@@ -3,13 +3,13 @@ import { keepLogout } from '../../src/authority/sso/pending';
 import { newToken } from '../../src/authority/sso/records';
 import { realmOf } from '../../src/authority/sso/sign-in';
 import { providerIdOf } from '../../src/federation/settings';
-import { tenantOf } from '../../src/policy/names';
+import { tenantOf } from '../../src/policy/facts/names';
 import { isSameOrigin } from '../forgery';
 import { localPath } from './local-path';
 import type { Site } from './options';
 import { askToSignOut, sendTo } from './pages';
 import { endSession } from './session';
-import { formOf, queryOf } from './visit';
+import { formOf, queryOf } from './tenant-request';
 
 /** Ends the session here first, so that it is over whatever the provider then does. */
 export async function signOut(site: Site, req: Request, res: Response): Promise<void> {

@@ -1,8 +1,8 @@
 import type { Engine } from '../../src/authority/engine';
 import { webUrl } from '../../src/federation/addresses';
-import { CttmError } from '../../src/policy/errors';
+import { CttmError } from '../../src/base/errors';
 import type { Quotas } from '../../src/policy/rules/safeguards';
-import { readOptions, readWholeNumber } from '../../src/policy/values';
+import { readOptions, readWholeNumber } from '../../src/base/values';
 import { readAdminSettings } from '../admin/options';
 import { localPath } from './local-path';
 

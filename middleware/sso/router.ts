@@ -5,7 +5,7 @@ import { newToken } from '../../src/authority/sso/records';
 import type { Outgoing } from '../../src/federation/saml/outgoing';
 import { serviceMetadata } from '../../src/federation/saml/write-metadata';
 import { serviceUrls } from '../../src/federation/urls';
-import { isTenantName } from '../../src/policy/names';
+import { isTenantName } from '../../src/policy/facts/names';
 import { markBrowser, requireSameBrowser } from './browser';
 import { finishSignIn } from './finish';
 import { localPath } from './local-path';
@@ -13,7 +13,7 @@ import { signOut } from './logout';
 import { openSite, type Site, type SsoRouterOptions } from './options';
 import { askForTenant, askToSignOut, sendTo } from './pages';
 import { requireSession } from './session';
-import { handler, pathWith, queryOf, tenantHandler, type Visit } from './visit';
+import { handler, pathWith, queryOf, tenantHandler, type TenantRequest } from './tenant-request';
 
 const loadSaml = (): Promise<typeof import('./saml')> => import('./saml');
 const loadOidc = (): Promise<typeof import('./oidc')> => import('./oidc');
@@ -25,29 +25,29 @@ function chooseTenant(site: Site, req: Request, res: Response): void {
   else askForTenant(site, res, returnTo, tenant || undefined);
 }
 
-async function requestFor(visit: Visit, id: string): Promise<Outgoing & Pick<Pending, 'oidc'>> {
-  if (visit.sso.settings.oidc) return (await loadOidc()).signInRequest(visit, id);
+async function requestFor(exchange: TenantRequest, id: string): Promise<Outgoing & Pick<Pending, 'oidc'>> {
+  if (exchange.sso.settings.oidc) return (await loadOidc()).signInRequest(exchange, id);
   const { linkOf, signInRequest } = await loadSaml();
-  return signInRequest(linkOf(visit.site, visit), id);
+  return signInRequest(linkOf(exchange.site, exchange), id);
 }
 
-async function startSignIn(visit: Visit): Promise<void> {
-  const { site, req, res } = visit;
+async function startSignIn(exchange: TenantRequest): Promise<void> {
+  const { site, req, res } = exchange;
   requireSession(req);
-  const returnTo = (visit.returnTo = localPath(queryOf(req).returnTo) ?? site.defaultReturnTo);
+  const returnTo = (exchange.returnTo = localPath(queryOf(req).returnTo) ?? site.defaultReturnTo);
   // An XML id may not start with a digit.
   const id = `_${newToken()}`;
-  const { oidc, ...outgoing } = await requestFor(visit, id);
-  await keepPending(site.engine, visit, id, { browser: markBrowser(site, req, res), returnTo, oidc });
+  const { oidc, ...outgoing } = await requestFor(exchange, id);
+  await keepPending(site.engine, exchange, id, { browser: markBrowser(site, req, res), returnTo, oidc });
   sendTo(res, outgoing);
 }
 
-async function redeemTicket(visit: Visit): Promise<void> {
-  const { site, req, res } = visit;
-  const answer = await takeAnswer(site.engine, visit, queryOf(req).ticket ?? '');
-  visit.returnTo = answer.returnTo;
+async function redeemTicket(exchange: TenantRequest): Promise<void> {
+  const { site, req, res } = exchange;
+  const answer = await takeAnswer(site.engine, exchange, queryOf(req).ticket ?? '');
+  exchange.returnTo = answer.returnTo;
   if (answer.browser) requireSameBrowser(site, req, res, answer.browser);
-  await finishSignIn(visit, answer);
+  await finishSignIn(exchange, answer);
 }
 
 /** Served before sign-in is set up too, since a provider asks for it first. */
@@ -69,9 +69,9 @@ export function ssoRouter(authority: Authority, options: SsoRouterOptions): Rout
   const confirmLogout = handler((req, res) => askToSignOut(site, res, 200, localPath(queryOf(req).returnTo)));
   const logout = handler((req, res) => signOut(site, req, res));
   const metadata = handler((req, res) => sendMetadata(site, req, res));
-  const acs = tenantHandler(site, 'answer', async (visit) => (await loadSaml()).consumeAssertion(visit));
-  const slo = tenantHandler(site, 'logout', async (visit) => (await loadSaml()).singleLogout(visit));
-  const callback = tenantHandler(site, 'answer', async (visit) => (await loadOidc()).takeCallback(visit));
+  const acs = tenantHandler(site, 'answer', async (exchange) => (await loadSaml()).consumeAssertion(exchange));
+  const slo = tenantHandler(site, 'logout', async (exchange) => (await loadSaml()).singleLogout(exchange));
+  const callback = tenantHandler(site, 'answer', async (exchange) => (await loadOidc()).takeCallback(exchange));
 
   return Router()
     .get('/', choose)

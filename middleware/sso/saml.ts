@@ -11,7 +11,7 @@ import type { Site } from './options';
 import { sendTo, showPartialSignOut } from './pages';
 import { verifyWithPassport } from './passport';
 import { keepBrowsersSession } from './session';
-import { formOf, queryOf, rawQueryOf, type Visit } from './visit';
+import { formOf, queryOf, rawQueryOf, type TenantRequest } from './tenant-request';
 
 // The router loads this, and the libraries behind it, at the first SAML request.
 
@@ -24,11 +24,11 @@ export function linkOf({ engine, baseUrl }: Site, { tenant, sso }: Realm): SamlL
 }
 
 /** The POST comes without our cookies, so it signs nobody in. It leads to a GET that has them. */
-export async function consumeAssertion(visit: Visit): Promise<void> {
-  const { site, req, res, tenant } = visit;
+export async function consumeAssertion(exchange: TenantRequest): Promise<void> {
+  const { site, req, res, tenant } = exchange;
   keepBrowsersSession(req);
   const form = await formOf(req, res);
-  const link = linkOf(site, visit);
+  const link = linkOf(site, exchange);
   const { vouched, assertionId, requestId } = await verifyResponse(link, form.SAMLResponse, verifyWithPassport);
   if (requestId === undefined && !link.provider.allowUnsolicited) {
     throw new SignInFailure(
@@ -36,31 +36,31 @@ export async function consumeAssertion(visit: Visit): Promise<void> {
       `The sign-in started at the provider. Have its portal link to ${link.urls.loginUrl}, or turn on saml.allowUnsolicited.`,
     );
   }
-  await useOnce(site.engine, visit, assertionId);
+  await useOnce(site.engine, exchange, assertionId);
   const { browser, returnTo } =
     requestId === undefined
       ? { browser: undefined, returnTo: localPath(form.RelayState) ?? site.defaultReturnTo }
-      : await takePending(site.engine, visit, requestId);
-  const ticket = await keepAnswer(site.engine, visit, { vouched, browser, returnTo, basis: basisOf(visit) });
+      : await takePending(site.engine, exchange, requestId);
+  const ticket = await keepAnswer(site.engine, exchange, { vouched, browser, returnTo, basis: basisOf(exchange) });
   res.redirect(303, `${site.basePath}/${tenant.name}/saml/finish?ticket=${ticket}`);
 }
 
 /** Takes the provider's request to end sessions, or its answer to ours. Neither needs a cookie. */
-export async function singleLogout(visit: Visit): Promise<void> {
-  const { site, req, res } = visit;
+export async function singleLogout(exchange: TenantRequest): Promise<void> {
+  const { site, req, res } = exchange;
   keepBrowsersSession(req);
   const incoming: Incoming =
     req.method === 'POST' ? { fields: await formOf(req, res) } : { fields: queryOf(req), query: rawQueryOf(req) };
-  const link = linkOf(site, visit);
+  const link = linkOf(site, exchange);
 
   if (incoming.fields.SAMLResponse !== undefined) {
     const { requestId = '', isComplete } = readLogoutResponse(incoming);
-    const returnTo = (await takeLogout(site.engine, visit, requestId)) ?? site.defaultReturnTo;
+    const returnTo = (await takeLogout(site.engine, exchange, requestId)) ?? site.defaultReturnTo;
     return isComplete ? res.redirect(303, returnTo) : showPartialSignOut(res, returnTo);
   }
   const request = await verifyLogoutRequest(link, incoming);
-  await useOnce(site.engine, visit, request.id);
-  await endLeasesOf(site.engine, visit, request.nameId, request.sessionIndexes);
+  await useOnce(site.engine, exchange, request.id);
+  await endLeasesOf(site.engine, exchange, request.nameId, request.sessionIndexes);
   const endpoint = link.provider.logout;
   if (endpoint) sendTo(res, await logoutResponse(link, endpoint, request));
   else res.redirect(303, site.defaultReturnTo);

@@ -4,7 +4,7 @@ import type { Engine } from '../../src/authority/engine';
 import { endLease, holdsLease, type Lease } from '../../src/authority/sso/leases';
 import { fromStore } from '../../src/authority/unavailable';
 import type { NameId } from '../../src/federation/identity';
-import { type Caller, standingOf } from '../../src/policy/callers';
+import { type Caller, credentialOf } from '../../src/policy/decisions/callers';
 
 /** What we keep in the host's session, under `cttm`. */
 export interface SignedIn {
@@ -27,7 +27,9 @@ export async function callerOfSession(engine: Engine, req: Request): Promise<Cal
   // Another process may have signed the user in a moment ago.
   if (!engine.isFresh || engine.revision < signedIn.revision) await engine.refresh();
   const caller = { user: signedIn.user, born: signedIn.born };
-  return engine.revision >= signedIn.revision && standingOf(engine.view, caller, engine.moment()) ? caller : undefined;
+  return engine.revision >= signedIn.revision && credentialOf(engine.view, caller, engine.moment())
+    ? caller
+    : undefined;
 }
 
 export function requireSession(req: Request): void {

@@ -1,9 +1,9 @@
-import type { Entry } from '../policy/entries';
-import { CttmError } from '../policy/errors';
-import type { TenantFact } from '../policy/facts';
-import { LIMITS } from '../policy/limits';
-import { fold } from '../policy/names';
-import type { Page } from '../policy/pages';
+import type { Entry } from '../policy/facts/entries';
+import { CttmError } from '../base/errors';
+import type { TenantFact } from '../policy/facts/facts';
+import { LIMITS } from '../base/limits';
+import { fold } from '../policy/facts/names';
+import type { Page } from '../policy/shown/pages';
 import { type AuditEntry, type AuditFilter, showEntry } from '../policy/shown/audit';
 import { pageOfEffects, weightOfEffect } from '../policy/shown/effects';
 import { PAGE_WEIGHT, type ShownEffect } from '../policy/shown/facts';

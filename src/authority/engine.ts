@@ -1,9 +1,9 @@
-import type { Caller } from '../policy/callers';
-import { CttmError } from '../policy/errors';
-import { Moment } from '../policy/moment';
+import type { Caller } from '../policy/decisions/callers';
+import { CttmError } from '../base/errors';
+import { Moment } from '../base/moment';
 import { type Preview, showPreview } from '../policy/shown/preview';
-import { existingTenant, type View } from '../policy/view';
-import type { Work } from '../policy/work';
+import { existingTenant, type View } from '../policy/facts/view';
+import type { Work } from '../base/work';
 import { openBroker, openStore } from '../stores/open';
 import type { Broker, Records, Store } from '../stores/store';
 import { Committer } from './commit/committer';

@@ -1,4 +1,4 @@
-import { CttmError, type ErrorCode } from '../policy/errors';
+import { CttmError, type ErrorCode } from '../base/errors';
 
 /** A change has taken effect in this process, wherever it was made. */
 export interface ChangeEvent {

@@ -1,12 +1,12 @@
 // The global `performance` is a getter, which every check would pay for.
 import { performance } from 'node:perf_hooks';
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 import type { Replica } from './replica';
 import { closedError } from './unavailable';
 
 const POLL_MS = 500;
 /** How long a decision waits for the store before it is refused. */
-const PATIENCE_MS = 2_500;
+const DEADLINE_MS = 2_500;
 
 /** Keeps a replica following the log, and knows when it is too old to decide on. */
 export class Freshness {
@@ -39,11 +39,11 @@ export class Freshness {
   async refresh(): Promise<void> {
     if (this.isStopped) throw closedError();
     let timer: NodeJS.Timeout | undefined;
-    const impatience = new Promise<never>((_, reject) => {
+    const deadline = new Promise<never>((_, reject) => {
       const message = 'The store has not answered in time, so the policy here may be out of date. Try again shortly.';
-      timer = setTimeout(() => reject(new CttmError('unavailable', message)), PATIENCE_MS);
+      timer = setTimeout(() => reject(new CttmError('unavailable', message)), DEADLINE_MS);
     });
-    await Promise.race([this.poll(), impatience]).finally(() => clearTimeout(timer));
+    await Promise.race([this.poll(), deadline]).finally(() => clearTimeout(timer));
     if (this.isStopped) throw closedError();
   }
 

@@ -1,12 +1,12 @@
 import { hash, randomBytes, timingSafeEqual } from 'node:crypto';
-import type { Caller } from '../policy/callers';
-import { CttmError, quote } from '../policy/errors';
-import { LIMITS } from '../policy/limits';
-import { readName } from '../policy/names';
+import type { Caller } from '../policy/decisions/callers';
+import { CttmError, quote } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { readName } from '../policy/facts/names';
 import { issueKey, revokeKey } from '../policy/rules/keys';
-import { optional, readList, readOptions, readTime } from '../policy/values';
-import { existingTenant } from '../policy/view';
-import { inOneStep } from '../policy/work';
+import { optional, readList, readOptions, readTime } from '../base/values';
+import { existingTenant } from '../policy/facts/view';
+import { inOneStep } from '../base/work';
 import type { Engine } from './engine';
 import type { Acting, ChangeRequest } from './requests';
 

@@ -1,8 +1,8 @@
 import { type OperatorSso, type OperatorSsoOptions, readOperatorSso } from '../federation/operator';
-import { readTrustType } from '../policy/changes';
-import { CttmError } from '../policy/errors';
-import type { TrustType } from '../policy/facts';
-import { optional, readList, readOptions, readWholeNumber } from '../policy/values';
+import { readTrustType } from '../policy/rules/changes';
+import { CttmError } from '../base/errors';
+import type { TrustType } from '../policy/facts/facts';
+import { optional, readList, readOptions, readWholeNumber } from '../base/values';
 import { STORE_OPTIONS, type StoreOptions } from '../stores/open';
 
 export interface AuthorityOptions extends StoreOptions {

@@ -1,5 +1,5 @@
 import { setImmediate as pause } from 'node:timers/promises';
-import type { Work } from '../policy/work';
+import type { Work } from '../base/work';
 
 const SLICE_MS = 8;
 const STEPS_PER_LOOK_AT_CLOCK = 32;

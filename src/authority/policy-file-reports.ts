@@ -1,11 +1,11 @@
-import { dormancyOf } from '../policy/chains';
-import { type Effect, factIn } from '../policy/facts';
-import { isInborn } from '../policy/issued';
-import { fold } from '../policy/names';
+import { dormancyOf } from '../policy/decisions/chains';
+import { type Effect, factIn } from '../policy/facts/facts';
+import { isBuiltIn } from '../policy/facts/grants-by-issuer';
+import { fold } from '../policy/facts/names';
 import type { Context } from '../policy/rules/context';
 import { showEffect, type ShownEffect } from '../policy/shown/facts';
-import type { Statement } from '../policy/statement';
-import type { Work } from '../policy/work';
+import type { Statement } from '../policy/rules/statement';
+import type { Work } from '../base/work';
 import type { Engine } from './engine';
 import { AS_OPERATOR, type ChangeRequest, tryOut } from './requests';
 
@@ -56,7 +56,7 @@ export async function commitAndReport(
     report = { changes: [], notes: [] };
     yield* notingPlan(context, report.notes);
     const effects = yield* context.draft.effects();
-    for (const effect of effects) yield void (isInborn(factIn(effect)) || report.changes.push(showEffect(effect)));
+    for (const effect of effects) yield void (isBuiltIn(factIn(effect)) || report.changes.push(showEffect(effect)));
     yield* noteDormant(context, effects, report.notes);
   }
   const request = { ...AS_OPERATOR, action, tenant, plan };

@@ -1,8 +1,8 @@
-import type { Caller } from '../policy/callers';
+import type { Caller } from '../policy/decisions/callers';
 import { removeSso } from '../policy/rules/sso';
 import type { Manner } from '../policy/rules/statements';
-import { sameJson } from '../policy/values';
-import { inOneStep } from '../policy/work';
+import { sameJson } from '../base/values';
+import { inOneStep } from '../base/work';
 import type { Engine } from './engine';
 import { ssoOf, ssoOptionsOf, ssoStep } from './sso/settings';
 

@@ -3,12 +3,12 @@ import { loadPolicy, type Origin } from '../files/policy/load';
 import type { PolicyFile } from '../files/policy/read';
 import type { Syntax } from '../files/text/tokens';
 import { write } from '../files/text/write';
-import { CttmError, quote } from '../policy/errors';
-import { placed } from '../policy/places';
+import { CttmError, quote } from '../base/errors';
+import { located } from '../base/source-positions';
 import { applyStatement } from '../policy/rules/statements';
-import { readFlag, readOptions } from '../policy/values';
-import { existingTenant, type View } from '../policy/view';
-import type { Work } from '../policy/work';
+import { readFlag, readOptions } from '../base/values';
+import { existingTenant, type View } from '../policy/facts/view';
+import type { Work } from '../base/work';
 import type { Engine } from './engine';
 import { Pacer } from './pacer';
 import { type Applied, commitAndReport, noteUnnamed } from './policy-file-reports';
@@ -39,7 +39,7 @@ export async function applyPolicyFile(
     try {
       yield* applyStatement(context, file, { prune, stateSso: ssoStater(engine, 'operator', notes) });
     } catch (error) {
-      throw placed(error, { file: fileName });
+      throw located(error, { file: fileName });
     }
     if (prune) yield* noteUnnamed(context, file, notes);
   });

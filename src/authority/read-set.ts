@@ -1,6 +1,6 @@
-import { Draft } from '../policy/draft';
-import { fold, tenantOf } from '../policy/names';
-import type { View } from '../policy/view';
+import { Draft } from '../policy/facts/draft';
+import { fold, tenantOf } from '../policy/facts/names';
+import type { View } from '../policy/facts/view';
 
 /** The tenants that some work has looked at. A change to any other cannot alter its result. */
 export class ReadSet {

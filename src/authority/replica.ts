@@ -1,8 +1,8 @@
-import { EMPTY_LOG, type Entry, type Position } from '../policy/entries';
-import { Policy } from '../policy/policy';
-import { defined } from '../policy/values';
-import type { Work } from '../policy/work';
-import { SpoiledSnapshot } from '../stores/spoiled';
+import { EMPTY_LOG, type Entry, type Position } from '../policy/facts/entries';
+import { Policy } from '../policy/graph/policy';
+import { defined } from '../base/values';
+import type { Work } from '../base/work';
+import { TornSnapshot } from '../stores/torn-snapshot';
 import type { LogRead, Store } from '../stores/store';
 import type { Events } from './events';
 import { Pacer } from './pacer';
@@ -146,7 +146,7 @@ export class Replica {
     try {
       return { policy, from: await this.store.load((fact) => policy.load(fact)) };
     } catch (error) {
-      if (error instanceof SpoiledSnapshot && tries > 1) return this.loadSnapshot(tries - 1);
+      if (error instanceof TornSnapshot && tries > 1) return this.loadSnapshot(tries - 1);
       throw unavailable(error);
     }
   }

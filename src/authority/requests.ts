@@ -1,12 +1,12 @@
-import { type Caller, requireRight } from '../policy/callers';
-import { Draft } from '../policy/draft';
-import type { Effect } from '../policy/facts';
-import { impactOf } from '../policy/impact';
-import type { Outcome } from '../policy/outcomes';
+import { type Caller, requireRight } from '../policy/decisions/callers';
+import { Draft } from '../policy/facts/draft';
+import type { Effect } from '../policy/facts/facts';
+import { impactOf } from '../policy/decisions/impact';
+import type { Outcome } from '../policy/decisions/outcomes';
 import type { Context } from '../policy/rules/context';
 import { type Quotas, requireAdminRemains, requireWithinQuotas } from '../policy/rules/safeguards';
-import type { View } from '../policy/view';
-import type { Work } from '../policy/work';
+import type { View } from '../policy/facts/view';
+import type { Work } from '../base/work';
 
 /** Who makes a change, and what binds them. */
 export interface Acting {

@@ -1,12 +1,12 @@
 import type { SsoOptions } from '../federation/options';
-import { readChange, readChanges } from '../policy/changes';
-import type { TrustType } from '../policy/facts';
-import { LIMITS } from '../policy/limits';
-import { readTenantName } from '../policy/names';
+import { readChange, readChanges } from '../policy/rules/changes';
+import type { TrustType } from '../policy/facts/facts';
+import { LIMITS } from '../base/limits';
+import { readTenantName } from '../policy/facts/names';
 import { makeChange, makeChanges } from '../policy/rules/batch';
 import type { Preview } from '../policy/shown/preview';
-import { readFlag, readList, readOptions, readWholeNumber } from '../policy/values';
-import { finish } from '../policy/work';
+import { readFlag, readList, readOptions, readWholeNumber } from '../base/values';
+import { finish } from '../base/work';
 import type { Engine } from './engine';
 import { keyIssue, keyRevocation } from './keys';
 import type { AnyName, GrantedName, HolderName, RoleName, Time, UserName } from './name-types';

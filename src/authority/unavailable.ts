@@ -1,4 +1,4 @@
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 
 /** A store's failure as a refusal. The driver's own words, which may name hosts, stay in `cause`. */
 export function unavailable(cause: unknown, message = 'The store cannot be reached. Try again shortly.'): CttmError {

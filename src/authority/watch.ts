@@ -1,5 +1,5 @@
-import type { Draft } from '../policy/draft';
-import type { View } from '../policy/view';
+import type { Draft } from '../policy/facts/draft';
+import type { View } from '../policy/facts/view';
 import { Pacer } from './pacer';
 import { ReadSet } from './read-set';
 

@@ -1,6 +1,6 @@
-import { kindOf } from '../policy/names';
+import { kindOf } from '../policy/facts/names';
 import type { Explanation, Link } from '../policy/shown/explanation';
-import { trustInWords } from '../policy/trusts';
+import { trustInWords } from '../policy/facts/trusts';
 
 const OBSTACLES: Record<NonNullable<Link['obstacle']>, string> = {
   grant_expired: 'the grant has expired',

@@ -1,6 +1,6 @@
 import type { Applied } from '../authority/policy-file-reports';
 import type { ShownEffect, ShownFact } from '../policy/shown/facts';
-import { trustInWords } from '../policy/trusts';
+import { trustInWords } from '../policy/facts/trusts';
 import { printJson, printLines, printNote } from './output';
 
 /** How many additions a real run lists. What it replaces or deletes is always listed. */

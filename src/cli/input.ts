@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { FILE_LIMITS } from '../files/limits';
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 
 const FAULTS: Record<string, string> = {
   ENOENT: 'There is no such file.',

@@ -1,6 +1,6 @@
 import { escapeUnsafe } from '../files/text/escape';
-import { CttmError } from '../policy/errors';
-import { PlacedError } from '../policy/places';
+import { CttmError } from '../base/errors';
+import { LocatedError } from '../base/source-positions';
 
 export const EXIT = { yes: 0, no: 1, error: 2 } as const;
 
@@ -21,5 +21,5 @@ export function printError(error: unknown, asJson: boolean): void {
   const message = error instanceof Error ? error.message : String(error);
   if (!asJson) return printNote(`cttm: ${message}`);
   const { code, outcome } = error instanceof CttmError ? error : { code: 'failed', outcome: undefined };
-  printJson({ error: { code, message, outcome, ...(error instanceof PlacedError && error.place) } });
+  printJson({ error: { code, message, outcome, ...(error instanceof LocatedError && error.position) } });
 }

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 import { addCommands } from './commands';
 import { EXIT, printError } from './output';
 import { addServeCommand } from './serve/command';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { AuthorityOptions } from '../authority/options';
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 
 const listIn = (name: string): string[] => (process.env[name] ?? '').split(/[\s,]+/).filter(Boolean);
 

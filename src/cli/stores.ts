@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Authority, engineOf, openAuthority } from '../authority/authority';
 import type { AuthorityOptions } from '../authority/options';
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 import { printNote } from './output';
 import type { Shared } from './shared';
 import { ssoFromVariables } from './sso-variables';

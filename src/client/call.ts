@@ -1,4 +1,4 @@
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 
 export interface Service {
   url: string;

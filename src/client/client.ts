@@ -1,9 +1,9 @@
 import type { AuthorityEvents } from '../authority/events';
 import { KEY_PREFIX } from '../authority/keys';
 import type { PermissionName, UserName } from '../authority/name-types';
-import { CttmError } from '../policy/errors';
-import { readTenantName } from '../policy/names';
-import { optional, readOptions, readWholeNumber } from '../policy/values';
+import { CttmError } from '../base/errors';
+import { readTenantName } from '../policy/facts/names';
+import { optional, readOptions, readWholeNumber } from '../base/values';
 import { Remote } from './remote';
 import { readBaseUrl } from './url';
 

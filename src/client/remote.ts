@@ -1,9 +1,9 @@
 import { Events } from '../authority/events';
-import type { Caller } from '../policy/callers';
-import { entryOf } from '../policy/collections';
-import { CttmError } from '../policy/errors';
-import { fold, localOf, sameName, tenantOf } from '../policy/names';
-import { isName, TENANT_TYPE } from '../policy/resources';
+import type { Caller } from '../policy/decisions/callers';
+import { entryOf } from '../base/collections';
+import { CttmError } from '../base/errors';
+import { fold, localOf, sameName, tenantOf } from '../policy/facts/names';
+import { isName, TENANT_TYPE } from '../policy/decisions/resources';
 import { call, garbled, noAnswer, type Reply, type Service } from './call';
 
 function faultOf({ status }: Reply): CttmError {

@@ -1,4 +1,4 @@
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 
 /** A service's address, with no slash at its end. A refusal does not repeat it, since it may hold a password. */
 export function readBaseUrl(value: unknown, name: string): string {

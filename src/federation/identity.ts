@@ -1,5 +1,5 @@
-import { LIMITS } from '../policy/limits';
-import { fold } from '../policy/names';
+import { LIMITS } from '../base/limits';
+import { fold } from '../policy/facts/names';
 import type { Claim } from '../policy/rules/sign-in';
 import { cite, SignInFailure } from './failure';
 import type { Attributes } from './role-rules';

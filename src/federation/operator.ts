@@ -1,6 +1,6 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
-import { CttmError, quote } from '../policy/errors';
-import { optional, readList, readOptions } from '../policy/values';
+import { CttmError, quote } from '../base/errors';
+import { optional, readList, readOptions } from '../base/values';
 import { webUrl } from './addresses';
 
 const SHORTEST_SECRET_KEY = 32;

@@ -1,5 +1,5 @@
-import { CttmError } from '../policy/errors';
-import { defined, optional, readFlag, readList, readOptions } from '../policy/values';
+import { CttmError } from '../base/errors';
+import { defined, optional, readFlag, readList, readOptions } from '../base/values';
 import { objectionTo } from './addresses';
 import { SSO_LIMITS } from './limits';
 import type { OperatorSso } from './operator';

@@ -1,6 +1,6 @@
-import { CttmError } from '../policy/errors';
-import { readName } from '../policy/names';
-import { defined, optional, readList, readOptions } from '../policy/values';
+import { CttmError } from '../base/errors';
+import { readName } from '../policy/facts/names';
+import { defined, optional, readList, readOptions } from '../base/values';
 import { SSO_LIMITS } from './limits';
 import { readText } from './text';
 

@@ -1,5 +1,5 @@
-import type { SsoFact } from '../policy/facts';
-import { fold } from '../policy/names';
+import type { SsoFact } from '../policy/facts/facts';
+import { fold } from '../policy/facts/names';
 import type { RoleRule } from './role-rules';
 import { digestOf } from './text';
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { CttmError } from '../policy/errors';
+import { CttmError } from '../base/errors';
 import { SSO_LIMITS } from './limits';
 
 /** Its refusal never shows the value, which may be a secret. */

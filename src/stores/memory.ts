@@ -1,4 +1,4 @@
-import { EMPTY_LOG, type Entry } from '../policy/entries';
+import { EMPTY_LOG, type Entry } from '../policy/facts/entries';
 import { type Cell, cellRecords, type Cells } from './cell-records';
 import type { Store } from './store';
 

@@ -1,18 +1,7 @@
-import { CttmError, quote } from '../policy/errors';
+import { CttmError, quote } from '../base/errors';
+import type { MongooseConnection, RedisClient } from './app-clients';
 import { openMemoryStore } from './memory';
 import type { Broker, BrokerListeners, Store } from './store';
-
-// The app's own clients are told by their shape, so that these types need no driver's.
-
-export interface MongooseConnection {
-  readonly readyState: number;
-  getClient(): unknown;
-}
-
-export interface RedisClient {
-  readonly status: string;
-  duplicate(): unknown;
-}
 
 /** The options of `openAuthority` that say where things are kept. */
 export interface StoreOptions {

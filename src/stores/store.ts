@@ -1,6 +1,6 @@
-import type { Entry, Position } from '../policy/entries';
-import { CttmError } from '../policy/errors';
-import type { Fact } from '../policy/facts';
+import type { Entry, Position } from '../policy/facts/entries';
+import { CttmError } from '../base/errors';
+import type { Fact } from '../policy/facts/facts';
 
 export const FORMAT_VERSION = 1;
 
@@ -26,7 +26,7 @@ export interface HistoryQuery {
 export interface Store {
   /**
    * Hands over the facts and gives the position to replay the log from. The facts may come in any
-   * order, and may already show any part of later entries. After a `SpoiledSnapshot` the caller drops
+   * order, and may already show any part of later entries. After a `TornSnapshot` the caller drops
    * them and loads again.
    */
   load(take: (fact: Fact) => void): Promise<Position>;

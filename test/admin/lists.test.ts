@@ -1,4 +1,4 @@
-import { Draft } from '../../src/policy/draft';
+import { Draft } from '../../src/policy/facts/draft';
 import { bodyOf, create, expectProblem, grant, itemsOf, serveExample } from './support';
 
 type World = Awaited<ReturnType<typeof serveExample>>;

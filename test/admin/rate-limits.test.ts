@@ -2,7 +2,7 @@ import { request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setImmediate as turn } from 'node:timers/promises';
 import { RateLimit } from '../../middleware/admin/rate-limits';
-import { Turns } from '../../middleware/turns';
+import { Semaphore } from '../../middleware/semaphore';
 import { engineOf } from '../../src/authority/authority';
 import { open } from '../support/example';
 import { scratchFolder } from '../support/scratch';
@@ -70,7 +70,7 @@ test('with the counter out of reach, each process counts alone', async () => {
 });
 
 test("four of a tenant's requests run at once, and other tenants do not wait for them", async () => {
-  const turns = new Turns();
+  const turns = new Semaphore();
   const finishers: (() => void)[] = [];
   const burst = Array.from({ length: 5 }, () =>
     turns.take('AVIS', () => new Promise<void>((end) => finishers.push(end))),

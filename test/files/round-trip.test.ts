@@ -4,12 +4,12 @@ import { parse } from 'yaml';
 import { engineOf } from '../../src/authority/authority';
 import { AS_OPERATOR } from '../../src/authority/requests';
 import { policyFile } from '../../src/files/policy/schema';
-import { type Fact, idOf, TRUST_TYPES } from '../../src/policy/facts';
-import { readName } from '../../src/policy/names';
+import { type Fact, idOf, TRUST_TYPES } from '../../src/policy/facts/facts';
+import { readName } from '../../src/policy/facts/names';
 import type { Context } from '../../src/policy/rules/context';
 import { grant } from '../../src/policy/rules/grants';
 import { setTrustTypes } from '../../src/policy/rules/trusts';
-import { inOneStep, type Work } from '../../src/policy/work';
+import { inOneStep, type Work } from '../../src/base/work';
 import { exported, fileOf } from './support';
 
 const TENANTS = ['A', 'no', '007'];

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { engineOf } from '../../src/authority/authority';
 import { AS_OPERATOR } from '../../src/authority/requests';
 import { setTrustTypes } from '../../src/policy/rules/trusts';
-import { inOneStep } from '../../src/policy/work';
+import { inOneStep } from '../../src/base/work';
 import { scratchFolder } from '../support/scratch';
 import { opening, PERMISSIONS, ROLES, step, USERS } from './histories';
 import { NaiveModel } from './naive';

@@ -1,4 +1,4 @@
-import { EMPTY_LOG } from '../../src/policy/entries';
+import { EMPTY_LOG } from '../../src/policy/facts/entries';
 import { openMongoStore } from '../../src/stores/mongo/store';
 import type { Store } from '../../src/stores/store';
 import { entryAfter, factsIn } from '../stores/suite';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { EMPTY_LOG, type Position } from '../../src/policy/entries';
-import { factIn, idOf } from '../../src/policy/facts';
+import { EMPTY_LOG, type Position } from '../../src/policy/facts/entries';
+import { factIn, idOf } from '../../src/policy/facts/facts';
 import type { Records, Store } from '../../src/stores/store';
 import { eventually } from '../support/scratch';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { auditTrail, effectsAt, type Trail } from '../../../src/authority/audit';
-import { readTime } from '../../../src/policy/values';
-import { existingTenant } from '../../../src/policy/view';
-import { inOneStep } from '../../../src/policy/work';
+import { readTime } from '../../../src/base/values';
+import { existingTenant } from '../../../src/policy/facts/view';
+import { inOneStep } from '../../../src/base/work';
 import { type Call, type Route, route } from '../route';
 import { auditEntry, effect, pageOf } from '../schemas/answers';
 import { anyName, nameOf, paging, searching, tenantName, time, wholeNumber } from '../schemas/fields';

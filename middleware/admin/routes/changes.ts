@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { Pacer } from '../../../src/authority/pacer';
-import { type Change, inBatch, readChange } from '../../../src/policy/changes';
+import { type Change, inBatch, readChange } from '../../../src/policy/rules/changes';
 import { makeChange, makeChanges } from '../../../src/policy/rules/batch';
-import type { Work } from '../../../src/policy/work';
+import type { Work } from '../../../src/base/work';
 import { validate } from '../input';
 import { type Call, type Changed, type Route, route } from '../route';
 import { changed } from '../schemas/answers';

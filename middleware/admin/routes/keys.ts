@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { keyIssue, keyRevocation } from '../../../src/authority/keys';
-import { LIMITS } from '../../../src/policy/limits';
+import { LIMITS } from '../../../src/base/limits';
 import { listKeys } from '../../../src/policy/shown/keys';
 import { type Route, route } from '../route';
 import { changed, count, key, pageOf, preview } from '../schemas/answers';

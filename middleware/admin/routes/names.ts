@@ -1,4 +1,4 @@
-import { fullName, NAME_KINDS, type NameKind, readName } from '../../../src/policy/names';
+import { fullName, NAME_KINDS, type NameKind, readName } from '../../../src/policy/facts/names';
 import { listNames } from '../../../src/policy/shown/names';
 import { type Route, route } from '../route';
 import { changed, names } from '../schemas/answers';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { exportPolicy, partPlan, readPolicyFile } from '../../../src/authority/policy-file';
 import { FILE_LIMITS, REQUEST_BUDGET } from '../../../src/files/limits';
 import { policyFile } from '../../../src/files/policy/schema';
-import { CttmError } from '../../../src/policy/errors';
+import { CttmError } from '../../../src/base/errors';
 import { type Route, route, TextReply } from '../route';
 import { changed } from '../schemas/answers';
 import { flag } from '../schemas/fields';

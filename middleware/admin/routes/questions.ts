@@ -1,4 +1,4 @@
-import { fullName } from '../../../src/policy/names';
+import { fullName } from '../../../src/policy/facts/names';
 import { explainTo } from '../../../src/policy/shown/explanation';
 import { listHolders, listHoldings } from '../../../src/policy/shown/names';
 import { type Route, route } from '../route';

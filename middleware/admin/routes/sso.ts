@@ -3,10 +3,10 @@ import { ssoChange, ssoOf, ssoRemoval } from '../../../src/authority/sso/setting
 import { failureByReference, lastSignIn, recentFailures } from '../../../src/authority/sso/diagnostics';
 import { summaryOf } from '../../../src/authority/sso/summary';
 import { serviceUrls } from '../../../src/federation/urls';
-import { CttmError, quote } from '../../../src/policy/errors';
-import type { TenantFact } from '../../../src/policy/facts';
-import { existingTenant } from '../../../src/policy/view';
-import { inOneStep } from '../../../src/policy/work';
+import { CttmError, quote } from '../../../src/base/errors';
+import type { TenantFact } from '../../../src/policy/facts/facts';
+import { existingTenant } from '../../../src/policy/facts/view';
+import { inOneStep } from '../../../src/base/work';
 import { baseUrlOf } from '../../sso/options';
 import { type Call, type Route, route } from '../route';
 import { changed, count, preview } from '../schemas/answers';

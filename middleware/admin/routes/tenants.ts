@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type ChangeRequest, outcomeOf } from '../../../src/authority/requests';
-import { CttmError } from '../../../src/policy/errors';
-import { sameName } from '../../../src/policy/names';
+import { CttmError } from '../../../src/base/errors';
+import { sameName } from '../../../src/policy/facts/names';
 import { appointAdmin, createTenant, deleteTenant, foundTenant } from '../../../src/policy/rules/tenants';
 import { showPreview } from '../../../src/policy/shown/preview';
 import { listTenants, showTenant } from '../../../src/policy/shown/tenants';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ERROR_CODES } from '../../../src/policy/errors';
-import { TRUST_TYPES } from '../../../src/policy/facts';
+import { ERROR_CODES } from '../../../src/base/errors';
+import { TRUST_TYPES } from '../../../src/policy/facts/facts';
 
 const text = z.string();
 const texts = z.array(text);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../../../src/policy/limits';
+import { LIMITS } from '../../../src/base/limits';
 import { anyName, grantedName, holderName, listOf, tenantName, time, trustType } from './fields';
 
 export const grantFields = { what: grantedName, to: holderName, expiresAt: time.optional() };

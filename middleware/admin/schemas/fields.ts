@@ -1,9 +1,16 @@
 import { z } from 'zod';
-import { readTrustType } from '../../../src/policy/changes';
-import { TRUST_TYPES } from '../../../src/policy/facts';
-import { LIMITS } from '../../../src/policy/limits';
-import { localOf, LONGEST_NAME, type NameKind, readName, readTenantName, SIGILS } from '../../../src/policy/names';
-import { readTime } from '../../../src/policy/values';
+import { readTrustType } from '../../../src/policy/rules/changes';
+import { TRUST_TYPES } from '../../../src/policy/facts/facts';
+import { LIMITS } from '../../../src/base/limits';
+import {
+  localOf,
+  LONGEST_NAME,
+  type NameKind,
+  readName,
+  readTenantName,
+  SIGILS,
+} from '../../../src/policy/facts/names';
+import { readTime } from '../../../src/base/values';
 
 // What makes a name or a time well-formed is the policy's to say. These schemas ask it, and describe it.
 

@@ -1,5 +1,5 @@
-import { CttmError } from '../../policy/errors';
-import { LIMITS } from '../../policy/limits';
+import { CttmError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import type { Verdict } from './group';
 import type { ChangeRequest } from '../requests';
 import { Round, type Settled, type Writer } from './round';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { type Entry, type Position, tenantsTouchedBy } from '../../policy/entries';
-import { Moment } from '../../policy/moment';
-import { defined } from '../../policy/values';
+import { type Entry, type Position, tenantsTouchedBy } from '../../policy/facts/entries';
+import { Moment } from '../../base/moment';
+import { defined } from '../../base/values';
 import type { Store } from '../../stores/store';
 import { requireSameAsThen } from './precondition';
 import { type ChangeRequest, requireMayChange, tryOut } from '../requests';

@@ -1,9 +1,9 @@
-import { Draft } from '../../policy/draft';
-import type { Entry } from '../../policy/entries';
-import { CttmError } from '../../policy/errors';
-import { LIMITS } from '../../policy/limits';
-import { type Outcome, sameOutcome } from '../../policy/outcomes';
-import type { View } from '../../policy/view';
+import { Draft } from '../../policy/facts/draft';
+import type { Entry } from '../../policy/facts/entries';
+import { CttmError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { type Outcome, sameOutcome } from '../../policy/decisions/outcomes';
+import type { View } from '../../policy/facts/view';
 import type { Store } from '../../stores/store';
 import type { Pacer } from '../pacer';
 import { ReadSet } from '../read-set';

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Entry } from '../../policy/entries';
-import { CttmError } from '../../policy/errors';
+import type { Entry } from '../../policy/facts/entries';
+import { CttmError } from '../../base/errors';
 import type { Store } from '../../stores/store';
 import { judgeGroup, placeAfter, type Verdict } from './group';
 import type { Replica } from '../replica';
 import type { ChangeRequest } from '../requests';
-import { type Claim, isInTheWay, RightOfWay } from './right-of-way';
+import { type Claim, isInTheWay, WriteLease } from './write-lease';
 import { fromStore } from '../unavailable';
 import { OUTDATED, type Watch } from '../watch';
 
@@ -32,7 +32,7 @@ export class Round {
   /** How many requests were in an append that failed, and so share its outcome. */
   inFailedAppend = 0;
   private readonly startedAt = performance.now();
-  private readonly rightOfWay: RightOfWay;
+  private readonly writeLease: WriteLease;
   private claimOfOthers: Claim | undefined;
   private isFenced: boolean;
   private losses = 0;
@@ -41,7 +41,7 @@ export class Round {
     private readonly writer: Writer,
     private readonly requests: readonly ChangeRequest[],
   ) {
-    this.rightOfWay = new RightOfWay(writer.store.records);
+    this.writeLease = new WriteLease(writer.store.records);
     this.isFenced = !writer.store.fence;
   }
 
@@ -51,14 +51,14 @@ export class Round {
       for (let tries = 1; ; tries++) {
         const settled = await this.writer.replica.watching(async (watch) => {
           const result = await this.attempt(watch);
-          if (result === OUTDATED && tries > 1) await this.rightOfWay.claim(watch.tenants);
+          if (result === OUTDATED && tries > 1) await this.writeLease.claim(watch.tenants);
           return result;
         });
         if (settled !== OUTDATED) return settled;
         await this.lose();
       }
     } finally {
-      await this.rightOfWay.release();
+      await this.writeLease.release();
     }
   }
 
@@ -91,7 +91,7 @@ export class Round {
   }
 
   private async catchUp(): Promise<void> {
-    [this.claimOfOthers] = await Promise.all([this.rightOfWay.ofOthers(), this.writer.replica.poll()]);
+    [this.claimOfOthers] = await Promise.all([this.writeLease.ofOthers(), this.writer.replica.poll()]);
   }
 
   private async lose(): Promise<void> {

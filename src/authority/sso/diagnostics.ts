@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { FailureCause, SignInFailure } from '../../federation/failure';
 import type { Vouched } from '../../federation/identity';
-import type { TenantFact } from '../../policy/facts';
-import { defined, showTime } from '../../policy/values';
+import type { TenantFact } from '../../policy/facts/facts';
+import { defined, showTime } from '../../base/values';
 import type { Engine } from '../engine';
 import { keyOf, recordsOf } from './records';
 import type { Admitted } from './sign-in';

@@ -3,8 +3,8 @@ import type { Vouched } from '../../federation/identity';
 import { SSO_LIMITS } from '../../federation/limits';
 import { providerIdOf, type Sso } from '../../federation/settings';
 import { digestOf } from '../../federation/text';
-import type { TenantFact } from '../../policy/facts';
-import { fold } from '../../policy/names';
+import type { TenantFact } from '../../policy/facts/facts';
+import { fold } from '../../policy/facts/names';
 import type { Engine } from '../engine';
 import { keyOf, newToken, recordsOf } from './records';
 

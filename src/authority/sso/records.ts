@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { TenantFact } from '../../policy/facts';
+import type { TenantFact } from '../../policy/facts/facts';
 import type { Records } from '../../stores/store';
 import { fromStore } from '../unavailable';
 

@@ -3,12 +3,12 @@ import { optionsOf, readSso, type SsoOptions } from '../../federation/options';
 import { unseal } from '../../federation/secrets';
 import { secretPurpose, type Sso } from '../../federation/settings';
 import { warningsOf } from '../../federation/warnings';
-import type { Caller } from '../../policy/callers';
-import type { SsoFact } from '../../policy/facts';
+import type { Caller } from '../../policy/decisions/callers';
+import type { SsoFact } from '../../policy/facts/facts';
 import type { Context } from '../../policy/rules/context';
 import { removeSso, setSso } from '../../policy/rules/sso';
-import type { View } from '../../policy/view';
-import { inOneStep } from '../../policy/work';
+import type { View } from '../../policy/facts/view';
+import { inOneStep } from '../../base/work';
 import type { Engine } from '../engine';
 import type { Acting, ChangeRequest } from '../requests';
 

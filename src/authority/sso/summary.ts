@@ -3,7 +3,7 @@ import { optionsOf } from '../../federation/options';
 import { type CertificateSummary, describeCertificate } from '../../federation/saml/certificates';
 import type { Sso } from '../../federation/settings';
 import { warningsOf } from '../../federation/warnings';
-import { defined } from '../../policy/values';
+import { defined } from '../../base/values';
 
 interface ShownProvider {
   protocol: 'saml' | 'oidc';

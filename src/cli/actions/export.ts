@@ -1,8 +1,8 @@
 import { engineOf } from '../../authority/authority';
 import { exportPolicy } from '../../authority/policy-file';
 import { FILE_LIMITS, OPERATOR_BUDGET } from '../../files/limits';
-import { readTenantName } from '../../policy/names';
-import { optional } from '../../policy/values';
+import { readTenantName } from '../../policy/facts/names';
+import { optional } from '../../base/values';
 import { printNote } from '../output';
 import type { Shared } from '../shared';
 import { reading } from '../stores';

@@ -1,11 +1,11 @@
 import { engineOf } from '../../authority/authority';
 import { commitAndReport, type NotingPlan, someOf } from '../../authority/policy-file-reports';
 import { readTable, type Table } from '../../files/csv/table';
-import { readTenantName } from '../../policy/names';
-import { at, placed } from '../../policy/places';
+import { readTenantName } from '../../policy/facts/names';
+import { at, located } from '../../base/source-positions';
 import { grantPair } from '../../policy/rules/pairs';
 import { createTenant } from '../../policy/rules/tenants';
-import { existingTenant } from '../../policy/view';
+import { existingTenant } from '../../policy/facts/view';
 import { printApplied } from '../difference';
 import { nameOfInput, readInput } from '../input';
 import { type Progress, withProgress } from '../progress';
@@ -32,7 +32,7 @@ function planOf(tables: (Table & { file: string })[], name: string, dryRun: bool
         try {
           if ((yield* grantPair(context, tenant, pair)) !== undefined) expiring.push(String(pair.row));
         } catch (error) {
-          throw placed(error, { file, row: pair.row });
+          throw located(error, { file, row: pair.row });
         }
         yield;
       }

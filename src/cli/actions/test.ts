@@ -1,10 +1,10 @@
 import { type Authority, engineOf } from '../../authority/authority';
 import { applyPolicyFile, readPolicyFile } from '../../authority/policy-file';
 import type { Assertion } from '../../files/policy/read';
-import { CttmError } from '../../policy/errors';
-import { placeInWords } from '../../policy/places';
+import { CttmError } from '../../base/errors';
+import { positionInWords } from '../../base/source-positions';
 import type { Explanation } from '../../policy/shown/explanation';
-import { showTime } from '../../policy/values';
+import { showTime } from '../../base/values';
 import { explanationLines } from '../chain';
 import { nameOfInput, readInput } from '../input';
 import { EXIT, printJson, printLines } from '../output';
@@ -60,7 +60,7 @@ export async function test(paths: string[], { json, encoding }: Shared & { encod
   if (json) return printJson({ passed, failed, failures });
   printLines([
     ...failures.flatMap((failure) => [
-      `${placeInWords(failure)}: ${failure.message}`,
+      `${positionInWords(failure)}: ${failure.message}`,
       ...explanationLines(failure.explanation).map((line) => `  ${line}`),
     ]),
     `${passed} passed, ${failed} failed.`,

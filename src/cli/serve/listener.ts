@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { CttmError } from '../../policy/errors';
+import { CttmError } from '../../base/errors';
 import type { Settings } from './settings';
 
 /** Longer than a load balancer's usual 60 s, so that it never sends on a connection that we are closing. */

@@ -1,8 +1,8 @@
 import express from 'express';
 import { operatorTest } from '../../../middleware/callers';
 import { readBaseUrl } from '../../client/url';
-import { CttmError, quote } from '../../policy/errors';
-import { optional } from '../../policy/values';
+import { CttmError, quote } from '../../base/errors';
+import { optional } from '../../base/values';
 
 export interface Flags {
   port: string;

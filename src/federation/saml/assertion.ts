@@ -1,5 +1,5 @@
-import { entryOf } from '../../policy/collections';
-import { defined } from '../../policy/values';
+import { entryOf } from '../../base/collections';
+import { defined } from '../../base/values';
 import { SignInFailure } from '../failure';
 import type { NameId, Vouched } from '../identity';
 import { SSO_LIMITS } from '../limits';

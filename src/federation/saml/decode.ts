@@ -1,5 +1,5 @@
 import { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
-import { CttmError } from '../../policy/errors';
+import { CttmError } from '../../base/errors';
 import { SSO_LIMITS } from '../limits';
 
 function encodingOf(bytes: Buffer): string {

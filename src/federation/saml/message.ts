@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
-import { CttmError } from '../../policy/errors';
+import { CttmError } from '../../base/errors';
 import { webUrl } from '../addresses';
 import { cite, SignInFailure } from '../failure';
 import { SSO_LIMITS } from '../limits';

@@ -1,5 +1,5 @@
-import { CttmError } from '../../policy/errors';
-import { defined } from '../../policy/values';
+import { CttmError } from '../../base/errors';
+import { defined } from '../../base/values';
 import { webUrl } from '../addresses';
 import { cite } from '../failure';
 import { SSO_LIMITS } from '../limits';

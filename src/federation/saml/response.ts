@@ -1,5 +1,5 @@
 import type { SamlConfig } from '@node-saml/node-saml';
-import { CttmError } from '../../policy/errors';
+import { CttmError } from '../../base/errors';
 import { SignInFailure } from '../failure';
 import type { Vouched } from '../identity';
 import { confirmationIn, vouchedIn } from './assertion';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { SamlConfig } from '@node-saml/node-saml';
-import { CttmError } from '../../policy/errors';
+import { CttmError } from '../../base/errors';
 import { SSO_LIMITS } from '../limits';
 
 // Checking a signature takes time that grows faster than the document, and anyone can post one. So a

@@ -1,5 +1,5 @@
 import { DOMParser } from '@xmldom/xmldom';
-import { CttmError } from '../../policy/errors';
+import { CttmError } from '../../base/errors';
 import { SSO_LIMITS } from '../limits';
 
 export const NS = {

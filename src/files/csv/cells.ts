@@ -1,4 +1,4 @@
-import { CttmError, quote } from '../../policy/errors';
+import { CttmError, quote } from '../../base/errors';
 
 const MONTH = '(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])';
 

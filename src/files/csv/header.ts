@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
-import { CttmError, quote } from '../../policy/errors';
-import { NAME_KINDS } from '../../policy/names';
-import { invalidAt } from '../../policy/places';
+import { CttmError, quote } from '../../base/errors';
+import { NAME_KINDS } from '../../policy/facts/names';
+import { invalidAt } from '../../base/source-positions';
 import { FILE_LIMITS } from '../limits';
 
 const COLUMNS = [...NAME_KINDS, 'tenant'] as const;

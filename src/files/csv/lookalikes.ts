@@ -1,5 +1,5 @@
-import { quote } from '../../policy/errors';
-import { fold, localOf } from '../../policy/names';
+import { quote } from '../../base/errors';
+import { fold, localOf } from '../../policy/facts/names';
 import type { Pair } from '../../policy/rules/pairs';
 
 const MOST_NOTES = 5;

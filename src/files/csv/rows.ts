@@ -1,6 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { CttmError } from '../../policy/errors';
-import { at, invalidAt } from '../../policy/places';
+import { CttmError } from '../../base/errors';
+import { at, invalidAt } from '../../base/source-positions';
 import { FILE_LIMITS } from '../limits';
 import type { Header } from './header';
 

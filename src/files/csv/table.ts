@@ -1,6 +1,14 @@
-import { CttmError, quote } from '../../policy/errors';
-import { fullName, kindOf, type NameKind, readName, readTenantName, sameName, tenantOf } from '../../policy/names';
-import { invalidAt } from '../../policy/places';
+import { CttmError, quote } from '../../base/errors';
+import {
+  fullName,
+  kindOf,
+  type NameKind,
+  readName,
+  readTenantName,
+  sameName,
+  tenantOf,
+} from '../../policy/facts/names';
+import { invalidAt } from '../../base/source-positions';
 import type { Pair } from '../../policy/rules/pairs';
 import { decode } from '../text/decode';
 import { nameIn } from './cells';

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { entryOf } from '../../policy/collections';
+import { entryOf } from '../../base/collections';
 import {
   type GrantFact,
   type NameFact,
@@ -7,16 +7,16 @@ import {
   type SideFact,
   type SsoFact,
   type TenantFact,
-} from '../../policy/facts';
-import { grantsIssuedBy } from '../../policy/issued';
-import { isReserved, localOf, type NameKind, tenantOf } from '../../policy/names';
-import { typesOn } from '../../policy/trusts';
-import { defined, showTime } from '../../policy/values';
-import type { View } from '../../policy/view';
-import type { Work } from '../../policy/work';
+} from '../../policy/facts/facts';
+import { grantsIssuedBy } from '../../policy/facts/grants-by-issuer';
+import { isReserved, localOf, type NameKind, tenantOf } from '../../policy/facts/names';
+import { typesOn } from '../../policy/facts/trusts';
+import { defined, showTime } from '../../base/values';
+import type { View } from '../../policy/facts/view';
+import type { Work } from '../../base/work';
 import { isWrittenInFull } from './read-part';
 import { FILE_VERSION, type part, type policyFile } from './schema';
-import { sortedBy } from './sorted';
+import { sortedBy } from '../../base/sorting';
 
 type WrittenPart = z.input<typeof part>;
 export type Document = z.input<typeof policyFile>;

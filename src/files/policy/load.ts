@@ -1,6 +1,6 @@
-import { CttmError, quote } from '../../policy/errors';
-import { placed } from '../../policy/places';
-import type { Work } from '../../policy/work';
+import { CttmError, quote } from '../../base/errors';
+import { located } from '../../base/source-positions';
+import type { Work } from '../../base/work';
 import { type Budget, OPERATOR_BUDGET } from '../limits';
 import { decode, tidy } from '../text/decode';
 import { type Syntax, syntaxOf, tokensOf } from '../text/tokens';
@@ -32,6 +32,6 @@ export async function loadPolicy(
     const text = await run(textOf(source, encoding));
     return await run(readPolicy(await tokensOf(text, syntax ?? syntaxOf(text, fileName), budget), budget.values));
   } catch (error) {
-    throw placed(error, { file: fileName });
+    throw located(error, { file: fileName });
   }
 }

@@ -1,20 +1,20 @@
 import type { z } from 'zod';
-import { quote } from '../../policy/errors';
-import { at, invalidAt } from '../../policy/places';
-import { readTime } from '../../policy/values';
+import { quote } from '../../base/errors';
+import { at, invalidAt } from '../../base/source-positions';
+import { readTime } from '../../base/values';
 import type { Node } from '../text/tree';
 
 export type Fields<S extends z.ZodObject> = {
   [K in keyof z.infer<S>]: undefined extends z.infer<S>[K] ? Node | undefined : Node;
 };
 
-export const placeOf = (node: Node): { line: number } => ({ line: node.keyLine ?? node.line });
+export const positionOf = (node: Node): { line: number } => ({ line: node.keyLine ?? node.line });
 
 function wrongShape(node: Node, what: string, shape: string, empty?: string): Error {
   const { value } = node;
   if (value === null)
-    return invalidAt(placeOf(node), `${what} is empty. Write ${shape}${empty ? `, or ${empty}` : ''}.`);
-  return invalidAt(placeOf(node), `${what} must be ${shape}, not ${value instanceof Map ? 'a map' : quote(value)}.`);
+    return invalidAt(positionOf(node), `${what} is empty. Write ${shape}${empty ? `, or ${empty}` : ''}.`);
+  return invalidAt(positionOf(node), `${what} must be ${shape}, not ${value instanceof Map ? 'a map' : quote(value)}.`);
 }
 
 export function entriesOf(node: Node, what: string, shape: string, empty?: string): Map<string, Node> {
@@ -33,10 +33,10 @@ export function fieldsOf<S extends z.ZodObject>(node: Node, schema: S, what: str
   for (const [key, value] of entries) {
     if (known.includes(key)) continue;
     const fault = key === '<<' ? 'Merge keys (<<) are not read' : `${quote(key)} is not a key here`;
-    throw invalidAt(placeOf(value), `${fault}. ${what} takes: ${known.join(', ')}.`);
+    throw invalidAt(positionOf(value), `${fault}. ${what} takes: ${known.join(', ')}.`);
   }
   const missing = required.find((key) => !entries.has(key));
-  if (missing) throw invalidAt(placeOf(node), `${what} needs the key ${missing}.`);
+  if (missing) throw invalidAt(positionOf(node), `${what} needs the key ${missing}.`);
   return Object.fromEntries(entries) as Fields<S>;
 }
 

@@ -1,6 +1,6 @@
-import { readTrustType } from '../../policy/changes';
-import { CttmError, quote } from '../../policy/errors';
-import { LIMITS } from '../../policy/limits';
+import { readTrustType } from '../../policy/rules/changes';
+import { CttmError, quote } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import {
   fold,
   fullName,
@@ -10,14 +10,14 @@ import {
   readTenantName,
   sameName,
   tenantOf,
-} from '../../policy/names';
-import { at, invalidAt, placed } from '../../policy/places';
-import type { Part, Stated, StatedAnswer, StatedGrant, StatedName, StatedTrust } from '../../policy/statement';
-import { readList, sameJson } from '../../policy/values';
-import type { Work } from '../../policy/work';
+} from '../../policy/facts/names';
+import { at, invalidAt, located } from '../../base/source-positions';
+import type { Part, Stated, StatedAnswer, StatedGrant, StatedName, StatedTrust } from '../../policy/rules/statement';
+import { readList, sameJson } from '../../base/values';
+import type { Work } from '../../base/work';
 import { FILE_LIMITS } from '../limits';
 import type { Node } from '../text/tree';
-import { fieldsOf, flagOf, itemsOf, oneOrMoreOf, placeOf, textOf, timeOf, valueOf } from './nodes';
+import { fieldsOf, flagOf, itemsOf, oneOrMoreOf, positionOf, textOf, timeOf, valueOf } from './nodes';
 import { readSso } from './read-sso';
 import * as schema from './schema';
 
@@ -29,7 +29,7 @@ export class Pairs {
     if (some < 2 || others < 2 || (this.count += some * others) <= FILE_LIMITS.crossedGrants) return;
     const most = FILE_LIMITS.crossedGrants;
     const message = `Entries with two lists may stand for at most ${most} pairs in all. Use a role.`;
-    throw placed(new CttmError('limit', message), placeOf(entry));
+    throw located(new CttmError('limit', message), positionOf(entry));
   }
 }
 
@@ -70,7 +70,7 @@ export function* namesOf(nodes: Node[], what: string, kinds?: NameKind[]): Work<
 function* readTrust(node: Node): Work<StatedTrust> {
   const { trustee, type, scope, expiresAt, suspended } = fieldsOf(node, schema.trust, 'A trust');
   const items = itemsOf(scope, 'scope', '[] to cover nothing, or remove the key to cover everything');
-  at(placeOf(scope ?? node), () => readList(items, 'scope', LIMITS.namesInScope));
+  at(positionOf(scope ?? node), () => readList(items, 'scope', LIMITS.namesInScope));
   return {
     trustee: valueOf(trustee, 'trustee', readTenantName),
     type: valueOf(type, 'type', readTrustType),
@@ -139,13 +139,13 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
 
   return {
     tenant,
-    ...placeOf(node),
+    ...positionOf(node),
     requireConsent: flagOf(fields.requireConsent, 'requireConsent'),
     sponsor: fields.sponsor && valueOf(fields.sponsor, 'sponsor', readTenantName),
     names: [...names.values()],
     trusts: [...trusts.values()],
     answers: [...answers.values()],
     grants: [...grants.values()],
-    sso: fields.sso && { settings: yield* readSso(fields.sso), ...placeOf(fields.sso) },
+    sso: fields.sso && { settings: yield* readSso(fields.sso), ...positionOf(fields.sso) },
   };
 }

@@ -1,8 +1,8 @@
-import { invalidAt } from '../../policy/places';
-import { defined } from '../../policy/values';
-import type { Work } from '../../policy/work';
+import { invalidAt } from '../../base/source-positions';
+import { defined } from '../../base/values';
+import type { Work } from '../../base/work';
 import type { Node } from '../text/tree';
-import { fieldsOf, flagOf, itemsOf, placeOf, textOf } from './nodes';
+import { fieldsOf, flagOf, itemsOf, positionOf, textOf } from './nodes';
 import * as schema from './schema';
 
 const optionalText = (node: Node | undefined, what: string): string | undefined => node && textOf(node, what);
@@ -30,7 +30,7 @@ function* readOidc(node: Node): Work<object> {
   const secret = node.value instanceof Map && node.value.get('clientSecret');
   if (secret) {
     throw invalidAt(
-      placeOf(secret),
+      positionOf(secret),
       'A policy file holds no secret. Set clientSecret in the console or with configureSso.',
     );
   }

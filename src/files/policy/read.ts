@@ -1,11 +1,11 @@
-import { readTrustType } from '../../policy/changes';
-import { CttmError, quote } from '../../policy/errors';
-import { fold, readTenantName } from '../../policy/names';
-import { at, invalidAt } from '../../policy/places';
-import type { Part, StatedName, Statement } from '../../policy/statement';
-import type { Work } from '../../policy/work';
+import { readTrustType } from '../../policy/rules/changes';
+import { CttmError, quote } from '../../base/errors';
+import { fold, readTenantName } from '../../policy/facts/names';
+import { at, invalidAt } from '../../base/source-positions';
+import type { Part, StatedName, Statement } from '../../policy/rules/statement';
+import type { Work } from '../../base/work';
 import { type Node, type Token, treeOf } from '../text/tree';
-import { entriesOf, fieldsOf, itemsOf, oneOrMoreOf, placeOf, textOf, timeOf, valueOf } from './nodes';
+import { entriesOf, fieldsOf, itemsOf, oneOrMoreOf, positionOf, textOf, timeOf, valueOf } from './nodes';
 import { namesOf, Pairs, readPart } from './read-part';
 import * as schema from './schema';
 
@@ -28,13 +28,13 @@ function requireVersion(root: Node): void {
   const version = entries.get('version');
   if (!version) {
     throw invalidAt(
-      placeOf(root),
+      positionOf(root),
       `The file has no ${VERSION_LINE}. An export ends with it, so it may be cut short. If not, add it.`,
     );
   }
   const text = textOf(version, 'version');
   if (Number(text) === schema.FILE_VERSION) return;
-  throw invalidAt(placeOf(version), `This cttm reads files with ${VERSION_LINE}, and this one has ${quote(text)}.`);
+  throw invalidAt(positionOf(version), `This cttm reads files with ${VERSION_LINE}, and this one has ${quote(text)}.`);
 }
 
 function* readTest(node: Node, assertions: Assertion[], pairs: Pairs): Work<void> {
@@ -49,7 +49,7 @@ function* readTest(node: Node, assertions: Assertion[], pairs: Pairs): Work<void
     }
   }
   if (assertions.length === before) {
-    throw invalidAt(placeOf(node), 'This test asserts nothing. Give it a user, and permissions to allow or deny.');
+    throw invalidAt(positionOf(node), 'This test asserts nothing. Give it a user, and permissions to allow or deny.');
   }
 }
 
@@ -70,7 +70,7 @@ export function* readPolicy(tokens: Iterable<Token>, mostValues: number): Work<P
   }
   const parts: Part[] = [];
   for (const [name, node] of fields.tenants ? entriesOf(fields.tenants, 'tenants', 'a map of tenants by name') : []) {
-    const tenant = at(placeOf(node), () => readOnce(name, placeOf(node).line));
+    const tenant = at(positionOf(node), () => readOnce(name, positionOf(node).line));
     yield void parts.push(yield* readPart(tenant, node, pairs));
   }
   const deletedTenants: StatedName[] = [];
@@ -84,6 +84,6 @@ export function* readPolicy(tokens: Iterable<Token>, mostValues: number): Work<P
   const types = new Set<ReturnType<typeof readTrustType>>();
   for (const node of itemsOf(fields.trustTypes, 'trustTypes'))
     yield void types.add(valueOf(node, 'A type', readTrustType));
-  const trustTypes = fields.trustTypes && { types: [...types], ...placeOf(fields.trustTypes) };
+  const trustTypes = fields.trustTypes && { types: [...types], ...positionOf(fields.trustTypes) };
   return { trustTypes, parts, deletedTenants, assertions };
 }

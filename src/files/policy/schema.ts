@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { TRUST_TYPES } from '../../policy/facts';
-import { LIMITS } from '../../policy/limits';
+import { TRUST_TYPES } from '../../policy/facts/facts';
+import { LIMITS } from '../../base/limits';
 
 export const FILE_VERSION = 1;
 

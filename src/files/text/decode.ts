@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { CttmError, quote } from '../../policy/errors';
-import { invalidAt } from '../../policy/places';
-import { finish, type Work } from '../../policy/work';
+import { CttmError, quote } from '../../base/errors';
+import { invalidAt } from '../../base/source-positions';
+import { finish, type Work } from '../../base/work';
 import { FILE_LIMITS, inMegabytes } from '../limits';
 
 export interface Decoded {

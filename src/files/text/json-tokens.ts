@@ -1,5 +1,5 @@
-import { quote } from '../../policy/errors';
-import { invalidAt } from '../../policy/places';
+import { quote } from '../../base/errors';
+import { invalidAt } from '../../base/source-positions';
 import type { Token } from './tree';
 
 // JSON.parse cannot pause, tells no line, keeps the last of two equal keys, and turns 1e3 into 1000.

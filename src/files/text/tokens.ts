@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { CttmError } from '../../policy/errors';
-import { PlacedError } from '../../policy/places';
+import { CttmError } from '../../base/errors';
+import { LocatedError } from '../../base/source-positions';
 import { type Budget, FILE_LIMITS, inMegabytes } from '../limits';
 import { jsonTokens } from './json-tokens';
 import type { Token } from './tree';
@@ -54,5 +54,5 @@ export async function tokensOf(text: string, syntax: Syntax, { lexemes }: Budget
   const answer = await asking;
   if (answer === 'too long') throw tooLarge(`YAML may hold about ${Math.floor(lexemes / 6)} list items here.`);
   if ('batches' in answer) return unpack(answer.batches);
-  throw new PlacedError(new CttmError(answer.code, answer.message), { line: answer.line });
+  throw new LocatedError(new CttmError(answer.code, answer.message), { line: answer.line });
 }

@@ -1,6 +1,6 @@
-import { CttmError, quote } from '../../policy/errors';
-import { invalidAt } from '../../policy/places';
-import type { Work } from '../../policy/work';
+import { CttmError, quote } from '../../base/errors';
+import { invalidAt } from '../../base/source-positions';
+import type { Work } from '../../base/work';
 import { FILE_LIMITS } from '../limits';
 
 /** A value of a YAML or JSON file. Every scalar is the text that was written, so `007` and `no` stay what they are. */

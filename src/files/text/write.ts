@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import type { Work } from '../../policy/work';
+import type { Work } from '../../base/work';
 import { escapeUnsafe } from './escape';
 import type { Syntax } from './tokens';
 

@@ -1,6 +1,6 @@
 import { isAlias, isMap, isScalar, LineCounter, parseAllDocuments, type ParsedNode, type YAMLError } from 'yaml';
-import { CttmError, quote } from '../../policy/errors';
-import { invalidAt, PlacedError } from '../../policy/places';
+import { CttmError, quote } from '../../base/errors';
+import { invalidAt, LocatedError } from '../../base/source-positions';
 import { FILE_LIMITS } from '../limits';
 import type { Token } from './tree';
 
@@ -50,7 +50,7 @@ export function yamlTokens(text: string): Token[] {
       throw invalidAt({ line }, `No whole value above has the anchor ${quote(anchor)}. Quote a name with "*".`);
     if ((aliased += span[1] - span[0]) > FILE_LIMITS.aliasedValues) {
       const message = `Aliases may stand for at most ${FILE_LIMITS.aliasedValues} values in all. Write the rest out.`;
-      throw new PlacedError(new CttmError('limit', message), { line });
+      throw new LocatedError(new CttmError('limit', message), { line });
     }
     for (let at = span[0]; at < span[1]; at++) tokens.push(tokens[at] as Token);
   }

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Lexer } from 'yaml';
-import { CttmError, type ErrorCode } from '../../policy/errors';
-import { PlacedError } from '../../policy/places';
+import { CttmError, type ErrorCode } from '../../base/errors';
+import { LocatedError } from '../../base/source-positions';
 import { yamlTokens } from './yaml-tokens';
 
 export interface YamlQuestion {
@@ -24,8 +24,8 @@ function answer({ text, mostLexemes }: YamlQuestion): YamlAnswer {
     for (let at = 0; at < tokens.length; at += BATCH) batches.push(JSON.stringify(tokens.slice(at, at + BATCH)));
     return { batches };
   } catch (error) {
-    if (error instanceof PlacedError)
-      return { code: error.code, message: error.refusal.message, line: error.place.line };
+    if (error instanceof LocatedError)
+      return { code: error.code, message: error.refusal.message, line: error.position.line };
     if (error instanceof CttmError) return { code: error.code, message: error.message };
     throw error;
   }

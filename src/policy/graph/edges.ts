@@ -1,5 +1,5 @@
-import { type GrantFact, TRUST_TYPES } from '../facts';
-import { tenantOf } from '../names';
+import { type GrantFact, TRUST_TYPES } from '../facts/facts';
+import { tenantOf } from '../facts/names';
 import { IdPool, scatter, withRoom } from './arrays';
 import { HashIndex } from './hash-index';
 import { Lists } from './lists';

@@ -1,4 +1,4 @@
-import { dropFrom, entryOf } from '../collections';
+import { dropFrom, entryOf } from '../../base/collections';
 import {
   anchorsOf,
   type Fact,
@@ -11,11 +11,11 @@ import {
   type SideFact,
   type TenantFact,
   type TrustRef,
-} from '../facts';
-import { fold, NAME_KINDS, type NameKind, tenantOf } from '../names';
-import { trustUnder } from '../trusts';
-import { type Resource, Tally } from '../usage';
-import type { View } from '../view';
+} from '../facts/facts';
+import { fold, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
+import { trustUnder } from '../facts/trusts';
+import { type QuotaKind, Tally } from '../facts/usage';
+import type { View } from '../facts/view';
 import { Edges } from './edges';
 import { Nodes } from './nodes';
 
@@ -96,8 +96,8 @@ export class Graph implements View {
     return this.anchored.get(name) ?? [];
   }
 
-  usage(tenant: string, resource: Resource): number {
-    return this.tally.of(tenant, resource);
+  usage(tenant: string, kind: QuotaKind): number {
+    return this.tally.of(tenant, kind);
   }
 
   private findExact(ref: Ref): Fact | undefined {

@@ -1,5 +1,5 @@
-import type { NameFact } from '../facts';
-import { kindOf, LONGEST_NAME, NAME_KINDS, type NameKind, sameName, tenantOf } from '../names';
+import type { NameFact } from '../facts/facts';
+import { kindOf, LONGEST_NAME, NAME_KINDS, type NameKind, sameName, tenantOf } from '../facts/names';
 import { IdPool, scatter, withRoom } from './arrays';
 import { HashIndex } from './hash-index';
 import { Lists } from './lists';

@@ -1,7 +1,7 @@
-import { reachOf } from '../chains';
-import { Moment } from '../moment';
-import { tenantOf } from '../names';
-import { finish } from '../work';
+import { reachOf } from '../decisions/chains';
+import { Moment } from '../../base/moment';
+import { tenantOf } from '../facts/names';
+import { finish } from '../../base/work';
 import { scatter, withRoom } from './arrays';
 import type { Graph } from './graph';
 import { ROLE } from './nodes';

@@ -1,6 +1,6 @@
-import { type Change, inBatch } from '../changes';
-import { existingTenant } from '../view';
-import type { Work } from '../work';
+import { type Change, inBatch } from './changes';
+import { existingTenant } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant, revoke } from './grants';
 import { createName, removeName } from './names';

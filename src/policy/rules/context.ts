@@ -1,5 +1,5 @@
-import type { Draft } from '../draft';
-import type { Moment } from '../moment';
+import type { Draft } from '../facts/draft';
+import type { Moment } from '../../base/moment';
 
 /** What a rule works with. It reads the draft, and either writes to it or throws a refusal. */
 export interface Context {

@@ -1,6 +1,6 @@
-import type { GrantFact } from '../facts';
-import type { View } from '../view';
-import type { Work } from '../work';
+import type { GrantFact } from '../facts/facts';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 function* search(
   from: string,

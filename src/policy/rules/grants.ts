@@ -1,9 +1,9 @@
-import { CttmError } from '../errors';
-import { type GrantFact, isMembership, type TrustFact, type TrustType } from '../facts';
-import { ADMIN_ROLE, fold, isReserved, kindOf, localOf, sameName, tenantOf } from '../names';
-import { covers, findTrust, STATE_IN_WORDS, stateOf, trustBetween, trustInWords } from '../trusts';
-import { existingName } from '../view';
-import type { Work } from '../work';
+import { CttmError } from '../../base/errors';
+import { type GrantFact, isMembership, type TrustFact, type TrustType } from '../facts/facts';
+import { ADMIN_ROLE, fold, isReserved, kindOf, localOf, sameName, tenantOf } from '../facts/names';
+import { covers, findTrust, STATE_IN_WORDS, stateOf, trustBetween, trustInWords } from '../facts/trusts';
+import { existingName } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { closesCycle } from './cycles';
 
@@ -19,7 +19,7 @@ function crosses(ends: Ends): boolean {
 }
 
 /** The refusals that follow from the names alone, for granting and revoking alike. */
-function requireStanding(issuer: string, ends: Ends): void {
+function requireMayIssue(issuer: string, ends: Ends): void {
   const { what, to } = ends;
   const provider = tenantOf(what);
   if (!sameName(issuer, provider)) {
@@ -82,7 +82,7 @@ function trustFor(context: Context, issuer: string, request: GrantRequest): Trus
 
 export function* grant(context: Context, issuer: string, request: GrantRequest): Work<void> {
   const { draft } = context;
-  requireStanding(issuer, request);
+  requireMayIssue(issuer, request);
   const via = crosses(request) ? trustFor(context, issuer, request) : undefined;
   const what = existingName(draft, request.what);
   const to = existingName(draft, request.to);
@@ -104,7 +104,7 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
 }
 
 export function revoke({ draft }: Context, issuer: string, ends: Ends): void {
-  requireStanding(issuer, ends);
+  requireMayIssue(issuer, ends);
   const [what, to] = [draft.name(ends.what), draft.name(ends.to)];
   if (what && to) draft.delete({ kind: 'grant', what: what.name, to: to.name, issuer });
   else draft.hasMissedRemoval = true;

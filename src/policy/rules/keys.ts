@@ -1,11 +1,11 @@
-import type { Caller } from '../callers';
-import { CttmError, quote } from '../errors';
-import type { KeyFact } from '../facts';
-import { holdingsOf } from '../holdings';
-import { tenantOf } from '../names';
+import type { Caller } from '../decisions/callers';
+import { CttmError, quote } from '../../base/errors';
+import type { KeyFact } from '../facts/facts';
+import { holdingsOf } from '../decisions/holdings';
+import { tenantOf } from '../facts/names';
 import { Sight } from '../shown/sight';
-import { existingName } from '../view';
-import type { Work } from '../work';
+import { existingName } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 

@@ -1,8 +1,8 @@
-import { CttmError } from '../errors';
-import type { NameFact, SideFact } from '../facts';
-import { fullName, isReserved, kindOf, localOf, type NameKind, sameName, tenantOf } from '../names';
-import { grantsAt } from '../view';
-import type { Work } from '../work';
+import { CttmError } from '../../base/errors';
+import type { NameFact, SideFact } from '../facts/facts';
+import { fullName, isReserved, kindOf, localOf, type NameKind, sameName, tenantOf } from '../facts/names';
+import { grantsAt } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 
 /** Refuses a name that the tenant is not free to use as it likes. */

@@ -1,5 +1,5 @@
-import { isReserved, sameName, tenantOf } from '../names';
-import type { Work } from '../work';
+import { isReserved, sameName, tenantOf } from '../facts/names';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant } from './grants';
 import { createName } from './names';

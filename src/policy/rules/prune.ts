@@ -1,7 +1,7 @@
-import { grantsIssuedBy } from '../issued';
-import { fold, isReserved, NAME_KINDS } from '../names';
-import type { Part } from '../statement';
-import type { Work } from '../work';
+import { grantsIssuedBy } from '../facts/grants-by-issuer';
+import { fold, isReserved, NAME_KINDS } from '../facts/names';
+import type { Part } from './statement';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { revoke } from './grants';
 import { eraseName } from './names';

@@ -1,12 +1,12 @@
-import type { Draft } from '../draft';
-import { CttmError } from '../errors';
-import type { Effect } from '../facts';
-import { holdersOf } from '../holdings';
-import { Moment } from '../moment';
-import { fullName } from '../names';
-import { chargeOf, type Usage } from '../usage';
-import type { View } from '../view';
-import type { Work } from '../work';
+import type { Draft } from '../facts/draft';
+import { CttmError } from '../../base/errors';
+import type { Effect } from '../facts/facts';
+import { holdersOf } from '../decisions/holdings';
+import { Moment } from '../../base/moment';
+import { fullName } from '../facts/names';
+import { chargeOf, type Usage } from '../facts/usage';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 
 // These bind tenants' own admins. They do not bind the operator.
@@ -18,11 +18,11 @@ export function* requireWithinQuotas(draft: Draft, effects: readonly Effect[], q
   for (const { before, after } of effects) {
     const charge = after && !before ? chargeOf(after) : undefined;
     if (charge && draft.usage(...charge) > Math.max(quotas[charge[1]], draft.base.usage(...charge))) {
-      const [tenant, resource] = charge;
-      const who = resource === 'tenants' ? `The users of ${tenant}` : tenant;
+      const [tenant, kind] = charge;
+      const who = kind === 'tenants' ? `The users of ${tenant}` : tenant;
       throw new CttmError(
         'limit',
-        `${who} may have at most ${quotas[resource]} ${resource}. Remove some, or ask the operator for more.`,
+        `${who} may have at most ${quotas[kind]} ${kind}. Remove some, or ask the operator for more.`,
       );
     }
     yield;

@@ -1,7 +1,7 @@
-import type { NameFact } from '../facts';
-import { fold, fullName, localOf } from '../names';
-import type { View } from '../view';
-import type { Work } from '../work';
+import type { NameFact } from '../facts/facts';
+import { fold, fullName, localOf } from '../facts/names';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant } from './grants';
 import { createName } from './names';

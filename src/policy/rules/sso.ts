@@ -1,8 +1,8 @@
-import { type Caller, requireUnlimited } from '../callers';
-import { CttmError } from '../errors';
-import type { SsoFact } from '../facts';
-import { sameName, tenantOf } from '../names';
-import { existingName, existingTenant } from '../view';
+import { type Caller, requireUnlimited } from '../decisions/callers';
+import { CttmError } from '../../base/errors';
+import type { SsoFact } from '../facts/facts';
+import { sameName, tenantOf } from '../facts/names';
+import { existingName, existingTenant } from '../facts/view';
 import type { Context } from './context';
 
 /** Whoever chooses the provider can become any of the tenant's users. */

@@ -1,10 +1,10 @@
-import { CttmError } from '../errors';
-import type { TrustRef } from '../facts';
-import type { Part, StatedAnswer, StatedName, StatedTrust } from '../statement';
-import { answerTo, findTrust } from '../trusts';
-import { sameJson } from '../values';
-import { existingTenant } from '../view';
-import type { Work } from '../work';
+import { CttmError } from '../../base/errors';
+import type { TrustRef } from '../facts/facts';
+import type { Part, StatedAnswer, StatedName, StatedTrust } from './statement';
+import { answerTo, findTrust } from '../facts/trusts';
+import { sameJson } from '../../base/values';
+import { existingTenant } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { createName } from './names';
 import { configureTenant, createTenant } from './tenants';

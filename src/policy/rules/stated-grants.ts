@@ -1,8 +1,8 @@
-import { CttmError } from '../errors';
-import { type GrantFact, isMembership, TRUST_TYPES, type TrustType } from '../facts';
-import type { StatedGrant } from '../statement';
-import type { View } from '../view';
-import type { Work } from '../work';
+import { CttmError } from '../../base/errors';
+import { type GrantFact, isMembership, TRUST_TYPES, type TrustType } from '../facts/facts';
+import type { StatedGrant } from './statement';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant } from './grants';
 

@@ -1,10 +1,10 @@
-import { CttmError } from '../errors';
-import { type GrantFact, TRUST_TYPES, type TrustRef } from '../facts';
-import { fold, sameName } from '../names';
-import { placed } from '../places';
-import type { Part, Stated, Statement } from '../statement';
-import { existingTenant, type View } from '../view';
-import { inOneStep, type Work } from '../work';
+import { CttmError } from '../../base/errors';
+import { type GrantFact, TRUST_TYPES, type TrustRef } from '../facts/facts';
+import { fold, sameName } from '../facts/names';
+import { located } from '../../base/source-positions';
+import type { Part, Stated, Statement } from './statement';
+import { existingTenant, type View } from '../facts/view';
+import { inOneStep, type Work } from '../../base/work';
 import type { Context } from './context';
 import { prune } from './prune';
 import { stateGrant } from './stated-grants';
@@ -24,13 +24,13 @@ function* onLine({ line }: Stated, work: Work<unknown>): Work<void> {
   try {
     yield* work;
   } catch (error) {
-    throw placed(error, { line });
+    throw located(error, { line });
   }
 }
 
 function requireOwnPart(view: View, { trustTypes, deletedTenants, parts }: Statement, tenant: string): void {
   const refuse = ({ line }: Stated, message: string): never => {
-    throw placed(new CttmError('forbidden', message), { line });
+    throw located(new CttmError('forbidden', message), { line });
   };
   const other = parts.find((part) => !sameName(part.tenant, tenant));
   if (other) refuse(other, `${tenant} can state only its own part. Remove ${other.tenant}.`);

@@ -1,8 +1,8 @@
-import { type Caller, requireUnlimited } from '../callers';
-import { CttmError } from '../errors';
-import { ADMIN_PERMISSIONS, ADMIN_ROLE, fold, fullName, sameName, tenantOf } from '../names';
-import { existingName, existingTenant } from '../view';
-import type { Work } from '../work';
+import { type Caller, requireUnlimited } from '../decisions/callers';
+import { CttmError } from '../../base/errors';
+import { ADMIN_PERMISSIONS, ADMIN_ROLE, fold, fullName, sameName, tenantOf } from '../facts/names';
+import { existingName, existingTenant } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant } from './grants';
 import { createName, eraseName } from './names';

@@ -1,11 +1,11 @@
-import type { ChangeOf } from '../changes';
-import { CttmError } from '../errors';
-import type { TrustRef, TrustType } from '../facts';
-import { sameName } from '../names';
-import { covers, findTrust, trustInWords, typesOn } from '../trusts';
-import { sameJson } from '../values';
-import { existingName, existingTenant, type View } from '../view';
-import type { Work } from '../work';
+import type { ChangeOf } from './changes';
+import { CttmError } from '../../base/errors';
+import type { TrustRef, TrustType } from '../facts/facts';
+import { sameName } from '../facts/names';
+import { covers, findTrust, trustInWords, typesOn } from '../facts/trusts';
+import { sameJson } from '../../base/values';
+import { existingName, existingTenant, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 

@@ -1,8 +1,8 @@
-import type { Entry } from '../entries';
-import { anchorsOf, type Effect, type Fact, factIn, isName, partiesOf } from '../facts';
-import { sameName, tenantOf } from '../names';
-import { defined, showTime } from '../values';
-import type { Work } from '../work';
+import type { Entry } from '../facts/entries';
+import { anchorsOf, type Effect, type Fact, factIn, isName, partiesOf } from '../facts/facts';
+import { sameName, tenantOf } from '../facts/names';
+import { defined, showTime } from '../../base/values';
+import type { Work } from '../../base/work';
 import { showEffects } from './effects';
 import type { ShownEffect } from './facts';
 import { finder } from './search';

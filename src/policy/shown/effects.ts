@@ -1,7 +1,7 @@
-import { addOne } from '../collections';
-import { type Effect, factIn, partiesOf } from '../facts';
-import type { Page } from '../pages';
-import type { Work } from '../work';
+import { addOne } from '../../base/collections';
+import { type Effect, factIn, partiesOf } from '../facts/facts';
+import type { Page } from './pages';
+import type { Work } from '../../base/work';
 import { PAGE_WEIGHT, showEffect, type ShownEffect, weightOf } from './facts';
 import { countByTenant, type Hidden } from './sight';
 

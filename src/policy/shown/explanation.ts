@@ -1,13 +1,13 @@
-import type { Obstacle } from '../chains';
-import { CttmError, quote } from '../errors';
-import { bestChain, type Step } from '../explain';
-import { partiesOf } from '../facts';
-import type { Moment } from '../moment';
-import { type NameKind, sameName, tenantOf } from '../names';
-import { findTrust, STATE_IN_WORDS, stateOf, trustInWords, type TrustState, trustUnder } from '../trusts';
-import { defined, showTime } from '../values';
-import type { View } from '../view';
-import type { Work } from '../work';
+import type { Obstacle } from '../decisions/chains';
+import { CttmError, quote } from '../../base/errors';
+import { bestChain, type Step } from '../decisions/explain';
+import { partiesOf } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { type NameKind, sameName, tenantOf } from '../facts/names';
+import { findTrust, STATE_IN_WORDS, stateOf, trustInWords, type TrustState, trustUnder } from '../facts/trusts';
+import { defined, showTime } from '../../base/values';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 import { showGrant, type ShownGrant, type ShownTrust, showTrust } from './facts';
 import type { Hidden } from './sight';
 

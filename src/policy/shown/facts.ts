@@ -7,9 +7,9 @@ import {
   type TrustFact,
   type TrustRef,
   type TrustType,
-} from '../facts';
-import type { NameKind } from '../names';
-import { defined, showTime } from '../values';
+} from '../facts/facts';
+import type { NameKind } from '../facts/names';
+import { defined, showTime } from '../../base/values';
 
 // Facts as people and programs see them: times in ISO 8601, and no hash, secret or bookkeeping.
 

@@ -1,11 +1,11 @@
-import { dormancyOf, type Obstacle } from '../chains';
-import { type GrantFact, ID_SEPARATOR, partiesOf, type TrustType } from '../facts';
-import type { Moment } from '../moment';
-import { kindOf, NAME_KINDS, sameName, tenantOf } from '../names';
-import { type Page, pageOf } from '../pages';
-import { defined } from '../values';
-import { grantsAt, grantsHeldBy, type View } from '../view';
-import type { Work } from '../work';
+import { dormancyOf, type Obstacle } from '../decisions/chains';
+import { type GrantFact, ID_SEPARATOR, partiesOf, type TrustType } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { kindOf, NAME_KINDS, sameName, tenantOf } from '../facts/names';
+import { type Page, pageOf } from './pages';
+import { defined } from '../../base/values';
+import { grantsAt, grantsHeldBy, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 import { showGrant, type ShownGrant } from './facts';
 import { finder, type Search } from './search';
 

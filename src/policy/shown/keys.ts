@@ -1,9 +1,9 @@
-import { type Fact, ID_SEPARATOR, type KeyFact } from '../facts';
-import type { Moment } from '../moment';
-import { sameName } from '../names';
-import { type Page, pageOf } from '../pages';
-import type { View } from '../view';
-import type { Work } from '../work';
+import { type Fact, ID_SEPARATOR, type KeyFact } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { sameName } from '../facts/names';
+import { type Page, pageOf } from './pages';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 import { PAGE_WEIGHT, showKey, type ShownKey, weightOf } from './facts';
 import { finder, type Search } from './search';
 

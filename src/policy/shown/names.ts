@@ -1,10 +1,10 @@
-import { CttmError } from '../errors';
-import { holdersOf, holdingsOf } from '../holdings';
-import type { Moment } from '../moment';
-import { kindOf, type NameKind, readName, sameName, tenantOf } from '../names';
-import { type Page, pageOf } from '../pages';
-import { existingName, type View } from '../view';
-import type { Work } from '../work';
+import { CttmError } from '../../base/errors';
+import { holdersOf, holdingsOf } from '../decisions/holdings';
+import type { Moment } from '../../base/moment';
+import { kindOf, type NameKind, readName, sameName, tenantOf } from '../facts/names';
+import { type Page, pageOf } from './pages';
+import { existingName, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 import { finder, type Search } from './search';
 import { countByTenant, type Hidden, sift, Sight } from './sight';
 

@@ -1,10 +1,10 @@
-import { addOne, entryOf } from '../collections';
-import type { Moment } from '../moment';
-import { tenantOf } from '../names';
-import type { Outcome } from '../outcomes';
-import { pageOf } from '../pages';
-import type { View } from '../view';
-import type { Work } from '../work';
+import { addOne, entryOf } from '../../base/collections';
+import type { Moment } from '../../base/moment';
+import { tenantOf } from '../facts/names';
+import type { Outcome } from '../decisions/outcomes';
+import { pageOf } from './pages';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 import { showEffects } from './effects';
 import { showGrant, type ShownEffect, type ShownGrant } from './facts';
 import { countByTenant, type Hidden, sift, Sight } from './sight';

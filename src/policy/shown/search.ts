@@ -1,4 +1,4 @@
-import type { PageOptions } from '../pages';
+import type { PageOptions } from './pages';
 
 export interface Search extends PageOptions {
   /** Only items that hold this text. */

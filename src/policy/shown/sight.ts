@@ -1,10 +1,10 @@
-import { addOne, entryOf } from '../collections';
-import { partiesOf, TRUST_TYPES, type TrustFact } from '../facts';
-import type { Moment } from '../moment';
-import { isReserved, kindOf, tenantOf } from '../names';
-import { answerTo, findTrust, issuerOf, scopeNames, stateOf } from '../trusts';
-import { grantsAt, type View } from '../view';
-import type { Work } from '../work';
+import { addOne, entryOf } from '../../base/collections';
+import { partiesOf, TRUST_TYPES, type TrustFact } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { isReserved, kindOf, tenantOf } from '../facts/names';
+import { answerTo, findTrust, issuerOf, scopeNames, stateOf } from '../facts/trusts';
+import { grantsAt, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 /** Stands for names that a tenant is not shown, or that are past the length of a list. */
 export interface Hidden {

@@ -1,12 +1,12 @@
-import { type Caller, callerHolds, standingOf } from '../callers';
-import type { TrustType } from '../facts';
-import { holdingsOf } from '../holdings';
-import type { Moment } from '../moment';
-import { fullName, NAME_KINDS, type NameKind, tenantOf } from '../names';
-import { type Page, pageOf } from '../pages';
-import { typesOn } from '../trusts';
-import { existingTenant, type View } from '../view';
-import type { Work } from '../work';
+import { type Caller, callerHolds, credentialOf } from '../decisions/callers';
+import type { TrustType } from '../facts/facts';
+import { holdingsOf } from '../decisions/holdings';
+import type { Moment } from '../../base/moment';
+import { fullName, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
+import { type Page, pageOf } from './pages';
+import { typesOn } from '../facts/trusts';
+import { existingTenant, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 import { grantsAround } from './grants';
 import { finder, type Search } from './search';
 
@@ -26,8 +26,8 @@ export function* listTenants(view: View, caller: Caller | 'operator', search: Se
     const page = yield* pageOf(view.tenants(), ({ name }) => (finds(name) ? name : undefined), search);
     return { ...page, items: page.items.map(({ name }) => name) };
   }
-  const standing = standingOf(view, caller, moment);
-  const held = standing ? yield* holdingsOf(view, caller.user, moment, standing.roles) : [];
+  const credential = credentialOf(view, caller, moment);
+  const held = credential ? yield* holdingsOf(view, caller.user, moment, credential.roles) : [];
   const keyOf = (name: string): string | undefined => {
     const tenant = tenantOf(name);
     return name === fullName('permission', 'tenant.read', tenant) && finds(tenant) ? tenant : undefined;

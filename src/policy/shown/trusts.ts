@@ -1,11 +1,11 @@
-import { type AnswerFact, type Fact, ID_SEPARATOR, type TrustFact } from '../facts';
-import type { Moment } from '../moment';
-import { sameName } from '../names';
-import { type Page, pageOf } from '../pages';
-import { answerTo, issuerOf, stateOf, type TrustState } from '../trusts';
-import { defined } from '../values';
-import type { View } from '../view';
-import type { Work } from '../work';
+import { type AnswerFact, type Fact, ID_SEPARATOR, type TrustFact } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { sameName } from '../facts/names';
+import { type Page, pageOf } from './pages';
+import { answerTo, issuerOf, stateOf, type TrustState } from '../facts/trusts';
+import { defined } from '../../base/values';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 import { PAGE_WEIGHT, type ShownTrust, showTrust, weightOf } from './facts';
 import { finder, type Search } from './search';
 

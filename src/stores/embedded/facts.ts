@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type Effect, type Fact, factIn, ID_SEPARATOR, idOf, partiesOf } from '../../policy/facts';
+import { type Effect, type Fact, factIn, ID_SEPARATOR, idOf, partiesOf } from '../../policy/facts/facts';
 import type { Tables } from './folder';
 
 /** LMDB's keys hold 1,978 bytes, and a UTF-16 unit takes at most three. */

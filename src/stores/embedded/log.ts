@@ -1,7 +1,7 @@
 import { setImmediate as pause } from 'node:timers/promises';
-import { EMPTY_LOG, type Entry, type Position } from '../../policy/entries';
-import { CttmError } from '../../policy/errors';
-import type { Effect } from '../../policy/facts';
+import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
+import { CttmError } from '../../base/errors';
+import type { Effect } from '../../policy/facts/facts';
 import { writeEffect } from './facts';
 import type { Tables } from './folder';
 

@@ -1,6 +1,6 @@
 import { setImmediate as pause } from 'node:timers/promises';
-import { EMPTY_LOG, type Entry, type Position } from '../../policy/entries';
-import type { Fact } from '../../policy/facts';
+import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
+import type { Fact } from '../../policy/facts/facts';
 import { cellRecords } from '../cell-records';
 import {
   FORMAT_VERSION,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LogDocument, StoredEntry } from '../../../models/log';
-import { EMPTY_LOG, type Entry } from '../../policy/entries';
-import { CttmError } from '../../policy/errors';
+import { EMPTY_LOG, type Entry } from '../../policy/facts/entries';
+import { CttmError } from '../../base/errors';
 import { FORMAT_VERSION } from '../store';
 import { type Database, isDuplicateKey } from './database';
 import { commitReaching } from './log';

@@ -1,5 +1,5 @@
 import type { Checkpoint, MetaDocument } from '../../../models/meta';
-import { EMPTY_LOG } from '../../policy/entries';
+import { EMPTY_LOG } from '../../policy/facts/entries';
 import { FORMAT_VERSION, requireKnownFormat } from '../store';
 import { type Database, isDuplicateKey } from './database';
 

@@ -1,4 +1,4 @@
-import type { Effect, Fact } from '../../policy/facts';
+import type { Effect, Fact } from '../../policy/facts/facts';
 
 // A sum of hashes, so it follows a change at the cost of that change. It is part of the stored
 // format. It catches accidents, such as collections copied at different times, and is no signature.

@@ -1,13 +1,13 @@
 import type { mongo } from 'mongoose';
 import type { FactCollection, FactDocument } from '../../../models/facts';
 import type { Checkpoint } from '../../../models/meta';
-import { entryOf } from '../../policy/collections';
-import type { Entry } from '../../policy/entries';
-import { factIn } from '../../policy/facts';
+import { entryOf } from '../../base/collections';
+import type { Entry } from '../../policy/facts/entries';
+import { factIn } from '../../policy/facts/facts';
 import { withEffect } from './checksum';
 import { type Database, isDuplicateKey } from './database';
 import { collectionOf, documentOf, FACT_COLLECTIONS } from './documents';
-import { BULK_MS } from './patience';
+import { BULK_MS } from './deadline';
 
 /** Encoding runs on the event loop, so a batch is small. */
 const BATCH = 500;

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Connection, Mongoose } from 'mongoose';
-import { CttmError } from '../../policy/errors';
-import type { MongooseConnection } from '../open';
-import { BULK_MS, CALL_MS, within } from './patience';
+import { CttmError } from '../../base/errors';
+import type { MongooseConnection } from '../app-clients';
+import { BULK_MS, CALL_MS, within } from './deadline';
 
 const CONNECT_MS = 5_000;
 const CONNECTED = 1;

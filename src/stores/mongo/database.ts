@@ -1,7 +1,7 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import type { Connection, mongo } from 'mongoose';
 import { type Documents, SCHEMAS } from '../../../models';
-import { BULK_MS, CALL_MS, within } from './patience';
+import { BULK_MS, CALL_MS, within } from './deadline';
 
 type Name = keyof Documents;
 

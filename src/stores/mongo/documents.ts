@@ -1,6 +1,6 @@
 import { FACT_SCHEMAS, type FactCollection, type FactDocument } from '../../../models/facts';
-import { type Effect, type Fact, factIn, ID_SEPARATOR, idOf, isMembership, isName } from '../../policy/facts';
-import { tenantOf } from '../../policy/names';
+import { type Effect, type Fact, factIn, ID_SEPARATOR, idOf, isMembership, isName } from '../../policy/facts/facts';
+import { tenantOf } from '../../policy/facts/names';
 
 const KINDS: Record<FactCollection, Fact['kind']> = {
   settings: 'settings',

@@ -1,6 +1,6 @@
 import type { mongo } from 'mongoose';
 import type { LogDocument, StoredEntry } from '../../../models/log';
-import { EMPTY_LOG, type Entry, type Position } from '../../policy/entries';
+import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
 import { type HistoryQuery, type LogRead, requireKnownFormat } from '../store';
 import type { Database } from './database';
 import { damaged, wholeEntry } from './parts';

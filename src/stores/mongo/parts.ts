@@ -1,7 +1,7 @@
 import type { StoredEntry } from '../../../models/log';
-import type { Entry } from '../../policy/entries';
-import { CttmError } from '../../policy/errors';
-import type { Effect } from '../../policy/facts';
+import type { Entry } from '../../policy/facts/entries';
+import { CttmError } from '../../base/errors';
+import type { Effect } from '../../policy/facts/facts';
 import type { Database } from './database';
 
 /** In UTF-16 units, which take at most three bytes each. One part is a few milliseconds' work. */

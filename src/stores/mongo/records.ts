@@ -1,6 +1,6 @@
 import type { mongo } from 'mongoose';
 import type { RecordDocument } from '../../../models/records';
-import { CttmError } from '../../policy/errors';
+import { CttmError } from '../../base/errors';
 import { hashOfKey } from '../record-keys';
 import type { Records } from '../store';
 import { type Database, isDuplicateKey } from './database';

@@ -4,7 +4,7 @@ import { advance, endLease, isLeasedToAnother, readMeta, startOver } from './che
 import { batchesOf, deleteLeftovers, writeDocuments } from './collections';
 import type { Database } from './database';
 import { headOf, readAfter } from './log';
-import { within } from './patience';
+import { within } from './deadline';
 
 /** Lets a burst of commits share the writes, and the other processes read a commit first. */
 export const SOON_MS = 100;

@@ -1,14 +1,14 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import type { FactCollection } from '../../../models/facts';
 import type { Checkpoint } from '../../../models/meta';
-import type { Position } from '../../policy/entries';
-import { type Fact, factIn, idOf } from '../../policy/facts';
-import { SpoiledSnapshot } from '../spoiled';
+import type { Position } from '../../policy/facts/entries';
+import { type Fact, factIn, idOf } from '../../policy/facts/facts';
+import { TornSnapshot } from '../torn-snapshot';
 import { withFact } from './checksum';
 import type { Database } from './database';
 import { FACT_COLLECTIONS, readerOf } from './documents';
 import { holds, readAfter } from './log';
-import { BULK_MS } from './patience';
+import { BULK_MS } from './deadline';
 
 const BATCH = 20_000;
 /** Enough for the server to fetch one batch while another is decoded. */
@@ -36,7 +36,7 @@ async function scan(
         }
       } catch {
         // A document that is no fact at all, as after an edit by hand.
-        throw new SpoiledSnapshot();
+        throw new TornSnapshot();
       }
     }
   }
@@ -80,7 +80,7 @@ export async function readSnapshot(
   checkpoint: Checkpoint,
   take: (fact: Fact) => void,
 ): Promise<void> {
-  if (!(await holds(database, checkpoint))) throw new SpoiledSnapshot();
+  if (!(await holds(database, checkpoint))) throw new TornSnapshot();
   let checksum = 0;
   const countAndTake = (fact: Fact): void => {
     checksum = withFact(checksum, fact);
@@ -88,5 +88,5 @@ export async function readSnapshot(
   };
   const ahead = await scan(database, checkpoint, countAndTake);
   const isWhole = await rewind(database, checkpoint, ahead, countAndTake);
-  if (!isWhole || checksum !== checkpoint.checksum) throw new SpoiledSnapshot();
+  if (!isWhole || checksum !== checkpoint.checksum) throw new TornSnapshot();
 }

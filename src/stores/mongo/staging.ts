@@ -1,7 +1,7 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import type { StoredEntry } from '../../../models/log';
-import type { Entry } from '../../policy/entries';
-import { defined } from '../../policy/values';
+import type { Entry } from '../../policy/facts/entries';
+import { defined } from '../../base/values';
 import type { Database } from './database';
 import { partId, textsOf } from './parts';
 

@@ -1,8 +1,8 @@
-import { EMPTY_LOG, type Entry, type Position } from '../../policy/entries';
-import { CttmError } from '../../policy/errors';
-import type { Fact } from '../../policy/facts';
-import type { MongooseConnection } from '../open';
-import { SpoiledSnapshot } from '../spoiled';
+import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
+import { CttmError } from '../../base/errors';
+import type { Fact } from '../../policy/facts/facts';
+import type { MongooseConnection } from '../app-clients';
+import { TornSnapshot } from '../torn-snapshot';
 import type { HistoryQuery, LogRead, Records, Store } from '../store';
 import { append } from './append';
 import { readMeta, startOver } from './checkpoint';
@@ -41,7 +41,7 @@ class MongoStore implements Store {
     try {
       if (!fromLogAlone) await readSnapshot(this.database, meta, take);
     } catch (error) {
-      if (error instanceof SpoiledSnapshot) {
+      if (error instanceof TornSnapshot) {
         this.spoiled = meta.generation;
         this.onError(error);
         // A process that may only read still opens.

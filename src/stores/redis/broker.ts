@@ -1,4 +1,4 @@
-import type { RedisClient } from '../open';
+import type { RedisClient } from '../app-clients';
 import type { Broker, BrokerListeners } from '../store';
 import { Link } from './link';
 import { redisRecords } from './records';

@@ -1,8 +1,8 @@
 import { type Cluster, Redis, type RedisOptions } from 'ioredis';
-import { CttmError } from '../../policy/errors';
-import type { RedisClient } from '../open';
+import { CttmError } from '../../base/errors';
+import type { RedisClient } from '../app-clients';
 
-const PATIENCE_MS = 2_000;
+const DEADLINE_MS = 2_000;
 const retrySoon = (tries: number): number => Math.min(tries * 100, 1_000);
 
 /** Nothing is queued or sent twice: a call gets its answer soon, or fails. */
@@ -12,9 +12,9 @@ const IMPATIENT = {
   autoResendUnfulfilledCommands: false,
   autoResubscribe: false,
   maxRetriesPerRequest: 0,
-  connectTimeout: PATIENCE_MS,
-  commandTimeout: PATIENCE_MS,
-  socketTimeout: PATIENCE_MS,
+  connectTimeout: DEADLINE_MS,
+  commandTimeout: DEADLINE_MS,
+  socketTimeout: DEADLINE_MS,
   disconnectTimeout: 0,
   retryStrategy: retrySoon,
   // After a failover, the old primary is a replica.
@@ -37,7 +37,7 @@ function connect(source: string | RedisClient): Redis | Cluster {
     enableOfflineQueue: false,
     scaleReads: 'master',
     clusterRetryStrategy: retrySoon,
-    redisOptions: { ...(client as Cluster).options.redisOptions, commandTimeout: PATIENCE_MS },
+    redisOptions: { ...(client as Cluster).options.redisOptions, commandTimeout: DEADLINE_MS },
   });
 }
 
@@ -63,7 +63,7 @@ export class Link {
     });
     this.firstTry = new Promise((resolve) => {
       for (const event of ['ready', 'error', 'end']) client.once(event, resolve);
-      setTimeout(resolve, PATIENCE_MS).unref();
+      setTimeout(resolve, DEADLINE_MS).unref();
     });
   }
 

@@ -1,9 +1,9 @@
-import { CttmError } from './errors';
+import { CttmError } from '../../base/errors';
 import { holds } from './holdings';
-import type { Moment } from './moment';
-import { type AdminPermission, fullName } from './names';
-import type { View } from './view';
-import type { Work } from './work';
+import type { Moment } from '../../base/moment';
+import { type AdminPermission, fullName } from '../facts/names';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 /** A user on whose behalf something is asked, with what ties the request to that user. */
 export interface Caller {
@@ -15,7 +15,7 @@ export interface Caller {
 }
 
 /** Whether the caller's session or key still stands, and the roles that it is limited to. */
-export function standingOf(view: View, caller: Caller, moment: Moment): { roles?: string[] } | undefined {
+export function credentialOf(view: View, caller: Caller, moment: Moment): { roles?: string[] } | undefined {
   if (caller.born !== undefined && view.name(caller.user)?.born !== caller.born) return undefined;
   if (caller.keyId === undefined) return {};
   const key = view.find({ kind: 'key', id: caller.keyId });
@@ -23,8 +23,8 @@ export function standingOf(view: View, caller: Caller, moment: Moment): { roles?
 }
 
 export function* callerHolds(view: View, caller: Caller, permission: string, moment: Moment): Work<boolean> {
-  const standing = standingOf(view, caller, moment);
-  return standing !== undefined && (yield* holds(view, caller.user, permission, moment, standing.roles));
+  const credential = credentialOf(view, caller, moment);
+  return credential !== undefined && (yield* holds(view, caller.user, permission, moment, credential.roles));
 }
 
 /** Refuses alike whether or not the tenant exists. The operator, who is no caller, may do anything. */
@@ -43,7 +43,7 @@ export function* requireRight(
 /** Keeps a key that is limited to some roles from doing what would let it outgrow them. */
 export function requireUnlimited(view: View, caller: Caller | 'operator', doing: string, moment: Moment): void {
   if (caller === 'operator') return;
-  const standing = standingOf(view, caller, moment);
-  if (standing && !standing.roles) return;
+  const credential = credentialOf(view, caller, moment);
+  if (credential && !credential.roles) return;
   throw new CttmError('forbidden', `To ${doing}, sign in, or use a current key that is not limited to some roles.`);
 }

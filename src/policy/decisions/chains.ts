@@ -1,9 +1,9 @@
-import type { GrantFact } from './facts';
-import type { Moment } from './moment';
-import { isReserved, kindOf, tenantOf } from './names';
-import { findTrust, reachesThirdTenant, stateOf, type TrustState, trustUnder } from './trusts';
-import { GRANTED_KINDS, type View } from './view';
-import type { Work } from './work';
+import type { GrantFact } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { isReserved, kindOf, tenantOf } from '../facts/names';
+import { findTrust, reachesThirdTenant, stateOf, type TrustState, trustUnder } from '../facts/trusts';
+import { GRANTED_KINDS, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 export type Obstacle =
   | 'grant_expired'

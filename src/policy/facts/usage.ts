@@ -1,5 +1,5 @@
 import type { Fact } from './facts';
-import { entryOf } from './collections';
+import { entryOf } from '../../base/collections';
 import { tenantOf } from './names';
 
 /** What a tenant has of each thing that a quota bounds. */
@@ -11,12 +11,12 @@ export interface Usage {
   tenants: number;
 }
 
-export type Resource = keyof Usage;
+export type QuotaKind = keyof Usage;
 
 const noUsage = (): Usage => ({ names: 0, grants: 0, trusts: 0, keys: 0, tenants: 0 });
 
 /** Whose quota a fact counts against, and as what. */
-export function chargeOf(fact: Fact): [tenant: string, resource: Resource] | undefined {
+export function chargeOf(fact: Fact): [tenant: string, kind: QuotaKind] | undefined {
   switch (fact.kind) {
     case 'grant':
       return [fact.issuer, 'grants'];
@@ -48,7 +48,7 @@ export class Tally {
     this.last.usage[charge[1]] += step;
   }
 
-  of(tenant: string, resource: Resource): number {
-    return this.byTenant.get(tenant)?.[resource] ?? 0;
+  of(tenant: string, kind: QuotaKind): number {
+    return this.byTenant.get(tenant)?.[kind] ?? 0;
   }
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Entry } from '../../policy/entries';
+import type { Entry } from '../../policy/facts/entries';
 import type { Records } from '../../stores/store';
 
 const KEY = 'writers:right-of-way';
@@ -22,7 +22,7 @@ export function isInTheWay({ tenants }: Claim, entries: readonly Entry[]): boole
  * changes could keep a trust with many grants from ever being removed. No rule rests on it, so its
  * failures are ignored.
  */
-export class RightOfWay {
+export class WriteLease {
   private readonly id = randomUUID();
   private renewal: NodeJS.Timeout | undefined;
 

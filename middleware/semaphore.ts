@@ -7,7 +7,7 @@ interface Line {
 }
 
 /** Lets few requests of one tenant run at once. The rest wait, so that a burst delays only its own tenant. */
-export class Turns {
+export class Semaphore {
   private readonly lines = new Map<string, Line>();
 
   async take<T>(taker: string, task: () => Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
-import { fold } from '../../policy/names';
-import type { Work } from '../../policy/work';
+import { fold } from './case-folding';
+import type { Work } from './work';
 
 type Keyed<T> = { key: string; item: T };
 

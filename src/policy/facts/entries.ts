@@ -1,6 +1,6 @@
 import { anchorsOf, type Effect, type Fact, partiesOf } from './facts';
 import { fold, tenantOf } from './names';
-import type { Work } from './work';
+import type { Work } from '../../base/work';
 
 /** A place in the log. The id tells this history from another that has reached the same number. */
 export interface Position {

@@ -1,10 +1,10 @@
 import { dormancyOf, obstacleAt, reachOf } from './chains';
-import { entryOf } from './collections';
-import type { GrantFact } from './facts';
-import type { Moment } from './moment';
-import { kindOf, tenantOf } from './names';
-import { grantsHeldBy, type View } from './view';
-import type { Work } from './work';
+import { entryOf } from '../../base/collections';
+import type { GrantFact } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { kindOf, tenantOf } from '../facts/names';
+import { grantsHeldBy, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 /** What a user is granted directly, by grants in force. */
 export function* directHoldings(view: View, user: string, moment: Moment): Work<string[]> {

@@ -1,9 +1,9 @@
-import { CttmError, quote } from './errors';
-import { TRUST_TYPES, type TrustType } from './facts';
-import { LIMITS } from './limits';
-import { readName, readTenantName } from './names';
-import { optional, readFlag, readList, readOptions, readTime } from './values';
-import type { Work } from './work';
+import { CttmError, quote } from '../../base/errors';
+import { TRUST_TYPES, type TrustType } from '../facts/facts';
+import { LIMITS } from '../../base/limits';
+import { readName, readTenantName } from '../facts/names';
+import { optional, readFlag, readList, readOptions, readTime } from '../../base/values';
+import type { Work } from '../../base/work';
 
 /** A change that is well-formed. Whether it may be made is for `rules/` to say. */
 export type Change =

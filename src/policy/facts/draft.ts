@@ -1,4 +1,4 @@
-import { dropFrom, entryOf } from './collections';
+import { dropFrom, entryOf } from '../../base/collections';
 import {
   anchorsOf,
   type Effect,
@@ -15,10 +15,10 @@ import {
 } from './facts';
 import { fold, kindOf, type NameKind, tenantOf } from './names';
 import { trustUnder } from './trusts';
-import { type Resource, Tally } from './usage';
-import { defined, sameJson } from './values';
+import { type QuotaKind, Tally } from './usage';
+import { defined, sameJson } from '../../base/values';
 import type { View } from './view';
-import type { Work } from './work';
+import type { Work } from '../../base/work';
 
 const LISTS = {
   tenants: 'tenants',
@@ -142,8 +142,8 @@ export class Draft implements View {
     return this.list(LISTS.anchor(name), this.baseAt(name).anchoredAt(name));
   }
 
-  usage(tenant: string, resource: Resource): number {
-    return this.baseAt(tenant).usage(tenant, resource) + this.tally.of(tenant, resource);
+  usage(tenant: string, kind: QuotaKind): number {
+    return this.baseAt(tenant).usage(tenant, kind) + this.tally.of(tenant, kind);
   }
 
   private baseAt(name: string): View {

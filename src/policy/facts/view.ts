@@ -1,7 +1,7 @@
-import { CttmError } from './errors';
+import { CttmError } from '../../base/errors';
 import type { FactOf, GrantFact, NameFact, Ref, SideFact, TenantFact, TrustRef } from './facts';
 import type { NameKind } from './names';
-import type { Resource } from './usage';
+import type { QuotaKind } from './usage';
 
 /**
  * The policy at one revision, as the rules read it. `tenant` and `name` take any spelling; the other
@@ -21,7 +21,7 @@ export interface View {
   grantsOn(trust: TrustRef): Iterable<GrantFact>;
   /** The trusts, answers, keys and sign-in settings that mention a tenant or a name. */
   anchoredAt(name: string): Iterable<SideFact>;
-  usage(tenant: string, resource: Resource): number;
+  usage(tenant: string, kind: QuotaKind): number;
 }
 
 export function existingTenant(view: View, name: string): TenantFact {

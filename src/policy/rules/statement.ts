@@ -1,4 +1,4 @@
-import type { AnswerFact, TrustType } from './facts';
+import type { AnswerFact, TrustType } from '../facts/facts';
 
 // What a policy file states: well-formed, with full names, and each thing once. Whether it may be
 // so is for `rules/statements.ts` to say.

@@ -8,7 +8,7 @@ import {
   readName,
   sameName,
   tenantOf,
-} from './names';
+} from '../facts/names';
 
 /** A thing in a tenant's app, as other protocols name it. The policy knows it only through permissions' names. */
 export interface Resource {

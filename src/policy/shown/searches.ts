@@ -1,11 +1,18 @@
-import { type Caller, standingOf } from './callers';
-import { holdersOf, holdingsOf } from './holdings';
-import type { Moment } from './moment';
-import { fold, localOf, sameName, tenantOf } from './names';
-import { isTenantItself, partsOf, permissionsFor, type Resource, TENANT_TYPE, typePermission } from './resources';
-import { countByTenant, type Hidden, sift, Sight } from './shown/sight';
-import type { View } from './view';
-import type { Work } from './work';
+import { type Caller, credentialOf } from '../decisions/callers';
+import { holdersOf, holdingsOf } from '../decisions/holdings';
+import type { Moment } from '../../base/moment';
+import { fold, localOf, sameName, tenantOf } from '../facts/names';
+import {
+  isTenantItself,
+  partsOf,
+  permissionsFor,
+  type Resource,
+  TENANT_TYPE,
+  typePermission,
+} from '../decisions/resources';
+import { countByTenant, type Hidden, sift, Sight } from './sight';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 // Each search gives just what a decision on it would allow, in no order.
 
@@ -25,8 +32,8 @@ export interface Found {
 }
 
 function* heldBy({ view, moment }: Asking, caller: Caller): Work<Set<string>> {
-  const standing = standingOf(view, caller, moment);
-  return standing ? yield* holdingsOf(view, caller.user, moment, standing.roles) : new Set();
+  const credential = credentialOf(view, caller, moment);
+  return credential ? yield* holdingsOf(view, caller.user, moment, credential.roles) : new Set();
 }
 
 function holdsAny(view: View, held: Set<string>, permissions: (string | undefined)[]): boolean {

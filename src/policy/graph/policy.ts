@@ -1,15 +1,15 @@
-import { type Caller, standingOf } from './callers';
-import { dormancyOf } from './chains';
-import { Draft } from './draft';
-import type { Effect, Fact } from './facts';
-import { Graph } from './graph/graph';
-import { PERMISSION, ROLE, USER } from './graph/nodes';
-import { RoleReach } from './graph/role-reach';
-import { holds } from './holdings';
-import { Moment } from './moment';
-import { consumerOf } from './trusts';
-import type { View } from './view';
-import { finish, type Work } from './work';
+import { type Caller, credentialOf } from '../decisions/callers';
+import { dormancyOf } from '../decisions/chains';
+import { Draft } from '../facts/draft';
+import type { Effect, Fact } from '../facts/facts';
+import { Graph } from './graph';
+import { PERMISSION, ROLE, USER } from './nodes';
+import { RoleReach } from './role-reach';
+import { holds } from '../decisions/holdings';
+import { Moment } from '../../base/moment';
+import { consumerOf } from '../facts/trusts';
+import type { View } from '../facts/view';
+import { finish, type Work } from '../../base/work';
 
 /** Up to this many effects are taken in one step. */
 const ONE_STEP = 2_000;
@@ -40,8 +40,8 @@ export class Policy {
   }
 
   allowsCaller(caller: Caller, permission: string): boolean {
-    const standing = standingOf(this.view, caller, new Moment(this.clock));
-    return standing !== undefined && this.allows(caller.user, permission, standing.roles);
+    const credential = credentialOf(this.view, caller, new Moment(this.clock));
+    return credential !== undefined && this.allows(caller.user, permission, credential.roles);
   }
 
   /** Takes a fact from a store's snapshot, before anything is asked. */

@@ -1,5 +1,5 @@
 import { type AnswerFact, type GrantFact, TRUST_TYPES, type TrustFact, type TrustRef, type TrustType } from './facts';
-import type { Moment } from './moment';
+import type { Moment } from '../../base/moment';
 import { kindOf, tenantOf } from './names';
 import type { View } from './view';
 

@@ -1,10 +1,10 @@
 import { type Fact, type GrantFact, isName } from './facts';
 import { ADMIN_ROLE, isReserved, kindOf, localOf } from './names';
 import type { View } from './view';
-import type { Work } from './work';
+import type { Work } from '../../base/work';
 
 /** The names and grants that a tenant is born with. */
-export function isInborn(fact: Fact): boolean {
+export function isBuiltIn(fact: Fact): boolean {
   if (fact.kind !== 'grant') return isName(fact) && isReserved(fact.name);
   const { what, to } = fact;
   return isReserved(what) && kindOf(what) === 'permission' && kindOf(to) === 'role' && localOf(to) === ADMIN_ROLE;
@@ -15,7 +15,7 @@ export function* grantsIssuedBy(view: View, tenant: string): Work<GrantFact[]> {
   const issued: GrantFact[] = [];
   function* take(grants: Iterable<GrantFact>): Work<void> {
     for (const grant of grants) {
-      if (grant.issuer === tenant && !isInborn(grant)) issued.push(grant);
+      if (grant.issuer === tenant && !isBuiltIn(grant)) issued.push(grant);
       yield;
     }
     yield;

@@ -1,7 +1,7 @@
-import { type Effect, factIn, idOf } from './facts';
+import { type Effect, factIn, idOf } from '../facts/facts';
 import type { Impact } from './impact';
-import { sameJson } from './values';
-import type { Work } from './work';
+import { sameJson } from '../../base/values';
+import type { Work } from '../../base/work';
 
 /** All that a change does. */
 export interface Outcome {

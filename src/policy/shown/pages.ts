@@ -1,8 +1,8 @@
-import { CttmError, quote } from './errors';
-import { LIMITS } from './limits';
-import { fold, LONGEST_NAME } from './names';
-import { readOptions, readWholeNumber } from './values';
-import type { Work } from './work';
+import { CttmError, quote } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { fold, LONGEST_NAME } from '../facts/names';
+import { readOptions, readWholeNumber } from '../../base/values';
+import type { Work } from '../../base/work';
 
 export interface Page<T = string> {
   items: T[];

@@ -1,13 +1,13 @@
-import { entryOf } from './collections';
-import { CttmError } from './errors';
-import { type Effect, type Fact, factIn, type TrustRef } from './facts';
+import { entryOf } from '../../base/collections';
+import { CttmError } from '../../base/errors';
+import { type Effect, type Fact, factIn, type TrustRef } from '../facts/facts';
 import { directHoldings, holdingsFrom, seniorsOf } from './holdings';
-import { LIMITS } from './limits';
-import type { Moment } from './moment';
-import { kindOf } from './names';
-import { consumerOf } from './trusts';
-import type { View } from './view';
-import type { Work } from './work';
+import { LIMITS } from '../../base/limits';
+import type { Moment } from '../../base/moment';
+import { kindOf } from '../facts/names';
+import { consumerOf } from '../facts/trusts';
+import type { View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 /** Users who all gain and lose the same permissions. */
 export interface Impact {

@@ -7,7 +7,7 @@ import { SignInFailure } from '../../src/federation/failure';
 import type { Vouched } from '../../src/federation/identity';
 import { SSO_LIMITS } from '../../src/federation/limits';
 import { serviceUrls, type ServiceUrls } from '../../src/federation/urls';
-import { isTenantName } from '../../src/policy/names';
+import { isTenantName } from '../../src/policy/facts/names';
 import { asError, isUnavailable, whereOf } from '../problems';
 import { mayAttempt } from './attempts';
 import { localPath } from './local-path';
@@ -15,7 +15,7 @@ import type { Site } from './options';
 import { askForTenant, showFailure, showTooMany, showUnavailable } from './pages';
 
 /** One request to a tenant's sign-in routes. */
-export interface Visit extends Realm {
+export interface TenantRequest extends Realm {
   site: Site;
   req: Request;
   res: Response;
@@ -60,7 +60,7 @@ export function handler(handle: (req: Request, res: Response) => Promise<void> |
 }
 
 async function fail(
-  { site, req, res, tenant, vouched, returnTo }: Visit,
+  { site, req, res, tenant, vouched, returnTo }: TenantRequest,
   step: string,
   failure: SignInFailure,
 ): Promise<void> {
@@ -82,7 +82,7 @@ async function fail(
 export function tenantHandler(
   site: Site,
   step: 'start' | 'answer' | 'finish' | 'logout',
-  handle: (visit: Visit) => Promise<void>,
+  handle: (exchange: TenantRequest) => Promise<void>,
 ): RequestHandler {
   return handler(async (req, res) => {
     const name = String(req.params.tenant);
@@ -91,9 +91,9 @@ export function tenantHandler(
     if (!realm) return askForTenant(site, res, localPath(queryOf(req).returnTo), name);
     if (!(await mayAttempt(site, req, realm.tenant, step))) return showTooMany(res);
 
-    const visit: Visit = { ...realm, site, req, res, urls: serviceUrls(site.baseUrl, realm.tenant.name) };
-    await handle(visit).catch((error: unknown) => {
-      if (error instanceof SignInFailure) return fail(visit, step, error);
+    const exchange: TenantRequest = { ...realm, site, req, res, urls: serviceUrls(site.baseUrl, realm.tenant.name) };
+    await handle(exchange).catch((error: unknown) => {
+      if (error instanceof SignInFailure) return fail(exchange, step, error);
       throw error;
     });
   });

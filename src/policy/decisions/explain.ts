@@ -1,9 +1,9 @@
 import { dormancyOf, type Obstacle, obstacleAt } from './chains';
-import type { GrantFact } from './facts';
-import type { Moment } from './moment';
-import { kindOf, tenantOf } from './names';
-import { grantsHeldBy, type View } from './view';
-import type { Work } from './work';
+import type { GrantFact } from '../facts/facts';
+import type { Moment } from '../../base/moment';
+import { kindOf, tenantOf } from '../facts/names';
+import { grantsHeldBy, type View } from '../facts/view';
+import type { Work } from '../../base/work';
 
 export interface Step {
   grant: GrantFact;

@@ -1,5 +1,6 @@
-import { CttmError, quote } from './errors';
-import { LIMITS } from './limits';
+import { fold } from '../../base/case-folding';
+import { CttmError, quote } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 
 export const NAME_KINDS = ['user', 'role', 'permission'] as const;
 export type NameKind = (typeof NAME_KINDS)[number];
@@ -16,10 +17,7 @@ export const LONGEST_NAME = 2 * LIMITS.name + 1 + LIMITS.tenantName;
 
 const TENANT = new RegExp(`^[A-Za-z0-9][A-Za-z0-9._-]{0,${LIMITS.tenantName - 1}}$`);
 
-/** Lowers ASCII letters only: `toLowerCase` alone would turn the Kelvin sign into `k`. */
-export function fold(text: string): string {
-  return /[\u0080-\uffff]/.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();
-}
+export { fold };
 
 export function sameName(a: string, b: string): boolean {
   return a === b || (a.length === b.length && fold(a) === fold(b));
