@@ -8,6 +8,8 @@ const MOST_ADDITIONS = 50;
 
 function subjectOf(fact: ShownFact): string {
   switch (fact.kind) {
+    case 'format':
+      return `format ${fact.version}`;
     case 'settings':
       return 'trust types';
     case 'retired':

@@ -1,4 +1,5 @@
 import { EMPTY_LOG, type Entry } from '../policy/facts/entries';
+import { CURRENT_FORMAT } from '../policy/facts/format';
 import { type Cell, cellRecords, type Cells } from './cell-records';
 import type { Store } from './store';
 
@@ -23,7 +24,7 @@ export function openMemoryStore(): Store {
   const log: Entry[] = [];
   const idAt = (revision: number): string | undefined => (revision === 0 ? EMPTY_LOG : log[revision - 1])?.id;
   return {
-    load: async () => EMPTY_LOG,
+    load: async (take) => (take(CURRENT_FORMAT), EMPTY_LOG),
     readAfter: async ({ revision, id }) =>
       idAt(revision) === id ? { entries: log.slice(revision), atHead: true } : 'diverged',
     async append(entries) {

@@ -1,4 +1,4 @@
-import { anchorsOf, type Effect, type Fact, partiesOf } from './facts';
+import { anchorsOf, type Effect, type Fact, partiesOf, PLATFORM } from './facts';
 import { fold, tenantOf } from './names';
 import type { Work } from '../../base/work';
 
@@ -28,7 +28,7 @@ export interface Entry extends Position {
 }
 
 function namesIn(fact: Fact): string[] {
-  if (fact.kind === 'settings') return ['*'];
+  if (fact.kind === 'settings' || fact.kind === 'format') return [PLATFORM];
   if (fact.kind === 'retired') return [fact.name];
   if (fact.kind === 'tenant' && fact.sponsor) return [fact.name, fact.sponsor];
   return [...partiesOf(fact), ...anchorsOf(fact)];

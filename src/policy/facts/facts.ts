@@ -11,6 +11,12 @@ export interface SettingsFact {
   trustTypes: TrustType[];
 }
 
+/** The stored format, from version 2 on. It says which facts the processes on this store can be trusted to obey. */
+export interface FormatFact {
+  kind: 'format';
+  version: number;
+}
+
 export interface TenantFact {
   kind: 'tenant';
   name: string;
@@ -86,12 +92,13 @@ export interface SsoFact {
 }
 
 /** The facts that are neither names nor grants. They are few, and are kept as they are. */
-export type SideFact = SettingsFact | TenantFact | RetiredFact | TrustFact | AnswerFact | KeyFact | SsoFact;
+export type SideFact =
+  SettingsFact | FormatFact | TenantFact | RetiredFact | TrustFact | AnswerFact | KeyFact | SsoFact;
 export type Fact = SideFact | NameFact | GrantFact;
 
 /** The fields that identify a fact. */
 export type Ref =
-  | Pick<SettingsFact, 'kind'>
+  | Pick<SettingsFact | FormatFact, 'kind'>
   | Pick<TenantFact | RetiredFact | NameFact, 'kind' | 'name'>
   | Pick<GrantFact, 'kind' | 'what' | 'to' | 'issuer'>
   | Pick<TrustFact | AnswerFact, 'kind' | keyof TrustRef>
@@ -124,7 +131,8 @@ export const ID_SEPARATOR = '\t';
 export function idOf(ref: Ref): string {
   switch (ref.kind) {
     case 'settings':
-      return 'settings';
+    case 'format':
+      return ref.kind;
     case 'grant':
       return `grant\t${ref.to}\t${ref.what}\t${ref.issuer}`;
     case 'trust':
@@ -143,6 +151,7 @@ export function idOf(ref: Ref): string {
 export function partiesOf(fact: Fact): string[] {
   switch (fact.kind) {
     case 'settings':
+    case 'format':
     case 'retired':
       return [];
     case 'grant':

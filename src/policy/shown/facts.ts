@@ -41,6 +41,7 @@ export interface ShownKey {
 
 export type ShownFact =
   | { kind: 'settings'; trustTypes: TrustType[] }
+  | { kind: 'format'; version: number }
   | { kind: 'tenant'; name: string; requireConsent: boolean }
   | { kind: NameKind | 'retired'; name: string }
   | ({ kind: 'grant' } & ShownGrant)
@@ -83,6 +84,7 @@ function showFact(fact: Fact): ShownFact {
       return { kind: fact.kind, ...showGrant(fact) };
     case 'trust':
       return { kind: fact.kind, ...showTrust(fact) };
+    case 'format':
     case 'answer':
       return { ...fact };
     case 'key':
