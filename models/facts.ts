@@ -50,6 +50,8 @@ export const FACT_SCHEMAS = {
     'user',
   ),
   sso: factSchema({ tenant: String }),
+  /** Every other kind of fact, as JSON, with the tenants that it belongs to. */
+  facts: factSchema({ kind: String, parties: names }, 'parties'),
 } satisfies Record<string, Schema>;
 
 export type FactCollection = keyof typeof FACT_SCHEMAS;

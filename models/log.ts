@@ -12,6 +12,8 @@ export interface LogDocument {
   last: number;
   lastId: string;
   format: number;
+  /** On the commit that holds an upgrade: the format of those after it. */
+  nextFormat?: number;
   entries: StoredEntry[];
 }
 
@@ -29,6 +31,13 @@ const entrySchema = plain({
   parts: Number,
 });
 
-export const logSchema = plain({ _id: Number, last: Number, lastId: String, format: Number, entries: [entrySchema] })
+export const logSchema = plain({
+  _id: Number,
+  last: Number,
+  lastId: String,
+  format: Number,
+  nextFormat: Number,
+  entries: [entrySchema],
+})
   .index({ last: 1 })
   .index({ 'entries.tenants': 1, _id: -1 });

@@ -19,7 +19,10 @@ export interface Checkpoint {
 /** The one document of its collection. */
 export interface MetaDocument extends Checkpoint {
   _id: 'store';
+  /** The oldest format that a process must know to open the store. */
   format: number;
+  /** The format that the store was made in. None means 1. */
+  startingFormat?: number;
   /** Counts the writes that are made only to be sure of the primary. */
   fences: number;
   /** Who is moving the checkpoint. This only spares the others the same work: nothing rests on it. */
@@ -30,6 +33,7 @@ export interface MetaDocument extends Checkpoint {
 export const metaSchema = plain({
   _id: String,
   format: Number,
+  startingFormat: Number,
   fences: Number,
   generation: Number,
   revision: Number,

@@ -1,10 +1,11 @@
 // The servers in this folder are the tests' too.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 export interface Program {
   path: string;
@@ -35,20 +36,20 @@ export class ServerProcess {
     const { path, args, ready } = await this.program();
     this.port ||= await unusedPort();
     this.folder ||= mkdtempSync(join(tmpdir(), 'cttm-server-'));
-    const child = (this.child = spawn(path, args(this.port, this.folder), { stdio: ['ignore', 'pipe', 'pipe'] }));
+    // A file, since a full pipe would stop the server while a test waits in spawnSync.
+    const outputPath = join(this.folder, 'output.log');
+    const output = openSync(outputPath, 'w');
+    const child = (this.child = spawn(path, args(this.port, this.folder), { stdio: ['ignore', output, output] }));
+    closeSync(output);
     const killChild = (): boolean => child.kill('SIGKILL');
     process.once('exit', killChild);
-    await new Promise<void>((resolve, reject) => {
-      let output = '';
-      const listen = (chunk: Buffer): unknown => ready.test((output = output.slice(-4_000) + chunk)) && resolve();
-      child.stdout!.on('data', listen);
-      child.stderr!.on('data', listen);
-      child.on('error', reject).on('exit', () => {
-        this.child = undefined;
-        process.off('exit', killChild);
-        reject(new Error(`${path} ended before it was ready:\n${output}`));
-      });
-    });
+    child.on('close', () => process.off('exit', killChild)).on('exit', () => (this.child = undefined));
+    await once(child, 'spawn');
+    for (let text = ''; !ready.test(text); text = readFileSync(outputPath, 'utf8')) {
+      if (!this.child)
+        throw new Error(`${path} ended before it was ready:\n${readFileSync(outputPath, 'utf8').slice(-4_000)}`);
+      await sleep(20);
+    }
   }
 
   async stop(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {

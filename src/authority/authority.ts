@@ -19,6 +19,7 @@ import type { ApplyPolicyOptions } from './policy-file';
 import type { Applied } from './policy-file-reports';
 import { AS_OPERATOR } from './requests';
 import { type Committed, type Tenant, tenantHandle } from './tenant';
+import { upgrade, type Upgraded } from './upgrade';
 
 export interface CheckOptions<R extends string = string> {
   /** Active roles: only a chain through one of them counts. */
@@ -54,6 +55,8 @@ export interface Authority {
    * @example await authority.applyPolicy(await readFile('policy.yaml'), { fileName: 'policy.yaml' });
    */
   applyPolicy(content: string | Uint8Array, options?: ApplyPolicyOptions): Promise<Applied>;
+  /** Moves a store of format 1 to format 2, for good. Processes of cttm 0.1 stop deciding, and cannot open it again. */
+  upgrade(): Promise<Upgraded>;
   on<E extends keyof AuthorityEvents>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Authority;
   off<E extends keyof AuthorityEvents>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Authority;
   /** Finishes the changes under way, and closes what `openAuthority` opened. */
@@ -128,6 +131,7 @@ function authorityOn(engine: Engine): Authority {
     rolesOf: (user, page) => list('role', holdingsOf, user, page),
     holdersOf: (permission, page) => list('user', holdersOf, permission, page),
     applyPolicy: async (content, options) => (await import('./policy-file')).applyPolicy(engine, content, options),
+    upgrade: () => upgrade(engine),
     on: (event, listener) => (engine.events.on(event, listener), authority),
     off: (event, listener) => (engine.events.off(event, listener), authority),
     close: () => engine.close(),

@@ -58,6 +58,12 @@ export function addCommands(program: Command): void {
   }
 
   program
+    .command('upgrade')
+    .description('move the store to the newest format, which older versions of cttm cannot use')
+    .addHelpText('after', examples('cttm upgrade'))
+    .action(async (_, command: Command) => (await import('./actions/upgrade')).upgrade(sharedOptions(command)));
+
+  program
     .command('test')
     .description("run policy files' allow and deny assertions in memory: exit 1 if one fails")
     .argument('<files...>', 'policy files, which are applied in this order')

@@ -1,8 +1,5 @@
 import type { Entry, Position } from '../policy/facts/entries';
-import { CttmError } from '../base/errors';
 import type { Fact } from '../policy/facts/facts';
-
-export const FORMAT_VERSION = 1;
 
 export interface LogRead {
   entries: Entry[];
@@ -27,7 +24,7 @@ export interface Store {
   /**
    * Hands over the facts and gives the position to replay the log from. The facts may come in any
    * order, and may already show any part of later entries. After a `TornSnapshot` the caller drops
-   * them and loads again.
+   * them and loads again. A store that started at format 2 hands over that fact, which is in no entry.
    */
   load(take: (fact: Fact) => void): Promise<Position>;
 
@@ -76,12 +73,4 @@ export interface Broker {
 export interface BrokerListeners {
   onAnnounced(revision: number): void;
   onError(error: unknown): void;
-}
-
-export function requireKnownFormat(version: unknown): void {
-  if (version === FORMAT_VERSION) return;
-  throw new CttmError(
-    'unavailable',
-    `The store has format version ${String(version)}, and this cttm reads version ${FORMAT_VERSION}. Upgrade cttm.`,
-  );
 }

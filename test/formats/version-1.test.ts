@@ -31,7 +31,8 @@ const DECISIONS = [
   ['2031-01-01', 'bob@UTSA', 'discount%AVIS', false], // The trust has expired.
 ];
 
-async function expectWhole(store: string, key: string) {
+async function expectWhole(store: string, key: string, isUpgraded: boolean) {
+  if (isUpgraded) expect(workspace().cttm('upgrade', { env: { CTTM_STORE: store } }).stdout).toContain('has moved');
   expect(JSON.parse(workspace().cttm('export --json', { env: { CTTM_STORE: store } }).stdout)).toEqual(policy);
 
   let time = 0;
@@ -61,17 +62,17 @@ async function expectWhole(store: string, key: string) {
   expect(await authority.check('bob@UTSA', 'spa%HILTON')).toBe(true);
 }
 
-test('an embedded store of version 1 opens whole', async () => {
+test.each([false, true])('an embedded store of version 1 opens whole (upgraded: %s)', async (isUpgraded) => {
   const store = scratchFolder();
   writeFileSync(join(store, 'data.mdb'), unpack('data.mdb.gz'));
-  await expectWhole(store, secrets.keys.embedded);
+  await expectWhole(store, secrets.keys.embedded, isUpgraded);
 });
 
 describeWith([MONGO], 'a MongoDB store of version 1', () => {
   const server = useMongo();
-  test('opens whole', async () => {
+  test.each([false, true])('opens whole (upgraded: %s)', async (isUpgraded) => {
     const store = server.freshUrl();
     await restore(store, mongo.BSON.EJSON.parse(unpack('mongo.json.gz').toString()));
-    await expectWhole(store, secrets.keys.mongo);
+    await expectWhole(store, secrets.keys.mongo, isUpgraded);
   });
 });

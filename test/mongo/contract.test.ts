@@ -1,14 +1,20 @@
 import { openMongoStore } from '../../src/stores/mongo/store';
 import { conformanceSuite } from '../conformance/suite';
 import { storeSuite } from '../stores/suite';
-import { MONGO, useMongo } from '../support/mongo';
+import { isSettled, MONGO, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
+import { eventually } from '../support/scratch';
 
 describeWith([MONGO], 'the MongoDB store', () => {
   const server = useMongo();
 
-  describe('keeps the contract', () =>
-    storeSuite(() => openMongoStore(server.freshUrl(), 'cttm', (error) => expect(error).toBeUndefined())));
+  describe('keeps the contract', () => {
+    let url: string;
+    storeSuite(
+      () => openMongoStore((url = server.freshUrl()), 'cttm', (error) => expect(error).toBeUndefined()),
+      () => eventually(async () => expect(await isSettled(url)).toBe(true)),
+    );
+  });
 
   describe('passes the worked cases', () => {
     conformanceSuite(() => ({ store: server.freshUrl() }));

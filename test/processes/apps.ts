@@ -1,8 +1,8 @@
-import { fork } from 'node:child_process';
+import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import type { AuthorityOptions } from 'cttm';
-import { eventually } from '../support/scratch';
+import { eventually, ROOT } from '../support/scratch';
 
 const running = new Set<App>();
 afterEach(() => Promise.all([...running].map((app) => app.kill())));
@@ -11,11 +11,13 @@ afterEach(() => Promise.all([...running].map((app) => app.kill())));
 export class App {
   /** The batches of `writeBatches` that it has been told are durable. */
   readonly acknowledged: string[] = [];
-  private readonly child = fork(join(__dirname, 'worker.cjs'), { execArgv: [] });
+  private readonly child: ChildProcess;
   private readonly waiting = new Map();
   private asked = 0;
 
-  constructor() {
+  /** `root` holds the built package that it runs. */
+  constructor(root = ROOT) {
+    this.child = fork(join(__dirname, 'worker.cjs'), [root], { execArgv: [] });
     running.add(this);
     this.child.on('message', ({ id, result, error, acknowledged }: Record<string, never>) => {
       if (acknowledged) this.acknowledged.push(acknowledged);
@@ -57,8 +59,8 @@ export class App {
   }
 }
 
-export async function startApp(options: AuthorityOptions) {
-  const app = new App();
+export async function startApp(options: AuthorityOptions, root?: string) {
+  const app = new App(root);
   await app.ask('open', options);
   return app;
 }

@@ -1,7 +1,7 @@
 // An app process on the built package, which does what its parent asks.
 const { setTimeout: sleep } = require('node:timers/promises');
-const { openAuthority } = require('../../dist/src/index.js');
-const { engineOf } = require('../../dist/src/authority/authority.js');
+const { openAuthority } = require(`${process.argv[2]}/dist/src/index.js`);
+const { engineOf } = require(`${process.argv[2]}/dist/src/authority/authority.js`);
 
 const KINDS = ['user', 'role', 'permission'];
 const heard = { errors: [], actions: [] };
@@ -25,6 +25,7 @@ const commands = {
     authority.on('change', ({ action }) => heard.actions.push(action));
   },
   heard: () => heard,
+  isUpgraded: () => engineOf(authority).view.find({ kind: 'format' }) !== undefined,
   call: (method, ...args) => authority[method](...args),
   as: (tenant, method, ...args) => authority.tenant(tenant)[method](...args),
 

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EMPTY_LOG, type Position } from '../../src/policy/facts/entries';
 import { factIn, idOf } from '../../src/policy/facts/facts';
+import { CURRENT_FORMAT } from '../../src/policy/facts/format';
 import type { Records, Store } from '../../src/stores/store';
 import { eventually } from '../support/scratch';
 
@@ -15,7 +16,7 @@ async function logAfter(store: Store, position: Position) {
   return read.atHead ? read.entries : [...read.entries, ...(await logAfter(store, read.entries.at(-1)!))];
 }
 
-/** The facts that a newly started process would hold, by id. */
+/** The facts that a newly started process would hold, by id, but for the format that every new store has. */
 export async function factsIn(store: Store) {
   const facts = new Map();
   const position = await store.load((fact) => facts.set(idOf(fact), fact));
@@ -23,6 +24,8 @@ export async function factsIn(store: Store) {
     if (effect.after) facts.set(idOf(effect.after), effect.after);
     else facts.delete(idOf(factIn(effect)));
   }
+  expect(facts.get('format')).toEqual(CURRENT_FORMAT);
+  facts.delete('format');
   return facts;
 }
 
@@ -46,6 +49,26 @@ const EVERY_KIND = [
   { kind: 'key', id: '0123456789abcdef', user: 'ann@AVIS', hash: 'ab', roles: [], createdAt: 1 },
   { kind: 'key', id: '1123456789abcdef', user: 'ann@AVIS', hash: 'cd', createdAt: 1 },
   { kind: 'sso', tenant: 'AVIS', roleRules: [{ role: 'a#AVIS', attribute: 'urn:oid:1.3' }], settings: { saml: {} } },
+];
+
+const ATTRIBUTES = JSON.parse(
+  '{ "a.b": 1, "$c": [null, { "": 2 }], "__proto__": { "x": true }, "\\u0000": "\\ud83d" }',
+);
+const CLASHING = { _id: 1, revision: 99, generation: 0, deleted: true, json: '{}', tenant: 'UTSA', parties: 7 };
+
+/** No store knows these kinds and fields. */
+const NEWER = [
+  ...['a@AVIS', '\ud83d@AVIS', '\ud83e@AVIS', '\0@AVIS', `${'é'.repeat(3_000)}@AVIS`].map((name) => ({
+    kind: 'novelty',
+    name,
+    attributes: ATTRIBUTES,
+    ...CLASHING,
+  })),
+  { kind: 'novelty', name: 'large@AVIS', text: '€'.repeat(3_000_000) },
+  { kind: 'user', name: 'ann@AVIS', born: 1, label: 'Ann', attributes: ATTRIBUTES, suspended: true },
+  ...Object.entries(CLASHING).map(([field, value]) => ({ kind: 'user', name: `${field}@AVIS`, [field]: value })),
+  { kind: 'grant', what: 'a#AVIS', to: 'ann@AVIS', issuer: 'AVIS', when: 'false' },
+  { kind: 'trust', trustor: 'AVIS', trustee: 'UTSA', type: 'beta', scope: [ATTRIBUTES], suspended: false, when: '' },
 ];
 
 export function recordsSuite(recordsOf: () => Records) {
@@ -80,8 +103,8 @@ export function recordsSuite(recordsOf: () => Records) {
   });
 }
 
-/** The contract of src/stores/store.ts. `openEmpty` opens a store that nothing has written to. */
-export function storeSuite(openEmpty: () => Store | Promise<Store>) {
+/** The contract of src/stores/store.ts. `openEmpty` opens a new store, and `settled` waits for its facts to follow its log. */
+export function storeSuite(openEmpty: () => Store | Promise<Store>, settled = async () => {}) {
   let store: Store;
   beforeEach(async () => {
     store = await openEmpty();
@@ -104,6 +127,33 @@ export function storeSuite(openEmpty: () => Store | Promise<Store>) {
         EVERY_KIND.map((before) => ({ before })),
       ),
     ]);
+    expect(await factsIn(store)).toEqual(new Map());
+  });
+
+  test('gives back facts of new kinds and with new fields, from the log and from its copy', async () => {
+    const texts = (facts) => new Set([...facts].map((fact) => JSON.stringify(fact)));
+    const first = entryAfter(EMPTY_LOG, made(NEWER));
+    await store.append([first]);
+    expect(texts((await logAfter(store, EMPTY_LOG))[0].effects.map(factIn))).toEqual(texts(NEWER));
+    await settled();
+    expect(texts((await factsIn(store)).values())).toEqual(texts(NEWER));
+    await store.append([
+      entryAfter(
+        first,
+        NEWER.map((before) => ({ before })),
+      ),
+    ]);
+    await settled();
+    expect(await factsIn(store)).toEqual(new Map());
+  });
+
+  test('a fact that moves to another tenant is there once', async () => {
+    const before = { kind: 'key', id: 'a', user: 'ann@AVIS', hash: 'ab', createdAt: 1 };
+    const after = { ...before, user: 'bob@UTSA' };
+    const first = entryAfter(EMPTY_LOG, [{ after: before }]);
+    const second = entryAfter(first, [{ before, after }]);
+    await store.append([first, second, entryAfter(second, [{ before: after }])]);
+    await settled();
     expect(await factsIn(store)).toEqual(new Map());
   });
 

@@ -1,24 +1,21 @@
-import { createHash } from 'node:crypto';
-import { type Effect, type Fact, factIn, ID_SEPARATOR, idOf, partiesOf } from '../../policy/facts/facts';
+import { type Effect, type Fact, ID_SEPARATOR, idOf, partiesOf } from '../../policy/facts/facts';
+import { keyOfId } from '../fact-keys';
 import type { Tables } from './folder';
-
-/** LMDB's keys hold 1,978 bytes, and a UTF-16 unit takes at most three. */
-const LONGEST_ID = 600;
 
 /** Whether the id says all there is to say, as it does of most grants. Their value is then empty. */
 function isBare(fact: Fact): boolean {
   return fact.kind === 'grant' && Object.keys(fact).length === 4;
 }
 
-export function writeEffect({ facts }: Tables, effect: Effect): void {
-  const fact = factIn(effect);
-  const id = idOf(fact);
-  const isLong = id.length > LONGEST_ID;
-  // A tenant's facts lie together, on disk and so in memory, which makes writes, opening and checks faster.
-  const key =
-    (partiesOf(fact).at(-1) ?? '*') + ID_SEPARATOR + (isLong ? createHash('sha256').update(id).digest('hex') : id);
-  if (effect.after) facts.putSync(key, !isLong && isBare(fact) ? '' : JSON.stringify(fact));
-  else facts.removeSync(key);
+/** A tenant's facts lie together, on disk and so in memory, which makes writes, opening and checks faster. */
+const keyOf = (fact: Fact, idKey: string): string => (partiesOf(fact).at(-1) ?? '*') + ID_SEPARATOR + idKey;
+
+export function writeEffect({ facts }: Tables, { before, after }: Effect): void {
+  const id = idOf((after ?? before) as Fact);
+  const idKey = keyOfId(id);
+  // Also when it is replaced, since it may have had other parties.
+  if (before) facts.removeSync(keyOf(before, idKey));
+  if (after) facts.putSync(keyOf(after, idKey), idKey === id && isBare(after) ? '' : JSON.stringify(after));
 }
 
 export function readFact(key: string, value: string): Fact {

@@ -5,7 +5,7 @@ import type { Cell } from '../cell-records';
 /** The tables in a store's folder. */
 export interface Tables {
   root: RootDatabase;
-  /** `format`, `head` and `settled`. */
+  /** The format, and the marks of `meta.ts`. */
   meta: Database<unknown, string>;
   /** Entries as JSON, by revision. */
   log: Database<string, number>;

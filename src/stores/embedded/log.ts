@@ -1,9 +1,11 @@
 import { setImmediate as pause } from 'node:timers/promises';
-import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
+import type { Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
 import type { Effect } from '../../policy/facts/facts';
+import { isUpgrade } from '../format';
 import { writeEffect } from './facts';
 import type { Tables } from './folder';
+import { moveToNewestFormat, readMark, writeMark } from './meta';
 
 /** A transaction runs on the event loop, so none writes many more effects than this. */
 export const PART = 2_000;
@@ -12,16 +14,7 @@ const STAGED_LASTS_MS = 24 * 60 * 60 * 1000;
 /** An entry as stored: a large one has a number of `parts` in place of its effects. */
 type StoredEntry = Omit<Entry, 'effects'> & { effects?: Effect[]; parts?: number };
 
-/** The facts show every entry up to this position, and so many parts of the next. */
-export interface Settled extends Position {
-  parts: number;
-}
-
 const partsIn = (entry: Entry): number => (entry.effects.length > PART ? Math.ceil(entry.effects.length / PART) : 0);
-
-export function headOf({ meta }: Tables): Position {
-  return (meta.get('head') as Position | undefined) ?? EMPTY_LOG;
-}
 
 export function storedEntry({ log }: Tables, revision: number): StoredEntry {
   const text = log.get(revision);
@@ -74,7 +67,7 @@ export function sweepStaged({ staged, parts }: Tables): void {
 
 /** In a transaction: adds entries if they follow the head. */
 export function commit(tables: Tables, entries: Entry[]): boolean {
-  const head = headOf(tables);
+  const head = readMark(tables, 'head');
   if (entries[0]?.revision !== head.revision + 1 || entries[0].previous !== head.id) return false;
   for (const entry of entries) {
     const parts = partsIn(entry);
@@ -85,14 +78,15 @@ export function commit(tables: Tables, entries: Entry[]): boolean {
     for (const tenant of entry.tenants) tables.touched.putSync([tenant, entry.revision], '');
   }
   const { revision, id } = entries.at(-1) as Entry;
-  tables.meta.putSync('head', { revision, id });
+  writeMark(tables, 'head', { revision, id });
+  if (entries.some(isUpgrade)) moveToNewestFormat(tables);
   return true;
 }
 
 /** In a transaction: brings the facts some way up to the log, and says whether they have arrived. */
 export function settle(tables: Tables): boolean {
-  const head = headOf(tables).revision;
-  let settled = (tables.meta.get('settled') as Settled | undefined) ?? { ...EMPTY_LOG, parts: 0 };
+  const head = readMark(tables, 'head').revision;
+  let settled = readMark(tables, 'settled');
   for (let written = 0; settled.revision < head && written < PART;) {
     const {
       revision,
@@ -104,6 +98,6 @@ export function settle(tables: Tables): boolean {
     written += effects.length;
     settled = settled.parts + 1 < parts ? { ...settled, parts: settled.parts + 1 } : { revision, id, parts: 0 };
   }
-  tables.meta.putSync('settled', settled);
+  writeMark(tables, 'settled', settled);
   return settled.revision === head;
 }

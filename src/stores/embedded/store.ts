@@ -1,19 +1,13 @@
 import { setImmediate as pause } from 'node:timers/promises';
-import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
+import type { Entry, Position } from '../../policy/facts/entries';
 import type { Fact } from '../../policy/facts/facts';
 import { cellRecords } from '../cell-records';
-import {
-  FORMAT_VERSION,
-  type HistoryQuery,
-  type LogRead,
-  type Records,
-  requireKnownFormat,
-  type Store,
-} from '../store';
+import type { HistoryQuery, LogRead, Records, Store } from '../store';
 import { embeddedCells } from './cells';
 import { readFact } from './facts';
 import { type Folder, openFolder, type Tables } from './folder';
-import { commit, headOf, PART, readEntries, settle, stage, storedEntry, sweepStaged } from './log';
+import { commit, PART, readEntries, settle, stage, storedEntry, sweepStaged } from './log';
+import { prepareFormat, readMark } from './meta';
 
 const ENTRIES_PER_READ = 1_000;
 
@@ -35,10 +29,8 @@ class EmbeddedStore implements Store {
   }
 
   async prepare(): Promise<void> {
-    const { meta } = this.tables;
     await this.write(() => {
-      if (meta.get('format') === undefined) meta.putSync('format', FORMAT_VERSION);
-      requireKnownFormat(meta.get('format'));
+      prepareFormat(this.tables);
       sweepStaged(this.tables);
     });
   }
@@ -52,11 +44,11 @@ class EmbeddedStore implements Store {
   }
 
   private async readFacts(take: (fact: Fact) => void): Promise<Position> {
-    const { root, meta, facts } = this.tables;
+    const { root, facts } = this.tables;
     root.resetReadTxn();
     const transaction = root.useReadTransaction();
     try {
-      const { revision, id } = (meta.get('settled', { transaction }) as Position | undefined) ?? EMPTY_LOG;
+      const { revision, id } = readMark(this.tables, 'settled', { transaction });
       let count = 0;
       for (const { key, value } of facts.getRange({ transaction })) {
         take(readFact(key, value));
@@ -70,7 +62,7 @@ class EmbeddedStore implements Store {
 
   async readAfter({ revision, id }: Position): Promise<LogRead | 'diverged'> {
     this.tables.root.resetReadTxn();
-    const head = headOf(this.tables);
+    const head = readMark(this.tables, 'head');
     if (revision === head.revision && id === head.id) return { entries: [], atHead: true };
     if (revision >= head.revision || storedEntry(this.tables, revision + 1).previous !== id) return 'diverged';
     const length = Math.min(head.revision - revision, ENTRIES_PER_READ);

@@ -2,8 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { LogDocument, StoredEntry } from '../../../models/log';
 import { EMPTY_LOG, type Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
-import { FORMAT_VERSION } from '../store';
+import { isUpgrade, NEWEST_FORMAT } from '../format';
 import { type Database, isDuplicateKey } from './database';
+import { formatAfter, refuseOlderProcesses, tripwireBefore } from './format';
 import { commitReaching } from './log';
 import type { Staging } from './staging';
 
@@ -25,14 +26,18 @@ function unknownOutcome(cause: unknown): CttmError {
   return new CttmError('unavailable', message, { cause, outcome: 'unknown' });
 }
 
-/** The predecessor must end a commit: a writer that starts inside one would collide with nobody. */
-async function followsCommit(
+/**
+ * The format of a commit that starts with this entry, or nothing if it does not follow a commit.
+ * A writer that started inside one would collide with nobody.
+ */
+async function formatAt(
   database: Database,
-  { revision, previous }: Pick<Entry, 'revision' | 'previous'>,
-): Promise<boolean> {
-  if (revision === 1) return previous === EMPTY_LOG.id;
+  { revision, previous }: Entry,
+  starting: number,
+): Promise<number | undefined> {
+  if (revision === 1) return previous === EMPTY_LOG.id ? starting : undefined;
   const commit = await commitReaching(database, revision - 1);
-  return commit?.last === revision - 1 && commit.lastId === previous;
+  return commit?.last === revision - 1 && commit.lastId === previous ? formatAfter(commit) : undefined;
 }
 
 /** Gives nothing while the commit that holds the revision has not reached a majority. */
@@ -65,23 +70,39 @@ async function insert(database: Database, commit: LogDocument): Promise<boolean>
   }
 }
 
-export async function append(database: Database, staging: Staging, entries: Entry[]): Promise<boolean> {
+export async function append(
+  database: Database,
+  staging: Staging,
+  entries: Entry[],
+  startingFormat: number,
+): Promise<boolean> {
   const [first, last] = [entries[0] as Entry, entries.at(-1) as Entry];
   if (entries.reduce((count, { tenants }) => count + tenants.length, 0) > TENANTS_IN_COMMIT) {
     throw new CttmError('limit', `On MongoDB, one change may touch at most ${TENANTS_IN_COMMIT} tenants. Split it.`);
   }
 
+  const upgradeAt = entries.findIndex(isUpgrade);
   let stored: StoredEntry[] = [];
-  const hasFooting = async (): Promise<boolean> => (await staging.isIntact(stored)) && followsCommit(database, first);
+  let format: number | undefined;
+  const footing = async (): Promise<number | undefined> =>
+    (await staging.isIntact(stored)) ? formatAt(database, first, startingFormat) : undefined;
+  const hasFooting = async (): Promise<boolean> => (await footing()) !== undefined;
   try {
     stored = await staging.stage(entries);
-    if (!(await hasFooting())) return false;
+    format = await footing();
+    if (format === undefined) return false;
+    // First, so that however an upgrade is interrupted, no older process opens a store that has moved.
+    if (upgradeAt >= 0) await refuseOlderProcesses(database);
   } catch (error) {
     staging.keepForRetry(stored);
     throw notMade(error);
   }
 
-  const commit = { _id: first.revision, last: last.revision, lastId: last.id, format: FORMAT_VERSION, entries: stored };
+  const commit: LogDocument = { _id: first.revision, last: last.revision, lastId: last.id, format, entries: stored };
+  if (upgradeAt >= 0) {
+    commit.nextFormat = NEWEST_FORMAT;
+    commit.entries = stored.toSpliced(upgradeAt, 0, tripwireBefore(stored[upgradeAt] as StoredEntry));
+  }
   if (!(await insert(database, commit))) {
     staging.keepForRetry(stored);
     return false;

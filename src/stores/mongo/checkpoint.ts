@@ -1,7 +1,9 @@
 import type { Checkpoint, MetaDocument } from '../../../models/meta';
 import { EMPTY_LOG } from '../../policy/facts/entries';
-import { FORMAT_VERSION, requireKnownFormat } from '../store';
+import { NEWEST_FORMAT, requireKnownFormat } from '../format';
 import { type Database, isDuplicateKey } from './database';
+import { formatAfter, startingFormat } from './format';
+import { lastCommit } from './log';
 
 const NO_LEASE = { leasedBy: '', leasedUntil: 0 };
 
@@ -11,12 +13,21 @@ function startAfter(generation: number): Checkpoint {
   return { ...EMPTY_LOG, generation: next, checksum: 0, written: 0, writtenChecksum: 0, hasLeftovers: true };
 }
 
+/** A log may be there without its meta document, as after a restore of the log alone. */
+async function formatsInLog(database: Database): Promise<Pick<MetaDocument, 'format' | 'startingFormat'>> {
+  const last = await lastCommit(database);
+  if (!last) return { format: NEWEST_FORMAT, startingFormat: NEWEST_FORMAT };
+  requireKnownFormat(formatAfter(last));
+  return { format: formatAfter(last), startingFormat: await startingFormat(database, {}) };
+}
+
 /** Reads the format and the checkpoint, and writes them if the store is new. */
 export async function readMeta(database: Database): Promise<MetaDocument> {
   const find = (): Promise<MetaDocument | null> => database.call('meta', (meta) => meta.findOne({ _id: 'store' }));
   let found = await find();
   if (!found) {
-    const fresh = { _id: 'store', format: FORMAT_VERSION, fences: 0, ...startAfter(0), ...NO_LEASE } as const;
+    const formats = await formatsInLog(database);
+    const fresh = { _id: 'store', ...formats, fences: 0, ...startAfter(0), ...NO_LEASE } as const;
     try {
       await database.call('meta', (meta) => meta.insertOne(fresh));
       return fresh;

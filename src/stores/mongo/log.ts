@@ -1,15 +1,21 @@
 import type { mongo } from 'mongoose';
 import type { LogDocument, StoredEntry } from '../../../models/log';
 import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
-import { type HistoryQuery, type LogRead, requireKnownFormat } from '../store';
+import { requireKnownFormat } from '../format';
+import type { HistoryQuery, LogRead } from '../store';
 import type { Database } from './database';
+import { isTripwire } from './format';
 import { damaged, wholeEntry } from './parts';
 
 const COMMITS_PER_READ = 500;
 const EFFECTS_PER_READ = 10_000;
 
-export async function headOf(database: Database): Promise<Position> {
-  const head = await database.call('log', (log) => log.findOne({}, { sort: { last: -1 }, projection: { entries: 0 } }));
+export function lastCommit(database: Database): Promise<LogDocument | null> {
+  return database.call('log', (log) => log.findOne({}, { sort: { last: -1 }, projection: { entries: 0 } }));
+}
+
+async function headOf(database: Database): Promise<Position> {
+  const head = await lastCommit(database);
   return head ? { revision: head.last, id: head.lastId } : EMPTY_LOG;
 }
 
@@ -36,7 +42,7 @@ async function* storedEntries(
   for await (const commits of database.scan('log', filter, { ...options, batchSize: 100, slice: 2 })) {
     for (const { format, entries } of commits) {
       requireKnownFormat(format);
-      yield entries;
+      yield entries.filter((entry) => !isTripwire(entry));
     }
   }
 }

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Checkpoint } from '../../../models/meta';
+import { EMPTY_LOG } from '../../policy/facts/entries';
 import { advance, endLease, isLeasedToAnother, readMeta, startOver } from './checkpoint';
 import { batchesOf, deleteLeftovers, writeDocuments } from './collections';
 import type { Database } from './database';
-import { headOf, readAfter } from './log';
+import { formatAfter, refuseOlderProcesses } from './format';
+import { lastCommit, readAfter } from './log';
 import { within } from './deadline';
 
 /** Lets a burst of commits share the writes, and the other processes read a commit first. */
@@ -81,7 +83,10 @@ export class Settler {
   private async settle(): Promise<boolean> {
     const { database, name } = this;
     const meta = await readMeta(database);
-    if (!meta.hasLeftovers && meta.id === (await headOf(database)).id) return true;
+    const last = await lastCommit(database);
+    // After a partial restore. An older process that opened from the collections would pass the upgrade unawares.
+    if (last && formatAfter(last) > meta.format) await refuseOlderProcesses(database);
+    if (!meta.hasLeftovers && meta.id === (last?.lastId ?? EMPTY_LOG.id)) return true;
     if (isLeasedToAnother(meta, name) || !(await advance(database, meta, meta, name))) return false;
     const isDone = await this.follow(meta);
     await endLease(database, name);

@@ -2,11 +2,11 @@ import { setImmediate as pause } from 'node:timers/promises';
 import type { FactCollection } from '../../../models/facts';
 import type { Checkpoint } from '../../../models/meta';
 import type { Position } from '../../policy/facts/entries';
-import { type Fact, factIn, idOf } from '../../policy/facts/facts';
+import { type Fact, factIn } from '../../policy/facts/facts';
 import { TornSnapshot } from '../torn-snapshot';
 import { withFact } from './checksum';
 import type { Database } from './database';
-import { FACT_COLLECTIONS, readerOf } from './documents';
+import { documentIdOf, FACT_COLLECTIONS, readerOf } from './documents';
 import { holds, readAfter } from './log';
 import { BULK_MS } from './deadline';
 
@@ -64,7 +64,7 @@ async function rewind(
     if (read === 'diverged') return false;
     for (const entry of read.entries) {
       for (const effect of entry.effects) {
-        if (ahead.delete(idOf(factIn(effect))) && effect.before) take(effect.before);
+        if (ahead.delete(documentIdOf(factIn(effect))) && effect.before) take(effect.before);
         if (++steps % 2_000 === 0) await pause();
       }
       position = entry;

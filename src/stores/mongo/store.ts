@@ -1,13 +1,16 @@
 import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
 import type { Fact } from '../../policy/facts/facts';
+import { CURRENT_FORMAT } from '../../policy/facts/format';
 import type { MongooseConnection } from '../app-clients';
+import { NEWEST_FORMAT } from '../format';
 import { TornSnapshot } from '../torn-snapshot';
 import type { HistoryQuery, LogRead, Records, Store } from '../store';
 import { append } from './append';
 import { readMeta, startOver } from './checkpoint';
 import { type Hold, holdConnection } from './connection';
 import { Database } from './database';
+import { startingFormat } from './format';
 import { history, readAfter } from './log';
 import { mongoRecords } from './records';
 import { LATER_MS, Settler, SOON_MS } from './settler';
@@ -25,6 +28,8 @@ class MongoStore implements Store {
   constructor(
     private readonly hold: Hold,
     private readonly database: Database,
+    /** As it was at the last load. */
+    private startingFormat: number,
     private readonly onError: (error: unknown) => void,
   ) {
     this.records = mongoRecords(database);
@@ -37,6 +42,8 @@ class MongoStore implements Store {
 
   async load(take: (fact: Fact) => void): Promise<Position> {
     const meta = await readMeta(this.database);
+    this.startingFormat = await startingFormat(this.database, meta);
+    if (this.startingFormat === NEWEST_FORMAT) take(CURRENT_FORMAT);
     const fromLogAlone = meta.revision === 0 || meta.generation === this.spoiled;
     try {
       if (!fromLogAlone) await readSnapshot(this.database, meta, take);
@@ -55,13 +62,19 @@ class MongoStore implements Store {
 
   async readAfter(position: Position): Promise<LogRead | 'diverged'> {
     const read = await readAfter(this.database, position);
+    // The empty log leads to every history, also to a restored one of another format.
+    if (
+      position.revision === 0 &&
+      (await startingFormat(this.database, { startingFormat: this.startingFormat })) !== this.startingFormat
+    )
+      return 'diverged';
     // Their writer may have died before it brought the collections up to them.
     if (read !== 'diverged' && read.entries.length > 0) this.settler.settleIn(LATER_MS);
     return read;
   }
 
   async append(entries: Entry[]): Promise<boolean> {
-    const isCommitted = await append(this.database, this.staging, entries);
+    const isCommitted = await append(this.database, this.staging, entries, this.startingFormat);
     if (isCommitted) this.settler.settleIn(SOON_MS);
     return isCommitted;
   }
@@ -89,10 +102,9 @@ export async function openMongoStore(
   const hold = await holdConnection(source);
   const database = new Database(hold.connection, prefix);
   try {
-    await readMeta(database);
+    return new MongoStore(hold, database, await startingFormat(database, await readMeta(database)), onError);
   } catch (error) {
     await hold.release();
     throw error;
   }
-  return new MongoStore(hold, database, onError);
 }
