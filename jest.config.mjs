@@ -5,7 +5,7 @@ export default {
   maxWorkers: 2,
   transform: { '\\.[jt]sx?$': ['@swc/jest', { jsc: { target: 'es2022' }, module: { type: 'commonjs' } }] },
   // These are ES modules, which the transform makes fit for `require`.
-  transformIgnorePatterns: ['/node_modules/(?!(openid-client|oauth4webapi|jose)/)'],
+  transformIgnorePatterns: ['/node_modules/(?!(openid-client|oauth4webapi|jose|@marcbachmann/cel-js)/)'],
   moduleNameMapper: {
     '^cttm$': '<rootDir>/src/index.ts',
     '^cttm/express$': '<rootDir>/middleware/index.ts',

@@ -7,6 +7,7 @@ const NO_EXPRESS = /^(?!express|passport$|cttm)/;
 
 const ROOMS = {
   'src/base': { folders: [], packages: /^$/ },
+  'src/policy/conditions': { folders: [], packages: /^@marcbachmann\/cel-js$/ },
   'src/policy/facts': { folders: [], packages: /^$/ },
   'src/policy/decisions': { folders: ['src/policy/facts'], packages: /^$/ },
   'src/policy': { folders: [], packages: /^$/ },

@@ -1,0 +1,108 @@
+// Compiles terms into closures.
+import { isPending, keysOf, NO_FIELDS, readField, UNREADABLE } from './fields';
+import type { ConditionInputs } from './inputs';
+import { type Field, show, type Term } from './syntax';
+import { lengthOf } from './texts';
+import { parseTimestamp, Time } from './times';
+import { Failure, Fields, isList, type Value, valueOf } from './values';
+
+export type Compiled<T> = (inputs: ConditionInputs) => T | Failure;
+
+const NO_USER = new Failure('the user is unknown here');
+const NO_ATTRIBUTES = new Failure("the user's attributes are unknown here");
+const NO_TIME = new Failure('the time is unknown');
+
+function compileUserField(field: Field): Compiled<unknown> {
+  const [part, name] = field.path;
+  if (part === 'name') return ({ user }) => (user ? user.name : NO_USER);
+  if (part === 'tenant') return ({ user }) => (user ? user.tenant : NO_USER);
+  const unshared = new Failure(`${show(field)} is not shared${name === undefined ? ' as a whole' : ''}`);
+  return ({ user }) => {
+    if (!user?.attributes) return user ? NO_ATTRIBUTES : NO_USER;
+    if (name === undefined) return user.shared ? unshared : user.attributes;
+    if (user.shared && !user.shared.includes(name)) return unshared;
+    return Object.hasOwn(user.attributes, name) ? user.attributes[name] : undefined;
+  };
+}
+
+function compileRoot(root: 'resource' | 'context'): Compiled<unknown> {
+  const absent = new Failure(`no ${root} was passed`);
+  const pending = new Failure(`the ${root} is a promise or a query that was not awaited`);
+  const notAnObject = new Failure(`the ${root} is not an object`);
+  const isResource = root === 'resource';
+  return (inputs) => {
+    const given = isResource ? inputs.resource : inputs.context;
+    if (given === undefined || given === null) return absent;
+    if (typeof given !== 'object' || Array.isArray(given)) return notAnObject;
+    return isPending(given) ? pending : given;
+  };
+}
+
+/** Gives the field as the app passed it, or undefined if its last key alone is missing. */
+export function compileField(field: Field): Compiled<unknown> {
+  if (field.root === 'user') return compileUserField(field);
+  const key = field.path.at(-1);
+  if (key === undefined) return compileRoot(field.root);
+  const parent = { ...field, path: field.path.slice(0, -1) };
+  const readParent = compileField(parent);
+  const missing = new Failure(`${show(parent)} is missing`);
+  const noFields = new Failure(`${show(parent)} has no fields`);
+  const unreadable = new Failure(`${show(field)} was not loaded, or is not stored data`);
+  return (inputs) => {
+    const source = readParent(inputs);
+    if (source instanceof Failure) return source;
+    if (source === undefined) return missing;
+    const given = readField(source, key);
+    if (typeof given !== 'symbol') return given;
+    return given === NO_FIELDS ? noFields : given === UNREADABLE ? unreadable : given;
+  };
+}
+
+function compileValue(field: Field): Compiled<Value> {
+  const read = compileField(field);
+  const missing = new Failure(`${show(field)} is missing`);
+  return (inputs) => {
+    const given = read(inputs);
+    if (typeof given === 'object' && given instanceof Failure) return given;
+    return given === undefined ? missing : valueOf(given);
+  };
+}
+
+function compileFunction(of: Term, otherwise: string, apply: (value: Value) => Value | undefined): Compiled<Value> {
+  const read = compileTerm(of);
+  const failure = new Failure(`${show(of)} ${otherwise}`);
+  return (inputs) => {
+    const value = read(inputs);
+    return value instanceof Failure ? value : (apply(value) ?? failure);
+  };
+}
+
+function sizeOf(value: Value): number | undefined {
+  if (typeof value === 'string') return lengthOf(value);
+  if (value instanceof Fields) return keysOf(value)?.length;
+  return isList(value) ? value.length : undefined;
+}
+
+function timeOf(value: Value): Time | undefined {
+  if (typeof value === 'string') return parseTimestamp(value);
+  return value instanceof Time ? value : undefined;
+}
+
+export function compileTerm(term: Term): Compiled<Value> {
+  switch (term.op) {
+    case 'literal':
+      return () => term.value;
+    case 'field':
+      return compileValue(term);
+    case 'now':
+      return ({ now }) => (Number.isFinite(now) ? new Time(Math.floor(now)) : NO_TIME);
+    case 'size':
+      return compileFunction(term.of, 'has no known size', sizeOf);
+    case 'timestamp':
+      return compileFunction(term.of, 'is not a timestamp', timeOf);
+    case 'later':
+      return compileFunction(term.of, 'is not a time', (time) =>
+        time instanceof Time ? new Time(time.ms + term.ms) : undefined,
+      );
+  }
+}

@@ -1,0 +1,81 @@
+// Reads the fields of whatever an app passes: plain objects, class instances, Maps and Mongoose documents.
+import { DocumentPart, isDocument, UNREADABLE } from './documents';
+import { Fields, Reference, tagOf, valueOf } from './values';
+
+export { UNREADABLE };
+
+/** What a text, a list or null gives for any field. */
+export const NO_FIELDS = Symbol('no fields');
+
+/** A promise, or a Mongoose query, that was not awaited. */
+export function isPending(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function';
+}
+
+const usable = (value: unknown): unknown => (typeof value === 'function' || isPending(value) ? UNREADABLE : value);
+
+/** An object and its prototypes, but for `Object.prototype`, which may have been polluted. */
+function lineage(source: object): object[] {
+  const holders = [source];
+  let prototype = Object.getPrototypeOf(source) as object | null;
+  for (; prototype && !isObjectPrototype(prototype); prototype = Object.getPrototypeOf(prototype) as object | null) {
+    holders.push(prototype);
+  }
+  return holders;
+}
+
+const isObjectPrototype = (prototype: object): boolean =>
+  Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf');
+
+function readProperty(source: object, key: string): unknown {
+  const holders = key === 'constructor' ? [source] : lineage(source);
+  if (holders.some((holder) => Object.hasOwn(holder, key))) return (source as Record<string, unknown>)[key];
+  // `{ ...document }` holds Mongoose's internals in place of the fields, and a proxy may answer without owning the key.
+  const isHidden = '$__' in source || (!(key in Object.prototype) && Reflect.get(source, key) !== undefined);
+  return isHidden ? UNREADABLE : undefined;
+}
+
+function readAnyField(source: object, key: string): unknown {
+  if (source instanceof Reference) return readField(source.loaded, key);
+  if (source instanceof DocumentPart) return source.read(key);
+  if (isDocument(source)) return DocumentPart.of(source).read(key);
+  if (!(valueOf(source) instanceof Fields)) return NO_FIELDS;
+  return tagOf(source) === 'Map' ? (source as Map<string, unknown>).get(key) : readProperty(source, key);
+}
+
+/** The field as the app gave it; undefined if it is missing; or UNREADABLE or NO_FIELDS. */
+export function readField(source: unknown, key: string): unknown {
+  if (typeof source !== 'object' || source === null) return NO_FIELDS;
+  try {
+    const isOwn = source.constructor === Object && Object.hasOwn(source, key);
+    return usable(isOwn ? (source as Record<string, unknown>)[key] : readAnyField(source, key));
+  } catch {
+    // A getter threw.
+    return UNREADABLE;
+  }
+}
+
+function possibleKeys(source: object): unknown[] | undefined {
+  if (source instanceof DocumentPart) return source.keys();
+  if (isDocument(source)) return DocumentPart.of(source).keys();
+  if (tagOf(source) === 'Map') return [...(source as Map<unknown, unknown>).keys()];
+  if ('$__' in source) return undefined;
+  const getters = lineage(source)
+    .slice(1)
+    .flatMap((holder) => Object.entries(Object.getOwnPropertyDescriptors(holder)))
+    .flatMap(([key, { get }]) => (get ? [key] : []));
+  return getters.length === 0 ? Object.keys(source) : [...new Set([...Object.keys(source), ...getters])];
+}
+
+/** The names of all its fields, or undefined if they cannot be told. */
+export function keysOf({ source }: Fields): string[] | undefined {
+  const possible = possibleKeys(source);
+  const keys: string[] = [];
+  for (const key of possible ?? []) {
+    if (typeof key !== 'string') return undefined;
+    const value = readField(source, key);
+    if (value === UNREADABLE) return undefined;
+    if (value !== undefined) keys.push(key);
+  }
+  return possible && keys;
+}

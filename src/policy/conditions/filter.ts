@@ -1,0 +1,30 @@
+import type { Query } from './query';
+
+/**
+ * A clause that Mongoose passes on untouched. It casts values, runs setters and drops unknown paths by walking a
+ * filter's properties, while the driver sends a Map's entries. So the query is in the entries.
+ */
+class SealedClause extends Map<string, unknown> {
+  // Code that copies the properties and loses the entries is left with these, which match nothing.
+  // They also keep Mongoose from dropping the clause as empty.
+  readonly _id = null;
+  readonly $nor = [{}];
+
+  toJSON(): object {
+    return Object.fromEntries(this);
+  }
+}
+
+function copyOf<T>(value: T): T {
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Date) return new Date(value) as T;
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, copyOf(each)])) as T;
+}
+
+/** What an app gives to Mongoose or to the driver. It shares nothing with the query, so the app may change it. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- so that it fits the filter type of any model
+export function toFilter(query: Query | boolean): Record<string, any> {
+  if (query === true) return {};
+  return { $and: [new SealedClause(Object.entries(query === false ? { _id: { $in: [] } } : copyOf(query)))] };
+}
