@@ -43,7 +43,10 @@ class CompiledCondition implements Condition {
       context: fields.some(({ root }) => root === 'context'),
       now: nodes.some(({ op }) => op === 'now'),
     };
-    this.cost = nodes.reduce((sum, node) => sum + 1 + (node.op === 'literal' && isList(node.value) ? node.value.length : 0), 0);
+    this.cost = nodes.reduce(
+      (sum, node) => sum + 1 + (node.op === 'literal' && isList(node.value) ? node.value.length : 0),
+      0,
+    );
     this.evaluate = compileTest(test);
   }
 
