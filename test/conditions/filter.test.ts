@@ -33,7 +33,7 @@ test('a filter shares nothing with the next, and shows its query as JSON', () =>
   const before = JSON.stringify(toFilter(query));
   toFilter(query).$and[0].get('$and')[0].a.$type.push('array');
   expect(JSON.stringify(toFilter(query))).toBe(before);
-  expect(before).toContain('{"$eq":"x"');
+  expect(before).toContain('{"$in":["x"]');
 });
 
 describeWith([MONGO], 'on MongoDB', () => {
@@ -67,12 +67,19 @@ describeWith([MONGO], 'on MongoDB', () => {
         schemaOf({ a: { a: Schema.ObjectId, b: [Number] }, b: Date }, false),
       ].map((schema, each) => connections[at]!.model(`Untidy${each}`, schema, 'untidy'));
     });
+    const hydrated = await Promise.all(
+      MONGOOSES.map(([, { Schema }], at) =>
+        connections[at]!.model('Loose', new Schema({ _id: Number, a: Schema.Types.Mixed }), 'untidy').find(),
+      ),
+    );
     let [run, telling] = [0, 0];
 
     await fc.assert(
       fc.asyncProperty(condition, context, async (text, context) => {
         const parsed = parseCondition(text);
-        const expected = idsOf(loaded.filter((resource) => parsed.isTrue(inputs({ resource, context }))));
+        const isAllowed = (resource: unknown) => parsed.isTrue(inputs({ resource, context }));
+        const expected = idsOf(loaded.filter(isAllowed));
+        expect(idsOf(hydrated[run % hydrated.length]!.filter(isAllowed))).toEqual(expected);
         const filter = toFilter(parsed.query(inputs({ context })));
         const only = { projection: { _id: 1 } };
         const found = await Promise.all([
@@ -105,6 +112,19 @@ describeWith([MONGO], 'on MongoDB', () => {
       for (const v of [{ $ne: null }, /x/, '$b', '$$ROOT.b', '.*', 'tags.0', [{ $ne: null }]]) {
         expect([text, v, await collection.countDocuments(filterOf(text, { context: { v } }))]).toEqual([text, v, 0]);
       }
+    }
+  });
+
+  test('a collation makes no texts equal that a condition tells apart', async () => {
+    const documents = ['user1', 'USER1', 'user01', 'usér1'].map((a) => ({ a, tags: [a], acl: { [a]: 1 } }));
+    const collection = await stored('collated', documents);
+    const collation = { locale: 'en', strength: 1, numericOrdering: true };
+    const texts = ['resource.a == "user1"', 'resource.a in ["user1", "b"]', 'resource.tags == ["user1"]'];
+    texts.push('"user1" in resource.tags', '"user1" in resource.acl');
+    texts.push('resource.a.startsWith("user1")', 'resource.a.endsWith("ser1")');
+    for (const text of texts) {
+      expect([text, await collection.distinct('_id', filterOf(text), { collation })]).toEqual([text, [0]]);
+      expect(await collection.distinct('_id', filterOf(`!(${text})`), { collation })).toEqual([1, 2, 3]);
     }
   });
 

@@ -139,6 +139,17 @@ describeWith([MONGO], 'Mongoose documents', () => {
       expect(outcomes(await Note.findById(BARE).select('locked'), 'has(resource.locked)')).toEqual([false]);
     });
 
+    test('also where only a part of the document is passed', async () => {
+      for (const projection of ['meta.level part.level parts._id', '-meta.hidden -part.hidden -parts.level']) {
+        const { meta, part, parts } = await Note.findById(FULL).select(projection);
+        for (const resource of [meta, part]) expect(outcomes(resource, 'has(resource.hidden)')).toEqual(['error']);
+        expect(outcomes(parts[0], 'has(resource.level)')).toEqual(['error']);
+      }
+      const { meta } = await Note.findById(FULL);
+      expect(outcomes(meta, 'resource.hidden', 'has(resource.locked)')).toEqual([true, false]);
+      expect(outcomes((await Note.findById(UNTIDY)).part, 'has(resource.hidden)')).toEqual(['error']);
+    });
+
     test('so is a virtual, a value that could not be cast, a query, and a spread document', async () => {
       const note = await Note.findById(FULL);
       expect(outcomes(note, 'has(resource.isLocked)', 'has(resource.id)')).toEqual(['error', 'error']);

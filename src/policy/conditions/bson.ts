@@ -49,3 +49,20 @@ export function convertedFormsOf(value: Value): Expression[] {
 export function formsOf(value: Value): Expression[] {
   return [...plainFormsOf(value).map((form) => ({ $literal: form })), ...convertedFormsOf(value)];
 }
+
+/** Equality byte for byte. Under an app's collation `$eq` may take "user01" for "user1", or "é" for "e". */
+export function isSameText(a: Expression, b: Expression): Expression {
+  const isAsLong = { $eq: [{ $strLenBytes: a }, { $strLenBytes: b }] };
+  const isSame = { $cond: [isAsLong, { $eq: [{ $indexOfBytes: [a, b] }, 0] }, false] };
+  return { $cond: [{ $and: [hasType(a, 'string'), hasType(b, 'string')] }, isSame, false] };
+}
+
+export function holdsText(list: Expression, text: Expression): Expression {
+  return { $anyElementTrue: [{ $map: { input: list, as: 'item', in: isSameText('$$item', text) } }] };
+}
+
+export function isEqualTo(of: Expression, value: Value): Expression {
+  const text = textOf(value);
+  if (text === undefined) return { $in: [of, formsOf(value)] };
+  return { $or: [isSameText(of, { $literal: text }), { $in: [of, convertedFormsOf(value)] }] };
+}

@@ -16,17 +16,17 @@ export function orderOf(a: Value, b: Value): number | undefined {
 }
 
 function areEqualItems(a: Value, b: Value): boolean | undefined {
-  if (typeof a === 'string' && typeof b === 'string') return a === b;
+  if (typeof a === typeof b && typeof a !== 'object' && typeof a !== 'symbol') return a === b;
   const kind = kindOf(a);
   if (kind !== kindOf(b)) return undefined;
   if (kind === 'text') return textOf(a) === textOf(b);
-  if (kind === 'flag' || kind === 'null') return a === b;
+  if (kind === 'null') return true;
   return kind === 'number' || kind === 'time' ? orderOf(a, b) === 0 : undefined;
 }
 
 /** Lists are compared one level deep, so the cost follows their length even if they hold each other. */
 export function areEqual(a: Value, b: Value): boolean | undefined {
-  if (!isList(a) || !isList(b)) return areEqualItems(a, b);
+  if (typeof a !== 'object' || !isList(a) || !isList(b)) return areEqualItems(a, b);
   if (a.length !== b.length) return false;
   if (!isWithinLimit(a)) return undefined;
   let answer: true | undefined = true;

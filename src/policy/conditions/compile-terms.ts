@@ -1,5 +1,5 @@
 // Compiles terms into closures.
-import { isPending, keysOf, NO_FIELDS, readField, UNREADABLE } from './fields';
+import { isPending, keysOf, NO_FIELDS, readField } from './fields';
 import type { ConditionInputs } from './inputs';
 import { type Field, show, type Term } from './syntax';
 import { lengthOf } from './texts';
@@ -25,41 +25,41 @@ function compileUserField(field: Field): Compiled<unknown> {
   };
 }
 
-function compileRoot(root: 'resource' | 'context'): Compiled<unknown> {
+function compilePassedField({ root, path }: Field): Compiled<unknown> {
   const absent = new Failure(`no ${root} was passed`);
   const pending = new Failure(`the ${root} is a promise or a query that was not awaited`);
   const notAnObject = new Failure(`the ${root} is not an object`);
+  const upTo = (length: number): string => show({ op: 'field', root, path: path.slice(0, length) });
+  const steps = path.map((key, at) => ({
+    key,
+    missing: new Failure(`${upTo(at)} is missing`),
+    noFields: new Failure(`${upTo(at)} has no fields`),
+    unreadable: new Failure(`${upTo(at + 1)} was not loaded, or is not stored data`),
+  }));
   const isResource = root === 'resource';
   return (inputs) => {
-    const given = isResource ? inputs.resource : inputs.context;
+    let given = isResource ? inputs.resource : inputs.context;
     if (given === undefined || given === null) return absent;
     if (typeof given !== 'object' || Array.isArray(given)) return notAnObject;
-    return isPending(given) ? pending : given;
+    if (isPending(given)) return pending;
+    for (const step of steps) {
+      if (given === undefined) return step.missing;
+      given = readField(given, step.key);
+      if (typeof given === 'symbol') return given === NO_FIELDS ? step.noFields : step.unreadable;
+    }
+    return given;
   };
 }
 
 /** Gives the field as the app passed it, or undefined if its last key alone is missing. */
 export function compileField(field: Field): Compiled<unknown> {
-  if (field.root === 'user') return compileUserField(field);
-  const key = field.path.at(-1);
-  if (key === undefined) return compileRoot(field.root);
-  const parent = { ...field, path: field.path.slice(0, -1) };
-  const readParent = compileField(parent);
-  const missing = new Failure(`${show(parent)} is missing`);
-  const noFields = new Failure(`${show(parent)} has no fields`);
-  const unreadable = new Failure(`${show(field)} was not loaded, or is not stored data`);
-  return (inputs) => {
-    const source = readParent(inputs);
-    if (source instanceof Failure) return source;
-    if (source === undefined) return missing;
-    const given = readField(source, key);
-    if (typeof given !== 'symbol') return given;
-    return given === NO_FIELDS ? noFields : given === UNREADABLE ? unreadable : given;
-  };
+  return field.root === 'user' ? compileUserField(field) : compilePassedField(field);
 }
 
 function compileValue(field: Field): Compiled<Value> {
   const read = compileField(field);
+  // The commonest term of all, and a valid name needs no conversion.
+  if (field.root === 'user' && field.path[0] !== 'attributes') return read as Compiled<string>;
   const missing = new Failure(`${show(field)} is missing`);
   return (inputs) => {
     const given = read(inputs);
@@ -90,8 +90,10 @@ function timeOf(value: Value): Time | undefined {
 
 export function compileTerm(term: Term): Compiled<Value> {
   switch (term.op) {
-    case 'literal':
-      return () => term.value;
+    case 'literal': {
+      const { value } = term;
+      return () => value;
+    }
     case 'field':
       return compileValue(term);
     case 'now':

@@ -1,5 +1,6 @@
 // Compiles tests into closures, which give true, false or a Failure.
 import { areEqual, isIn, orderOf } from './comparisons';
+import { withOwnershipShortCut } from './compile-ownership';
 import { type Compiled, compileField, compileTerm } from './compile-terms';
 import { type Comparison, show, type Test } from './syntax';
 import { Failure, type Value } from './values';
@@ -87,6 +88,6 @@ export function compileTest(test: Test): Compiled<boolean> {
     case 'given':
       return compileGiven(test.terms.map(compileTerm), compileTest(test.of));
     default:
-      return compileComparison(test);
+      return withOwnershipShortCut(test, compileComparison(test));
   }
 }

@@ -5,7 +5,8 @@ import { isPlain, Reference, tagOf } from './values';
 export const UNREADABLE = Symbol('unreadable');
 
 interface MongooseDocument {
-  $__: { selected?: Record<string, unknown> | null; validationError?: { errors?: object } };
+  $__: { selected?: Record<string, unknown> | null; validationError?: { errors?: object }; getters?: object };
+  $__isNested?: boolean;
   $__schema: { pathType(path: string): string; options: { strictRead?: unknown } };
   $isNew: boolean;
   _doc: object;
@@ -56,7 +57,12 @@ export class DocumentPart {
   ) {}
 
   static of(document: MongooseDocument, outer: Place[] = []): DocumentPart {
-    return new DocumentPart(document._doc, [...outer, { document, path: '' }]);
+    if (!document.$__isNested) return new DocumentPart(document._doc, [...outer, { document, path: '' }]);
+    // `document.address` looks like a document, but its internals are those of the whole, which keeps it by its path.
+    const [path] = Object.entries(document.$__.getters ?? {}).find(([, nested]) => nested === document) ?? [];
+    if (path === undefined) throw new Error('This nested path is not known to its document.');
+    const data = path.split('.').reduce<unknown>((above, key) => Reflect.get(Object(above), key), document._doc);
+    return new DocumentPart(Object(data) as object, [{ document, path }]);
   }
 
   /** The keys that may be stored, or undefined if it holds only some of them. */

@@ -29,10 +29,12 @@ const isObjectPrototype = (prototype: object): boolean =>
 
 function readProperty(source: object, key: string): unknown {
   const holders = key === 'constructor' ? [source] : lineage(source);
-  if (holders.some((holder) => Object.hasOwn(holder, key))) return (source as Record<string, unknown>)[key];
-  // `{ ...document }` holds Mongoose's internals in place of the fields, and a proxy may answer without owning the key.
-  const isHidden = '$__' in source || (!(key in Object.prototype) && Reflect.get(source, key) !== undefined);
-  return isHidden ? UNREADABLE : undefined;
+  const isHeld = holders.some((holder) => Object.hasOwn(holder, key));
+  const value = isHeld || !(key in Object.prototype) ? (source as Record<string, unknown>)[key] : undefined;
+  // A proxy may answer for a key that it does not hold.
+  if (value !== undefined) return isHeld ? value : UNREADABLE;
+  // `{ ...document }` holds Mongoose's internals in place of the fields.
+  return '$__' in source ? UNREADABLE : undefined;
 }
 
 function readAnyField(source: object, key: string): unknown {
@@ -48,7 +50,8 @@ export function readField(source: unknown, key: string): unknown {
   if (typeof source !== 'object' || source === null) return NO_FIELDS;
   try {
     const isOwn = source.constructor === Object && Object.hasOwn(source, key);
-    return usable(isOwn ? (source as Record<string, unknown>)[key] : readAnyField(source, key));
+    const own = isOwn ? (source as Record<string, unknown>)[key] : undefined;
+    return usable(own === undefined ? readAnyField(source, key) : own);
   } catch {
     // A getter threw.
     return UNREADABLE;

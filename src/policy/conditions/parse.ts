@@ -33,7 +33,7 @@ function parseCel(text: string): ASTNode {
   try {
     return parser.parse(text).ast;
   } catch (error) {
-    // The library trips over a few broken texts, such as one that is only "!" signs past its stack.
+    // Thousands of "!" in a row may overflow the library's stack.
     if (!(error instanceof ParseError)) refuse({ input: text, start: 0 }, 'it cannot be read as CEL');
     const start = error.range?.start ?? 0;
     refuse({ input: text, start }, causeOf(error, text.slice(start)));

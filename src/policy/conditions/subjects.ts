@@ -4,6 +4,7 @@ import {
   type Expression,
   formsOf,
   hasType,
+  holdsText,
   isOfKind,
   LAST_DATE,
   OF_KIND,
@@ -74,13 +75,17 @@ export class StoredField implements Subject {
 
   isOneOf(values: Value[]): Match {
     const plain = values.flatMap(plainFormsOf).filter((form) => form !== null);
+    const texts = plain.filter((form) => typeof form === 'string');
+    const others = plain.filter((form) => typeof form !== 'string');
     const converted = values.flatMap(convertedFormsOf);
     const isConverted =
       converted.length > MOST_INDEXED_CONVERSIONS
         ? { $expr: { $in: [this.value, converted] } }
         : anyOf(converted.map((form) => ({ $expr: { $eq: [this.value, form] } })));
     return anyOf([
-      plain.length > 0 && this.matchesItself(plain.length === 1 ? { $eq: plain[0] } : { $in: plain }),
+      texts.length > 0 &&
+        allOf([this.matchesItself({ $in: texts }), { $expr: holdsText({ $literal: texts }, this.value) }]),
+      others.length > 0 && this.matchesItself({ $in: others }),
       // In an expression a path through a list gives a list, which equals none of these.
       isConverted,
       values.includes(null) && this.is('null'),

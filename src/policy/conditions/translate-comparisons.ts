@@ -1,5 +1,15 @@
 // The queries for comparisons.ts. Each gives the documents for which a comparison is `wanted`, and not an error.
-import { convertedFormsOf, type Expression, formsOf, hasType, isOfKind, OF_KIND, plainFormsOf } from './bson';
+import {
+  convertedFormsOf,
+  type Expression,
+  hasType,
+  holdsText,
+  isEqualTo,
+  isOfKind,
+  isSameText,
+  OF_KIND,
+  plainFormsOf,
+} from './bson';
 import { isWithinLimit } from './comparisons';
 import { keysOf } from './fields';
 import { CONDITION_LIMITS } from './limits';
@@ -36,7 +46,7 @@ function equalToList(field: StoredField, list: readonly unknown[], wanted: boole
   if (!isWithinLimit(list)) return !wanted && hasOtherLength;
   const items = itemsOf(list).map((value, at) => {
     const item = { $arrayElemAt: [orElse(field.value, 'array', []), at] };
-    const isEqual = { $in: [item, formsOf(value)] };
+    const isEqual = isEqualTo(item, value);
     return wanted ? isEqual : { $and: [isOfKind(item, kindOf(value)), { $not: [isEqual] }] };
   });
   if (wanted) return allOf([isAsLong, { $expr: { $and: items } }]);
@@ -62,7 +72,12 @@ function listHolding(field: StoredField, item: Value, wanted: boolean): Match {
   if (ofKind === undefined) return !wanted && field.matches({ $size: 0 });
   const items = orElse(field.value, 'array', []);
   const holdsIt = anyOf([
-    ...plainFormsOf(item).map((form) => field.matches({ $elemMatch: form === null ? ofKind : { $eq: form } })),
+    ...plainFormsOf(item).map((form) =>
+      allOf([
+        field.matches({ $elemMatch: form === null ? ofKind : { $eq: form } }),
+        typeof form !== 'string' || { $expr: holdsText(items, { $literal: form }) },
+      ]),
+    ),
     ...convertedFormsOf(item).map((form) =>
       allOf([
         field.matches({ $elemMatch: textOf(item) === undefined ? ofKind : { $type: 'objectId' } }),
@@ -79,7 +94,7 @@ function mapHolding(field: StoredField, item: Value, wanted: boolean): Match {
   const key = textOf(item);
   if (key === undefined) return false;
   const keys = { $map: { input: { $objectToArray: orElse(field.value, 'object', {}) }, in: '$$this.k' } };
-  return allOf([field.is('map'), as(wanted, { $expr: { $in: [{ $literal: key }, keys] } })]);
+  return allOf([field.is('map'), as(wanted, { $expr: holdsText(keys, { $literal: key }) })]);
 }
 
 /** `item in field` */
@@ -90,7 +105,7 @@ export function holding(field: StoredField, item: Value, wanted: boolean): Match
 function hasAffix(op: 'startsWith' | 'endsWith', text: Expression, part: Expression): Match {
   const length = { $strLenCP: part };
   const start = op === 'startsWith' ? 0 : { $max: [0, { $subtract: [{ $strLenCP: text }, length] }] };
-  return { $expr: { $eq: [{ $substrCP: [text, start, length] }, part] } };
+  return { $expr: isSameText({ $substrCP: [text, start, length] }, part) };
 }
 
 /** `field.startsWith(value)`, or with `isPart` `value.startsWith(field)`; and `endsWith` likewise. */
