@@ -15,6 +15,8 @@ services:
 
   redis:
     image: redis:7.2
+    # A snapshot alone would bring back, after a crash, the sessions that ended since it was taken.
+    command: [redis-server, --appendonly, 'yes', --appendfsync, always]
     ports:
       - 127.0.0.1:6379:6379
     healthcheck:

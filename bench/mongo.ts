@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import type { AuthorityOptions } from 'cttm';
 import type { Commands } from './mongo-worker';
-import { isSettled, MongoServer } from './servers/mongo';
+import { isSettled, MongoServer, withDatabase } from './servers/mongo';
 import { RedisServer } from './servers/redis';
 import { seeded, USERS } from './workload';
 
@@ -104,7 +104,8 @@ async function main(): Promise<void> {
   const show = async (what: string, figure: Promise<string>): Promise<void> => console.log(`${what}: ${await figure}`);
   try {
     await Promise.all([mongo.start(), redis.start()]);
-    console.log(`On ${MongoServer.description}; ${cpus().length} × ${cpus()[0]?.model}; Node.js ${process.version}`);
+    const { version } = await withDatabase(mongo.freshUrl(), (db) => db.command({ buildInfo: 1 }));
+    console.log(`On MongoDB ${version}; ${cpus().length} × ${cpus()[0]?.model}; Node.js ${process.version}`);
     await show('Revocation, with Redis', timeRevocations({ store: mongo.freshUrl(), redis: redis.url }, rounds));
     await show('Revocation, without Redis', timeRevocations({ store: mongo.freshUrl() }, rounds));
     for (const callers of [1, 200])

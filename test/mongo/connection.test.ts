@@ -5,7 +5,7 @@ import mongoose8 from 'mongoose8';
 import { engineOf } from '../../src/authority/authority';
 import { proxyTo } from '../processes/proxy';
 import { open, openExample, refusal } from '../support/example';
-import { backUp, MONGO, useMongo } from '../support/mongo';
+import { backUp, isSettled, MONGO, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
 import { eventually, freePort } from '../support/scratch';
 
@@ -93,6 +93,33 @@ describeWith([MONGO], "the app's own connection", () => {
       expect(new Set(reads.map((read) => read.readConcern?.level))).toEqual(new Set(['majority']));
       expect(new Set(writes.map((write) => write.writeConcern?.w))).toEqual(new Set(['majority']));
       expect(JSON.stringify(reads)).not.toContain('secondary');
+    });
+
+    test('gets back the sockets of calls that timed out', async () => {
+      const proxy = await proxyTo(server.freshUrl());
+      const { connection } = await app.connect(proxy.url, { minPoolSize: 10, maxPoolSize: 10 });
+      const authority = await open({ store: connection });
+      await eventually(async () => expect(await isSettled(proxy.url)).toBe(true));
+      const { records, store } = engineOf(authority);
+      const busy = new Set();
+      const client = connection.getClient();
+      client.on('connectionCheckedOut', ({ connectionId }) => busy.add(connectionId));
+      client.on('connectionCheckedIn', ({ connectionId }) => busy.delete(connectionId));
+
+      proxy.silence();
+      const calls = await Promise.allSettled([
+        records.get('a'),
+        records.set('a', 'text', 60_000),
+        records.take('a'),
+        records.increment('n', 60_000),
+        store.fence!(),
+        store.history({ after: 0, before: 9, limit: 1 }),
+      ]);
+      expect(calls).toMatchObject(Array(6).fill({ reason: refusal('unavailable', 'cannot be reached') }));
+      await authority.close();
+      await eventually(() => expect([...busy]).toEqual([]), 5_000);
+      proxy.hangUp();
+      proxy.heal();
     });
 
     test('cannot make a change hang when it goes silent', async () => {

@@ -3,6 +3,7 @@ import { openAuthority } from 'cttm';
 import { Cluster, Redis } from 'ioredis';
 import { engineOf } from '../../src/authority/authority';
 import { proxyTo } from '../processes/proxy';
+import { codeBlocks } from '../support/docs';
 import { open, refusal } from '../support/example';
 import { describeWith } from '../support/programs';
 import { REDIS, RedisServer, useRedis } from '../support/redis';
@@ -104,8 +105,43 @@ describeWith([REDIS], 'Redis', () => {
     const { records } = engineOf(await open({ redis: locked.url.replace('//', '//:hunter2@') }));
     const error = await records.get('a').catch((error) => error);
     await locked.remove();
-    expect(error).toMatchObject({ ...DOWN, cause: { message: expect.stringContaining('WRONGPASS') } });
+    expect(error).toMatchObject({
+      ...refusal('unavailable', 'or the password'),
+      cause: { message: expect.stringContaining('WRONGPASS') },
+    });
     expect(inspect(error, { depth: 20 })).not.toContain('hunter2');
+  });
+
+  test.each([
+    ['out of memory', ['--maxmemory', '1']],
+    ['ACL refused', ['--user', 'default', 'on', 'nopass', '~other:*', '&*', '+@all']],
+    ['ACL refused', ['--user', 'default', 'on', 'nopass', '~*', '&*', '+@all', '-set', '-incr']],
+  ])('a refusal is named as what it is: %s, with %j', async (message, settings) => {
+    const server = new RedisServer(...settings);
+    await server.start();
+    const { records } = engineOf(await open({ redis: server.url }));
+    const calls = await Promise.allSettled([records.set('a', 'text', 60_000), records.increment('n', 60_000)]);
+    await server.remove();
+    expect(calls).toMatchObject(Array(2).fill({ reason: refusal('unavailable', message) }));
+  });
+
+  test('run as the manual says, it brings no ended session back from a snapshot', async () => {
+    const line = codeBlocks('docs/operations.md', 'sh').find((block) => block.startsWith('redis-server'))!;
+    const server = new RedisServer(...line.trim().split(' ').slice(1));
+    await server.start();
+    try {
+      const { records } = engineOf(await open({ redis: server.url }));
+      for (const key of ['ended', 'lasting']) await records.set(key, 'bob@UTSA', 60_000);
+      const admin = new Redis(server.url);
+      await admin.save().finally(() => admin.disconnect());
+      await records.take('ended');
+      await server.stop('SIGKILL');
+      await server.start();
+      expect(await eventually(() => records.get('lasting'))).toBe('bob@UTSA');
+      expect(await records.get('ended')).toBeUndefined();
+    } finally {
+      await server.remove();
+    }
   });
 
   test('a cluster serves too', async () => {

@@ -1,15 +1,34 @@
 import { MongoServer, withDatabase } from '../../bench/servers/mongo';
+import { ReplicaSet } from '../../bench/servers/replica-set';
 import { findProgram, type Need } from './programs';
 
 export { isSettled, MongoServer, withDatabase } from '../../bench/servers/mongo';
 
-export const MONGO: Need = {
-  name: 'MONGODB_URL, mongod, or Python 3.10 to run a stand-in',
-  found: process.env.MONGODB_URL || findProgram('mongod', 'python3'),
-  install: 'apt-get install python3-venv',
+const INSTALL = 'micromamba create -p DIR -c conda-forge mongodb=8.0, and put DIR/bin on the PATH';
+
+/** For a test that starts servers of its own. */
+export const MONGOD: Need = {
+  name: 'mongod, or micromamba to install it',
+  found: findProgram('mongod', 'micromamba'),
+  install: INSTALL,
 };
 
-const INSTALL_MS = 600_000;
+export const MONGO: Need = {
+  name: 'MONGODB_URL, mongod, or micromamba to install it',
+  found: process.env.MONGODB_URL || MONGOD.found,
+  install: INSTALL,
+};
+
+export const INSTALL_MS = 600_000;
+
+/** Inside `describeWith([MONGOD], …)`: a replica set for that block, whole again before each of its tests. */
+export function useReplicaSet() {
+  const set = new ReplicaSet();
+  beforeAll(() => set.start(), INSTALL_MS);
+  beforeEach(() => set.start(), 120_000);
+  afterAll(() => set.remove());
+  return set;
+}
 
 /** Inside `describeWith([MONGO], …)`: a server for that block, running again before each of its tests. */
 export function useMongo() {

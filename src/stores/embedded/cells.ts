@@ -17,7 +17,7 @@ export function embeddedCells(tables: () => Tables): Cells {
       return records.get(hashOfKey(key));
     },
     swap: (key, change) =>
-      tables().root.childTransaction(() => {
+      tables().write(() => {
         const { records, recordExpiries } = tables();
         for (const expired of [...recordExpiries.getKeys({ end: [Date.now()], limit: SWEPT_PER_WRITE })])
           remove(...expired);

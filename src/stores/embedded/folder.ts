@@ -1,6 +1,7 @@
 import { mkdirSync, realpathSync } from 'node:fs';
 import { type Database, open, type RootDatabase } from 'lmdb';
 import type { Cell } from '../cell-records';
+import { FolderLock } from './folder-lock';
 
 /** The tables in a store's folder. */
 export interface Tables {
@@ -18,6 +19,8 @@ export interface Tables {
   facts: Database<string, string>;
   records: Database<Cell, string>;
   recordExpiries: Database<string, [number, string]>;
+  /** The one way to write: a transaction that is durable when it resolves, and undone if `change` throws. */
+  write<T>(change: () => T): Promise<T>;
 }
 
 export interface Folder {
@@ -27,7 +30,7 @@ export interface Folder {
   reopen(): Promise<Folder>;
 }
 
-function openTables(path: string): Tables {
+function openTables(path: string, lock: FolderLock): Tables {
   // Without overlappingSync a commit is on disk before anyone sees it.
   const root = open({ path, noSubdir: false, overlappingSync: false });
   return {
@@ -40,24 +43,55 @@ function openTables(path: string): Tables {
     facts: root.openDB('facts', { encoding: 'string' }),
     records: root.openDB('records', { encoding: 'json' }),
     recordExpiries: root.openDB('recordExpiries', { encoding: 'string' }),
+    // A child transaction, because only that is rolled back when its callback throws.
+    write: (change) => lock.holding('shared', () => root.childTransaction(change)),
   };
 }
 
+interface Environment {
+  tables: Tables;
+  close(): Promise<void>;
+}
+
+async function openEnvironment(path: string): Promise<Environment> {
+  const lock = new FolderLock(path);
+  try {
+    const tables = await lock.holding('exclusive', () => openTables(path, lock));
+    const close = (): Promise<void> => tables.root.close();
+    // Closing without the lock can only make another process fail to open.
+    return {
+      tables,
+      close: () =>
+        lock
+          .holding('shared', close)
+          .catch(close)
+          .finally(() => lock.close()),
+    };
+  } catch (error) {
+    await lock.close();
+    throw error;
+  }
+}
+
 // LMDB must be opened once in a process, or its one write lock can wait on itself.
-const inUse = new Map<string, { tables: Tables; users: number; closing?: Promise<void> }>();
+const inUse = new Map<string, { opening: Promise<Environment>; users: number; closing?: Promise<void> }>();
 
 export async function openFolder(folder: string): Promise<Folder> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const path = realpathSync(folder);
   while (inUse.get(path)?.closing) await inUse.get(path)?.closing;
-  const shared = inUse.get(path) ?? { tables: openTables(path), users: 0 };
+  const shared = inUse.get(path) ?? { opening: openEnvironment(path), users: 0 };
   inUse.set(path, shared);
   shared.users++;
+  const { tables, close } = await shared.opening.catch((error: unknown) => {
+    if (inUse.get(path) === shared) inUse.delete(path);
+    throw error;
+  });
   let isReleased = false;
   async function release(): Promise<void> {
     if (isReleased) return;
     isReleased = true;
-    if (--shared.users === 0) await (shared.closing = shared.tables.root.close().finally(() => inUse.delete(path)));
+    if (--shared.users === 0) await (shared.closing = close().finally(() => inUse.delete(path)));
   }
-  return { tables: shared.tables, release, reopen: () => release().then(() => openFolder(path)) };
+  return { tables, release, reopen: () => release().then(() => openFolder(path)) };
 }

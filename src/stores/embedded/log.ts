@@ -1,80 +1,50 @@
-import { setImmediate as pause } from 'node:timers/promises';
-import type { Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
+import type { Entry } from '../../policy/facts/entries';
 import type { Effect } from '../../policy/facts/facts';
 import { isUpgrade } from '../format';
 import { writeEffect } from './facts';
 import type { Tables } from './folder';
 import { moveToNewestFormat, readMark, writeMark } from './meta';
-
-/** A transaction runs on the event loop, so none writes many more effects than this. */
-export const PART = 2_000;
-const STAGED_LASTS_MS = 24 * 60 * 60 * 1000;
+import { PART_LENGTH, partText, readParts } from './parts';
 
 /** An entry as stored: a large one has a number of `parts` in place of its effects. */
 type StoredEntry = Omit<Entry, 'effects'> & { effects?: Effect[]; parts?: number };
 
-const partsIn = (entry: Entry): number => (entry.effects.length > PART ? Math.ceil(entry.effects.length / PART) : 0);
-
-export function storedEntry({ log }: Tables, revision: number): StoredEntry {
+function entryText({ log }: Tables, revision: number): string {
   const text = log.get(revision);
   if (text === undefined)
     throw new CttmError('unavailable', `The store is damaged: its log lacks revision ${revision}. Restore a backup.`);
-  return JSON.parse(text) as StoredEntry;
+  return text;
 }
 
-function readPart({ parts }: Tables, id: string, part: number): Effect[] {
-  const text = parts.get([id, part]);
-  if (text === undefined)
-    throw new CttmError('unavailable', 'The store is damaged: a part of a large change is missing. Restore a backup.');
-  return JSON.parse(text) as Effect[];
+export function storedEntry(tables: Tables, revision: number): StoredEntry {
+  return JSON.parse(entryText(tables, revision)) as StoredEntry;
 }
 
-/** Reads whole entries, and stops early once it holds many effects. */
+/** Reads whole entries, and stops early once it holds much. */
 export async function readEntries(tables: Tables, revisions: number[]): Promise<Entry[]> {
   const entries: Entry[] = [];
-  let size = 0;
+  let length = 0;
   for (const revision of revisions) {
-    const { parts = 0, effects = [], ...entry } = storedEntry(tables, revision);
-    for (let part = 0; part < parts; part++) {
-      effects.push(...readPart(tables, entry.id, part));
-      await pause();
-    }
+    const text = entryText(tables, revision);
+    const { parts = 0, effects = [], ...entry } = JSON.parse(text) as StoredEntry;
+    if (parts > 0) length += await readParts(tables, entry.id, parts, effects);
     entries.push({ ...entry, effects });
-    if ((size += effects.length) > 5 * PART) break;
+    if ((length += text.length) > 5 * PART_LENGTH) break;
   }
   return entries;
 }
 
-/** Writes a large entry's effects ahead of the commit, unless an earlier try did. */
-export async function stage(tables: Tables, entry: Entry): Promise<void> {
-  const count = partsIn(entry);
-  if (count === 0 || tables.parts.doesExist([entry.id, count - 1])) return;
-  await tables.staged.put(entry.id, Date.now());
-  for (let part = 0; part < count; part++) {
-    await tables.parts.put([entry.id, part], JSON.stringify(entry.effects.slice(part * PART, (part + 1) * PART)));
-  }
-}
-
-/** In a transaction: deletes parts that a writer left behind and never committed. */
-export function sweepStaged({ staged, parts }: Tables): void {
-  for (const { key: id, value: since } of [...staged.getRange()]) {
-    if (Date.now() - since < STAGED_LASTS_MS) continue;
-    for (const key of [...parts.getKeys({ start: [id, 0], end: [id, Infinity] })]) parts.removeSync(key);
-    staged.removeSync(id);
-  }
-}
-
-/** In a transaction: adds entries if they follow the head. */
-export function commit(tables: Tables, entries: Entry[]): boolean {
+/** In a transaction: adds entries if they follow the head. `partCounts` is what `stage` gave. */
+export function commit(tables: Tables, entries: Entry[], partCounts: number[]): boolean {
   const head = readMark(tables, 'head');
   if (entries[0]?.revision !== head.revision + 1 || entries[0].previous !== head.id) return false;
-  for (const entry of entries) {
-    const parts = partsIn(entry);
-    if (parts > 0 && !tables.staged.removeSync(entry.id)) {
+  for (const [at, entry] of entries.entries()) {
+    const parts = partCounts[at];
+    if (parts && !tables.staged.removeSync(entry.id)) {
       throw new CttmError('unavailable', 'The change took too long to write, and was not made. Try again.');
     }
-    tables.log.putSync(entry.revision, JSON.stringify(parts > 0 ? { ...entry, effects: undefined, parts } : entry));
+    tables.log.putSync(entry.revision, JSON.stringify(parts ? { ...entry, effects: undefined, parts } : entry));
     for (const tenant of entry.tenants) tables.touched.putSync([tenant, entry.revision], '');
   }
   const { revision, id } = entries.at(-1) as Entry;
@@ -87,15 +57,12 @@ export function commit(tables: Tables, entries: Entry[]): boolean {
 export function settle(tables: Tables): boolean {
   const head = readMark(tables, 'head').revision;
   let settled = readMark(tables, 'settled');
-  for (let written = 0; settled.revision < head && written < PART;) {
-    const {
-      revision,
-      id,
-      parts = 0,
-      effects = readPart(tables, id, settled.parts),
-    } = storedEntry(tables, settled.revision + 1);
-    for (const effect of effects) writeEffect(tables, effect);
-    written += effects.length;
+  for (let length = 0; settled.revision < head && length < PART_LENGTH;) {
+    const text = entryText(tables, settled.revision + 1);
+    const { revision, id, parts = 0, effects } = JSON.parse(text) as StoredEntry;
+    const part = effects ? '' : partText(tables, id, settled.parts);
+    for (const effect of effects ?? (JSON.parse(part) as Effect[])) writeEffect(tables, effect);
+    length += text.length + part.length;
     settled = settled.parts + 1 < parts ? { ...settled, parts: settled.parts + 1 } : { revision, id, parts: 0 };
   }
   writeMark(tables, 'settled', settled);

@@ -6,8 +6,9 @@ import type { HistoryQuery, LogRead, Records, Store } from '../store';
 import { embeddedCells } from './cells';
 import { readFact } from './facts';
 import { type Folder, openFolder, type Tables } from './folder';
-import { commit, PART, readEntries, settle, stage, storedEntry, sweepStaged } from './log';
+import { commit, readEntries, settle, storedEntry } from './log';
 import { prepareFormat, readMark } from './meta';
+import { PART_LENGTH, stage, sweepStaged } from './parts';
 
 const ENTRIES_PER_READ = 1_000;
 
@@ -29,7 +30,7 @@ class EmbeddedStore implements Store {
   }
 
   async prepare(): Promise<void> {
-    await this.write(() => {
+    await this.tables.write(() => {
       prepareFormat(this.tables);
       sweepStaged(this.tables);
     });
@@ -49,10 +50,12 @@ class EmbeddedStore implements Store {
     const transaction = root.useReadTransaction();
     try {
       const { revision, id } = readMark(this.tables, 'settled', { transaction });
-      let count = 0;
+      let length = 0;
       for (const { key, value } of facts.getRange({ transaction })) {
         take(readFact(key, value));
-        if (++count % (5 * PART) === 0) await pause();
+        if ((length += key.length + value.length) < 5 * PART_LENGTH) continue;
+        length = 0;
+        await pause();
       }
       return { revision, id };
     } finally {
@@ -75,9 +78,9 @@ class EmbeddedStore implements Store {
 
   async append(entries: Entry[]): Promise<boolean> {
     this.isUntouched = false;
-    for (const entry of entries) await stage(this.tables, entry);
-    const state = await this.write(
-      () => commit(this.tables, entries) && (settle(this.tables) ? 'settled' : 'unsettled'),
+    const partCounts = await stage(this.tables, entries);
+    const state = await this.tables.write(
+      () => commit(this.tables, entries, partCounts) && (settle(this.tables) ? 'settled' : 'unsettled'),
     );
     if (state === 'unsettled') this.settling = this.settling.then(() => this.settleAll()).catch(this.onError);
     return state !== false;
@@ -102,12 +105,7 @@ class EmbeddedStore implements Store {
   }
 
   private async settleAll(): Promise<void> {
-    while (!(await this.write(() => settle(this.tables))));
-  }
-
-  /** A child transaction, because only that is rolled back when its callback throws. */
-  private write<T>(change: () => T): Promise<T> {
-    return this.tables.root.childTransaction(change);
+    while (!(await this.tables.write(() => settle(this.tables))));
   }
 }
 

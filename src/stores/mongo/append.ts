@@ -4,6 +4,7 @@ import { EMPTY_LOG, type Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
 import { isUpgrade, NEWEST_FORMAT } from '../format';
 import { type Database, isDuplicateKey } from './database';
+import { refusalIn } from './failures';
 import { formatAfter, refuseOlderProcesses, tripwireBefore } from './format';
 import { commitReaching } from './log';
 import type { Staging } from './staging';
@@ -12,11 +13,9 @@ import type { Staging } from './staging';
 const INSISTENCE_MS = 5_000;
 /** The names of so many tenants fit in one document beside its effects. */
 const TENANTS_IN_COMMIT = 150_000;
-/** Unauthorized, DocumentValidationFailure, and Atlas's refusal when a quota is full. */
-const REFUSALS: unknown[] = [13, 121, 8000];
 
 function notMade(cause: unknown): CttmError {
-  const message = 'MongoDB cannot be written to, and the change was not made. Try again shortly.';
+  const message = `MongoDB cannot be written to, and the change was not made. ${refusalIn(cause) ?? 'Try again shortly.'}`;
   return new CttmError('unavailable', message, { cause });
 }
 
@@ -61,7 +60,7 @@ async function insert(database: Database, commit: LogDocument): Promise<boolean>
       const isOurs = await tryInsert(database, commit);
       if (isOurs !== undefined) return isOurs;
     } catch (error) {
-      if (tries === 1 && REFUSALS.includes((error as { code?: unknown }).code)) throw notMade(error);
+      if (tries === 1 && refusalIn(error)) throw notMade(error);
       failure = error;
     }
     // A writer that was paused past the deadline still gets one more try.

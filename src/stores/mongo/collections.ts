@@ -9,8 +9,9 @@ import { type Database, isDuplicateKey } from './database';
 import { collectionOf, documentOf, FACT_COLLECTIONS } from './documents';
 import { BULK_MS } from './deadline';
 
-/** Encoding runs on the event loop, so a batch is small. */
+/** Encoding runs on the event loop, so a batch is small: in documents, and in UTF-16 units of JSON. */
 const BATCH = 500;
+const BATCH_LENGTH = 500_000;
 
 export interface Batch {
   documents: Map<FactCollection, FactDocument[]>;
@@ -22,13 +23,14 @@ export interface Batch {
 export function* batchesOf(entries: readonly Entry[], from: Checkpoint): Generator<Batch> {
   const reached = { ...from };
   let documents: Batch['documents'] = new Map();
-  let size = 0;
+  let [size, length] = [0, 0];
   for (const { revision, id, effects } of entries) {
     for (const effect of effects.slice(reached.written)) {
-      if (size++ === BATCH) {
+      if (size++ === BATCH || length > BATCH_LENGTH) {
         yield { documents, reached: { ...reached } };
-        [documents, size] = [new Map(), 1];
+        [documents, size, length] = [new Map(), 1, 0];
       }
+      length += JSON.stringify(effect).length;
       entryOf(documents, collectionOf(factIn(effect)), () => []).push(documentOf(effect, from.generation, revision));
       reached.written++;
       reached.writtenChecksum = withEffect(reached.writtenChecksum, effect);

@@ -3,6 +3,7 @@ import { type Connection, Mongoose } from 'mongoose';
 import { CttmError } from '../../base/errors';
 import type { MongooseConnection } from '../app-clients';
 import { BULK_MS, CALL_MS, within } from './deadline';
+import { failure } from './failures';
 
 const CONNECT_MS = 5_000;
 const CONNECTED = 1;
@@ -24,7 +25,7 @@ export interface Hold {
 /** The driver's complaints about a URL may quote it, password and all. */
 function failureToConnect(error: Error): CttmError {
   if (/Server|Network|Timeout/.test(error.name) || 'syscall' in error) {
-    return new CttmError('unavailable', `MongoDB cannot be opened: ${error.message}`, { cause: error });
+    return failure(error, `MongoDB cannot be opened: ${error.message}`);
   }
   return new CttmError(
     'invalid',

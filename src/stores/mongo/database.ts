@@ -1,6 +1,8 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import type { Connection, mongo } from 'mongoose';
 import { type Documents, SCHEMAS } from '../../../models';
+import { CttmError } from '../../base/errors';
+import { type Abortable, abortable } from './abortable';
 import { BULK_MS, CALL_MS, within } from './deadline';
 
 type Name = keyof Documents;
@@ -33,10 +35,11 @@ export class Database {
 
   async call<N extends Name, T>(
     name: N,
-    operation: (collection: mongo.Collection<Documents[N]>) => Promise<T>,
+    operation: (collection: Abortable<Documents[N]>) => Promise<T>,
     timeoutMS = CALL_MS,
   ): Promise<T> {
-    return within(operation(this.collection(name, timeoutMS)), timeoutMS);
+    const controller = new AbortController();
+    return within(operation(this.collection(name, timeoutMS, controller.signal)), timeoutMS, controller);
   }
 
   /** What a query finds, a slice at a time. The time-out is for each batch. */
@@ -45,9 +48,14 @@ export class Database {
     filter: mongo.Filter<Documents[N]>,
     { slice = SLICE, timeoutMS = CALL_MS, ...options }: mongo.FindOptions & { slice?: number },
   ): AsyncGenerator<Documents[N][]> {
-    const cursor = this.collection(name, timeoutMS).find(filter, { ...options, timeoutMS, timeoutMode: 'iteration' });
+    const controller = new AbortController();
+    const cursor = this.collection(name, timeoutMS, controller.signal).find(filter, {
+      ...options,
+      timeoutMS,
+      timeoutMode: 'iteration',
+    });
     try {
-      while (await within(cursor.hasNext(), timeoutMS)) {
+      while (await within(cursor.hasNext(), timeoutMS, controller)) {
         this.requireOpen();
         yield cursor.readBufferedDocuments(slice) as Documents[N][];
         if (cursor.bufferedCount() > 0) await pause();
@@ -55,6 +63,18 @@ export class Database {
     } finally {
       cursor.close().catch(() => undefined);
     }
+  }
+
+  /** Call it before a read that must not be behind. With `directConnection`, the driver reads from a secondary too. */
+  async requirePrimary(): Promise<void> {
+    if (!this.connection.getClient().options.directConnection) return;
+    const controller = new AbortController();
+    const asking = this.db.command({ hello: 1 }, { timeoutMS: CALL_MS, signal: controller.signal });
+    if ((await within(asking, CALL_MS, controller)).isWritablePrimary === true) return;
+    throw new CttmError(
+      'unavailable',
+      'The store is a MongoDB server that is not the primary, and may be behind. Name the replica set in the URL, in place of directConnection.',
+    );
   }
 
   /** A deposed primary still answers reads, but cannot get a majority for a write. */
@@ -70,12 +90,16 @@ export class Database {
     }
   }
 
-  private collection<N extends Name>(name: N, timeoutMS: number): mongo.Collection<Documents[N]> {
+  private collection<N extends Name>(name: N, timeoutMS: number, signal: AbortSignal): Abortable<Documents[N]> {
+    return abortable(this.db.collection<Documents[N]>(`${this.prefix}_${name}`, { ...OPTIONS, timeoutMS }), signal);
+  }
+
+  /** Looked up each time, since an app that reconnects has a new one. */
+  private get db(): mongo.Db {
     this.requireOpen();
-    // Looked up each time, since an app that reconnects has a new one.
     const { db } = this.connection;
     if (!db) throw new Error('The mongoose connection is not open.');
-    return db.collection(`${this.prefix}_${name}`, { ...OPTIONS, timeoutMS });
+    return db;
   }
 
   private requireOpen(): void {

@@ -10,10 +10,14 @@ class TimeoutError extends Error {
   override readonly name = 'TimeoutError';
 }
 
-/** Stops waiting for a call. Drivers before 6.11 have no time-out of their own for a single call. */
-export function within<T>(call: Promise<T>, ms = CALL_MS): Promise<T> {
+/** Stops waiting for a call, and aborts it if it can. Not every driver has a time-out of its own for a single call. */
+export function within<T>(call: Promise<T>, ms = CALL_MS, controller?: AbortController): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new TimeoutError(`MongoDB has not answered in ${ms} ms.`)), ms + GRACE_MS);
+    const timer = setTimeout(() => {
+      const error = new TimeoutError(`MongoDB has not answered in ${ms} ms.`);
+      reject(error);
+      controller?.abort(error);
+    }, ms + GRACE_MS);
     void call.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }

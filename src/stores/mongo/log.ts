@@ -49,6 +49,7 @@ async function* storedEntries(
 
 /** Gives nothing if no entry follows from the position, though it is not the head. */
 async function follow(database: Database, position: Position): Promise<LogRead | undefined> {
+  await database.requirePrimary();
   const head = await headOf(database);
   if (head.revision === position.revision && head.id === position.id) return { entries: [], atHead: true };
 

@@ -1,11 +1,12 @@
 import type { mongo } from 'mongoose';
 import type { RecordDocument } from '../../../models/records';
-import { CttmError } from '../../base/errors';
 import { hashOfKey } from '../record-keys';
 import type { Records } from '../store';
+import type { Abortable } from './abortable';
 import { type Database, isDuplicateKey } from './database';
+import { failure, throwFailure } from './failures';
 
-type Operation<T> = (records: mongo.Collection<RecordDocument>) => Promise<T>;
+type Operation<T> = (records: Abortable<RecordDocument>) => Promise<T>;
 
 const live = (key: string): mongo.Filter<RecordDocument> => ({ _id: hashOfKey(key), expiresAt: { $gt: new Date() } });
 const lasting = (value: string, ttlMs: number): Omit<RecordDocument, '_id'> => ({
@@ -24,7 +25,7 @@ export function mongoRecords(database: Database): Records {
         throw error;
       });
     } catch (cause) {
-      throw new CttmError('unavailable', 'MongoDB cannot be reached. Try again shortly.', { cause });
+      throw failure(cause, 'MongoDB cannot be reached. Try again shortly.');
     }
   }
 
@@ -37,7 +38,11 @@ export function mongoRecords(database: Database): Records {
   }
 
   return {
-    get: async (key) => (await send((records) => records.findOne(live(key))))?.value,
+    async get(key) {
+      // A secondary may still hold a session that has ended.
+      await database.requirePrimary().catch(throwFailure);
+      return (await send((records) => records.findOne(live(key))))?.value;
+    },
     async set(key, value, ttlMs) {
       await send((records) => records.replaceOne({ _id: hashOfKey(key) }, lasting(value, ttlMs), { upsert: true }));
     },

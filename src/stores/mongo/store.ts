@@ -10,6 +10,7 @@ import { append } from './append';
 import { readMeta, startOver } from './checkpoint';
 import { type Hold, holdConnection } from './connection';
 import { Database } from './database';
+import { failure, throwFailure } from './failures';
 import { startingFormat } from './format';
 import { history, readAfter } from './log';
 import { mongoRecords } from './records';
@@ -40,7 +41,15 @@ class MongoStore implements Store {
     });
   }
 
-  async load(take: (fact: Fact) => void): Promise<Position> {
+  load(take: (fact: Fact) => void): Promise<Position> {
+    return this.readFacts(take).catch(throwFailure);
+  }
+
+  readAfter(position: Position): Promise<LogRead | 'diverged'> {
+    return this.readLog(position).catch(throwFailure);
+  }
+
+  private async readFacts(take: (fact: Fact) => void): Promise<Position> {
     const meta = await readMeta(this.database);
     this.startingFormat = await startingFormat(this.database, meta);
     if (this.startingFormat === NEWEST_FORMAT) take(CURRENT_FORMAT);
@@ -60,7 +69,7 @@ class MongoStore implements Store {
     return fromLogAlone ? EMPTY_LOG : { revision: meta.revision, id: meta.id };
   }
 
-  async readAfter(position: Position): Promise<LogRead | 'diverged'> {
+  private async readLog(position: Position): Promise<LogRead | 'diverged'> {
     const read = await readAfter(this.database, position);
     // The empty log leads to every history, also to a restored one of another format.
     if (
@@ -80,11 +89,11 @@ class MongoStore implements Store {
   }
 
   fence(): Promise<void> {
-    return this.database.fence();
+    return this.database.fence().catch(throwFailure);
   }
 
   history(query: HistoryQuery): Promise<Entry[]> {
-    return history(this.database, query);
+    return history(this.database, query).catch(throwFailure);
   }
 
   async close(): Promise<void> {
@@ -102,9 +111,10 @@ export async function openMongoStore(
   const hold = await holdConnection(source);
   const database = new Database(hold.connection, prefix);
   try {
+    await database.requirePrimary();
     return new MongoStore(hold, database, await startingFormat(database, await readMeta(database)), onError);
   } catch (error) {
     await hold.release();
-    throw error;
+    throw failure(error, `The store cannot be opened: ${(error as Error).message}`);
   }
 }

@@ -41,10 +41,22 @@ function connect(source: string | RedisClient): Redis | Cluster {
   });
 }
 
+/** Refusals that waiting does not mend. From a script they come in other words, or amid other text. */
+const REFUSALS: [RegExp, string][] = [
+  [/\bOOM\b/, 'Redis is out of memory. Raise its maxmemory, or free some.'],
+  [
+    /\bNOPERM\b|\bACL\b|user executing the script/,
+    "Redis's ACL refused the call. Let the user reach the keys and channels that start with the prefix, and run cttm's commands.",
+  ],
+  [/\b(WRONGPASS|NOAUTH)\b/, 'Redis refused the user name or the password. Check them in the URL.'],
+  [/\bMISCONF\b/, 'Redis refuses writes, because it cannot save to its disk. See its log.'],
+];
+
 /** Only the message is kept: the driver's error holds the failed command, which may be AUTH or a session. */
 function failure(error: unknown): CttmError {
   const cause = new Error((error as Error).message || (error as NodeJS.ErrnoException).code);
-  return new CttmError('unavailable', 'Redis cannot be reached. Try again shortly.', { cause });
+  const refusal = REFUSALS.find(([words]) => words.test(cause.message))?.[1];
+  return new CttmError('unavailable', refusal ?? 'Redis cannot be reached. Try again shortly.', { cause });
 }
 
 /** One connection to Redis that mends itself, and that nobody waits on for long. */
