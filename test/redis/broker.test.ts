@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { openAuthority } from 'cttm';
 import { Cluster, Redis } from 'ioredis';
@@ -7,7 +9,7 @@ import { codeBlocks } from '../support/docs';
 import { open, refusal } from '../support/example';
 import { describeWith } from '../support/programs';
 import { REDIS, RedisServer, useRedis } from '../support/redis';
-import { eventually, freePort, scratchFolder } from '../support/scratch';
+import { eventually, freePort, ROOT, scratchFolder } from '../support/scratch';
 
 const DOWN = refusal('unavailable', 'Redis cannot be reached');
 
@@ -139,6 +141,23 @@ describeWith([REDIS], 'Redis', () => {
       await server.start();
       expect(await eventually(() => records.get('lasting'))).toBe('bob@UTSA');
       expect(await records.get('ended')).toBeUndefined();
+    } finally {
+      await server.remove();
+    }
+  });
+
+  test('the ACL in the manual is enough', async () => {
+    const line = /^With an ACL.*/m.exec(readFileSync(join(ROOT, 'docs/operations.md'), 'utf8'))![0];
+    const [patterns, ...commands] = [...line.matchAll(/`(.*?)`/g)].map(([, text]) => text!);
+    const rules = [...patterns!.split(' '), ...commands.map((command) => `+${command}`)];
+    const server = new RedisServer('--user', 'default', 'on', 'nopass', ...rules);
+    await server.start();
+    try {
+      const { records } = engineOf(await open({ redis: server.url }));
+      expect([await records.add('a', 'text', 60_000), await records.increment('n', 60_000)]).toEqual([true, 1]);
+      expect([await records.get('a'), await records.take('a')]).toEqual(['text', 'text']);
+      const arrives = await pair(server.url);
+      await arrives();
     } finally {
       await server.remove();
     }
