@@ -1,14 +1,14 @@
 // The longest stall of the event loop while a store alone takes one very large entry, and reads it back.
-// npx tsx bench/large-entries.ts
+// npm run build && npx tsx bench/large-entries.ts
 import { randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { EMPTY_LOG } from '../src/policy/facts/entries';
-import type { Fact } from '../src/policy/facts/facts';
-import { openStore } from '../src/stores/open';
+import { EMPTY_LOG } from '../dist/src/policy/facts/entries';
+import type { Fact } from '../dist/src/policy/facts/facts';
+import { openStore } from '../dist/src/stores/open';
 import { isSettled, MongoServer } from './servers/mongo';
 
 const many = (length: number, factAt: (at: number) => Fact): Fact[] => Array.from({ length }, (_, at) => factAt(at));
