@@ -23,6 +23,7 @@ const SHAPES: Record<string, () => Fact[]> = {
   '200,000 grants': () =>
     many(200_000, (at) => ({ kind: 'grant', what: `p${at % 400}%BIG`, to: `u${at}@BIG`, issuer: 'BIG' })),
   '2,000 facts of 30,000 characters': () => many(2_000, (at) => withText(at, 30_000)),
+  '60 facts of 1 million characters': () => many(60, (at) => withText(at, 1_000_000)),
   '20 facts of 3 million characters': () => many(20, (at) => withText(at, 3_000_000)),
 };
 
