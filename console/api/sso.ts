@@ -1,19 +1,31 @@
 import type { Operation } from './http';
 
-export interface RoleRule {
-  attribute?: string;
+export interface SignInRule {
+  attribute: string;
   equals?: string | string[];
   notEquals?: string | string[];
+}
+
+export interface RoleRule extends Partial<SignInRule> {
   role: string;
 }
 
 /** What is sent to set sign-in up, and what comes back to send again. */
 export interface SsoSettings {
-  saml?: { metadata: string; entityId?: string; allowUnsolicited?: boolean };
-  oidc?: { issuer: string; clientId: string; clientSecret?: string; scopes?: string[] };
+  saml?: { metadata?: string; metadataUrl?: string; entityId?: string; allowUnsolicited?: boolean };
+  oidc?: {
+    issuer: string;
+    clientId: string;
+    clientSecret?: string;
+    scopes?: string[];
+    userInfo?: boolean;
+    endSession?: boolean;
+  };
   userAttribute?: string;
   createUsers?: boolean;
+  signInRules?: SignInRule[];
   roleRules?: RoleRule[];
+  lapseAfterMs?: number;
 }
 
 export interface Provider {
@@ -25,9 +37,10 @@ export interface Provider {
 }
 
 export interface Sso {
-  urls?: Record<'entityId' | 'acsUrl' | 'logoutUrl' | 'redirectUri' | 'loginUrl', string>;
+  urls?: Record<'entityId' | 'acsUrl' | 'logoutUrl' | 'redirectUri' | 'backChannelLogoutUrl' | 'loginUrl', string>;
   settings?: SsoSettings;
   provider?: Provider;
+  domains?: string[];
   warnings: string[];
 }
 
@@ -43,6 +56,7 @@ export interface SignInFailure {
   at: string;
   cause: string;
   message: string;
+  user?: string;
   nameId?: string;
   attributes?: Attribute[];
 }
@@ -50,6 +64,7 @@ export interface SignInFailure {
 export interface Diagnostics {
   failures: SignInFailure[];
   lastSignIn?: { at: string; user: string; roles: string[]; warnings: string[]; attributes: Attribute[] };
+  overages?: { user: string; at: string }[];
 }
 
 export function ssoChange(tenant: string, settings: SsoSettings): Operation {

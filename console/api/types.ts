@@ -100,6 +100,8 @@ export type Fact =
   | ({ kind: 'trust' } & TrustRef & TrustTerms)
   | ({ kind: 'answer'; answer: Answer } & TrustRef)
   | ({ kind: 'key' } & Key)
+  | { kind: 'binding'; user: string }
+  | { kind: 'domain'; domain: string; tenant: string }
   | { kind: 'sso'; tenant: string };
 
 export interface Effect {

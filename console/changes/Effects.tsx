@@ -42,6 +42,14 @@ function factInWords(fact: Fact): ComponentChildren {
       return `Tenant ${fact.name}, where a partner's trust ${fact.requireConsent ? 'must be accepted first' : 'is live at once'}`;
     case 'sso':
       return `Sign-in settings of ${fact.tenant}`;
+    case 'binding':
+      return (
+        <>
+          Binding of <Name name={fact.user} /> to one person at the provider
+        </>
+      );
+    case 'domain':
+      return `E-mail domain ${fact.domain} of ${fact.tenant}`;
     default:
       return (
         <>

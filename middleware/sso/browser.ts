@@ -45,3 +45,21 @@ export function requireSameBrowser(site: Site, req: Request, res: Response, { id
   }
   res.clearCookie(prefix + id, options);
 }
+
+const SIGNED_OUT = { name: 'signed-out', keptMs: 30 * 24 * 3_600_000 };
+
+/** The provider's own session may outlive a logout, and would make the next visitor the same person. */
+export function markSignedOut(site: Site, req: Request, res: Response): void {
+  const { prefix, options } = cookieKind(site, req);
+  res.cookie(prefix + SIGNED_OUT.name, '1', { ...options, maxAge: SIGNED_OUT.keptMs });
+}
+
+export function hasSignedOut(site: Site, req: Request): boolean {
+  const mark = `${cookieKind(site, req).prefix}${SIGNED_OUT.name}=1`;
+  return (req.headers.cookie ?? '').split(';').some((cookie) => cookie.trim() === mark);
+}
+
+export function unmarkSignedOut(site: Site, req: Request, res: Response): void {
+  const { prefix, options } = cookieKind(site, req);
+  if (hasSignedOut(site, req)) res.clearCookie(prefix + SIGNED_OUT.name, options);
+}

@@ -1,15 +1,34 @@
 import type { Request, Response } from 'express';
-import { keepLogout } from '../../src/authority/sso/pending';
+import { recordFailure } from '../../src/authority/sso/diagnostics';
+import { keepLogout, type Realm } from '../../src/authority/sso/pending';
 import { newToken } from '../../src/authority/sso/records';
 import { realmOf } from '../../src/authority/sso/sign-in';
+import { SignInFailure } from '../../src/federation/failure';
+import type { Outgoing } from '../../src/federation/saml/outgoing';
 import { providerIdOf } from '../../src/federation/settings';
 import { tenantOf } from '../../src/policy/facts/names';
 import { isSameOrigin } from '../forgery';
+import { markSignedOut } from './browser';
+import { formOf } from './form';
 import { localPath } from './local-path';
 import type { Site } from './options';
-import { askToSignOut, sendTo } from './pages';
-import { endSession } from './session';
-import { formOf, queryOf } from './tenant-request';
+import { askToSignOut, sendTo, showPartialSignOut } from './pages';
+import { endSession, type SignedIn } from './session';
+import { queryOf } from './tenant-request';
+
+/** The request that ends the provider's own session, if it takes one. */
+async function requestFor(
+  site: Site,
+  realm: Realm,
+  id: string,
+  session: NonNullable<SignedIn['logout']>,
+): Promise<Outgoing | undefined> {
+  const { saml } = realm.sso.settings;
+  if (!saml) return (await import('./oidc')).logoutRequest(site, realm, id, session.idToken);
+  if (!saml.logout) return undefined;
+  const { linkOf, logoutRequest } = await import('./saml');
+  return logoutRequest(linkOf(site, realm), saml.logout, id, session);
+}
 
 /** Ends the session here first, so that it is over whatever the provider then does. */
 export async function signOut(site: Site, req: Request, res: Response): Promise<void> {
@@ -20,13 +39,20 @@ export async function signOut(site: Site, req: Request, res: Response): Promise<
   const returnTo = asked ?? site.defaultReturnTo;
 
   const ended = await endSession(engine, req);
+  if (ended) markSignedOut(site, req, res);
   const realm = ended && realmOf(engine.view, tenantOf(ended.user));
-  const endpoint = realm?.sso.settings.saml?.logout;
-  if (!endpoint || ended?.logout?.providerId !== providerIdOf(realm.sso.settings) || realm.tenant.born > ended.born) {
+  if (!realm || ended.logout?.providerId !== providerIdOf(realm.sso.settings) || realm.tenant.born > ended.born) {
     return res.redirect(303, returnTo);
   }
-  const { linkOf, logoutRequest } = await import('./saml');
   const id = `_${newToken()}`;
-  await keepLogout(engine, realm, id, returnTo);
-  sendTo(res, await logoutRequest(linkOf(site, realm), endpoint, id, ended.logout));
+  try {
+    const request = await requestFor(site, realm, id, ended.logout);
+    if (!request) return res.redirect(303, returnTo);
+    await keepLogout(engine, realm, id, returnTo);
+    sendTo(res, request);
+  } catch (error) {
+    if (!(error instanceof SignInFailure)) throw error;
+    await recordFailure(engine, realm.tenant, error);
+    showPartialSignOut(res, returnTo);
+  }
 }

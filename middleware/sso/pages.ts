@@ -15,6 +15,10 @@ const FOR_PEOPLE: Partial<Record<FailureCause, string>> = {
   unsolicited: "Please start signing in here, and not at your organisation's portal.",
   provider_refused: "Your organisation's sign-in service did not let you through.",
   provider_unreachable: "Your organisation's sign-in service cannot be reached.",
+  session_cookie:
+    'This site could not keep you signed in. Its operator needs to set trust proxy, or your browser blocks its cookies.',
+  not_admitted: 'This account may not sign in here. Please use the one from your organisation.',
+  other_person: 'The account with your name here belongs to somebody else.',
   unknown_user: 'You have no account here yet.',
   transient_name_id:
     'Your organisation sent a transient identifier, which does not say who you are. Its admin needs to set userAttribute.',
@@ -27,12 +31,12 @@ function hidden(fields: Record<string, string | undefined>): Html[] {
 }
 
 export function askForTenant(site: Site, res: Response, returnTo: string | undefined, unknown?: string): void {
-  const alert = markup`<p role="alert" id="problem">No organisation signs in under that name. Check the spelling, or ask its admin.</p>`;
+  const alert = markup`<p role="alert" id="problem">No organisation signs in under that name or address. Check the spelling, or ask its admin for its short name.</p>`;
   const isFirst = unknown === undefined;
   const form = markup`<p>You will sign in with your organisation's own account.</p>
 <form method="get" action="${site.basePath}/">${hidden({ returnTo })}
-<label for="tenant">Your organisation's short name</label>
-<input id="tenant" name="tenant" value="${unknown?.slice(0, 64)}" maxlength="64" required autofocus autocapitalize="none" spellcheck="false"${isFirst ? '' : markup` aria-describedby="problem"`}>
+<label for="tenant">Your organisation's short name, or your e-mail address</label>
+<input id="tenant" name="tenant" value="${unknown?.slice(0, 254)}" maxlength="254" required autofocus autocapitalize="none" spellcheck="false"${isFirst ? '' : markup` aria-describedby="problem"`}>
 ${isFirst ? '' : alert}<button>Continue</button></form>`;
   sendPage(res, isFirst ? 200 : 404, 'Sign in', form);
 }

@@ -2,39 +2,53 @@ import { type Request, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
 import { keepPending, type Pending, takeAnswer } from '../../src/authority/sso/pending';
 import { newToken } from '../../src/authority/sso/records';
+import { domainOfAddress } from '../../src/base/domains';
 import type { Outgoing } from '../../src/federation/saml/outgoing';
 import { serviceMetadata } from '../../src/federation/saml/write-metadata';
 import { serviceUrls } from '../../src/federation/urls';
 import { isTenantName } from '../../src/policy/facts/names';
-import { markBrowser, requireSameBrowser } from './browser';
+import { hasSignedOut, markBrowser, requireSameBrowser } from './browser';
 import { finishSignIn } from './finish';
 import { localPath } from './local-path';
 import { signOut } from './logout';
+import { followMetadata } from './metadata';
 import { openSite, type Site, type SsoRouterOptions } from './options';
 import { askForTenant, askToSignOut, sendTo } from './pages';
+import { requireCookiePossible } from './secure-cookie';
 import { requireSession } from './session';
 import { handler, pathWith, queryOf, tenantHandler, type TenantRequest } from './tenant-request';
 
 const loadSaml = (): Promise<typeof import('./saml')> => import('./saml');
 const loadOidc = (): Promise<typeof import('./oidc')> => import('./oidc');
 
-function chooseTenant(site: Site, req: Request, res: Response): void {
+async function tenantOfAddress({ engine }: Site, address: string): Promise<string | undefined> {
+  const domain = domainOfAddress(address);
+  if (domain === undefined) return undefined;
+  await engine.refresh();
+  return engine.view.find({ kind: 'domain', domain })?.tenant;
+}
+
+async function chooseTenant(site: Site, req: Request, res: Response): Promise<void> {
   const query = queryOf(req);
-  const [tenant, returnTo] = [query.tenant?.trim(), localPath(query.returnTo)];
-  if (isTenantName(tenant)) res.redirect(302, pathWith(`${site.basePath}/${tenant}/login`, returnTo));
-  else askForTenant(site, res, returnTo, tenant || undefined);
+  const [typed = '', returnTo] = [query.tenant?.trim(), localPath(query.returnTo)];
+  const tenant = isTenantName(typed) ? typed : await tenantOfAddress(site, typed);
+  if (tenant) res.redirect(302, pathWith(`${site.basePath}/${tenant}/login`, returnTo));
+  else askForTenant(site, res, returnTo, typed || undefined);
 }
 
 async function requestFor(exchange: TenantRequest, id: string): Promise<Outgoing & Pick<Pending, 'oidc'>> {
-  if (exchange.sso.settings.oidc) return (await loadOidc()).signInRequest(exchange, id);
+  const mustLogIn = hasSignedOut(exchange.site, exchange.req);
+  if (exchange.sso.settings.oidc) return (await loadOidc()).signInRequest(exchange, id, mustLogIn);
   const { linkOf, signInRequest } = await loadSaml();
-  return signInRequest(linkOf(exchange.site, exchange), id);
+  await followMetadata(exchange, 'routine');
+  return signInRequest(linkOf(exchange.site, exchange), id, mustLogIn);
 }
 
 async function startSignIn(exchange: TenantRequest): Promise<void> {
   const { site, req, res } = exchange;
   requireSession(req);
   const returnTo = (exchange.returnTo = localPath(queryOf(req).returnTo) ?? site.defaultReturnTo);
+  requireCookiePossible(req);
   // An XML id may not start with a digit.
   const id = `_${newToken()}`;
   const { oidc, ...outgoing } = await requestFor(exchange, id);
@@ -72,6 +86,9 @@ export function ssoRouter(authority: Authority, options: SsoRouterOptions): Rout
   const acs = tenantHandler(site, 'answer', async (exchange) => (await loadSaml()).consumeAssertion(exchange));
   const slo = tenantHandler(site, 'logout', async (exchange) => (await loadSaml()).singleLogout(exchange));
   const callback = tenantHandler(site, 'answer', async (exchange) => (await loadOidc()).takeCallback(exchange));
+  const backChannel = tenantHandler(site, 'backChannel', async (exchange) =>
+    (await loadOidc()).backChannelLogout(exchange),
+  );
 
   return Router()
     .get('/', choose)
@@ -80,8 +97,9 @@ export function ssoRouter(authority: Authority, options: SsoRouterOptions): Rout
     .get('/:tenant/login', tenantHandler(site, 'start', startSignIn))
     .get('/:tenant/saml/metadata', metadata)
     .post('/:tenant/saml/acs', acs)
-    .get('/:tenant/saml/finish', tenantHandler(site, 'finish', redeemTicket))
+    .get(['/:tenant/saml/finish', '/:tenant/finish'], tenantHandler(site, 'finish', redeemTicket))
     .get('/:tenant/saml/slo', slo)
     .post('/:tenant/saml/slo', slo)
-    .get('/:tenant/oidc/callback', callback);
+    .get('/:tenant/oidc/callback', callback)
+    .post('/:tenant/oidc/logout', backChannel);
 }

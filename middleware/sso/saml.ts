@@ -1,4 +1,3 @@
-import { endLeasesOf } from '../../src/authority/sso/leases';
 import { basisOf, keepAnswer, type Realm, takeLogout, takePending, useOnce } from '../../src/authority/sso/pending';
 import { SignInFailure } from '../../src/federation/failure';
 import type { SamlLink } from '../../src/federation/saml/link';
@@ -6,12 +5,15 @@ import { type Incoming, readLogoutResponse, verifyLogoutRequest } from '../../sr
 import { logoutResponse } from '../../src/federation/saml/outgoing';
 import { verifyResponse } from '../../src/federation/saml/response';
 import { serviceUrls } from '../../src/federation/urls';
+import { formOf } from './form';
 import { localPath } from './local-path';
+import { withCurrentMetadata } from './metadata';
 import type { Site } from './options';
 import { sendTo, showPartialSignOut } from './pages';
 import { verifyWithPassport } from './passport';
+import { obeyLogout } from './provider-logout';
 import { keepBrowsersSession } from './session';
-import { formOf, queryOf, rawQueryOf, type TenantRequest } from './tenant-request';
+import { queryOf, rawQueryOf, type TenantRequest } from './tenant-request';
 
 // The router loads this, and the libraries behind it, at the first SAML request.
 
@@ -19,7 +21,7 @@ export { logoutRequest, signInRequest } from '../../src/federation/saml/outgoing
 
 export function linkOf({ engine, baseUrl }: Site, { tenant, sso }: Realm): SamlLink {
   const provider = sso.settings.saml;
-  if (provider) return { provider, urls: serviceUrls(baseUrl, tenant.name), keyPair: engine.settings.sso.keyPair };
+  if (provider) return { provider, urls: serviceUrls(baseUrl, tenant.name), keyPairs: engine.settings.sso.keyPair };
   throw new SignInFailure('settings_changed', 'A SAML message came, and this tenant signs in by OpenID Connect.');
 }
 
@@ -28,8 +30,10 @@ export async function consumeAssertion(exchange: TenantRequest): Promise<void> {
   const { site, req, res, tenant } = exchange;
   keepBrowsersSession(req);
   const form = await formOf(req, res);
+  const { vouched, assertionId, requestId } = await withCurrentMetadata(exchange, () =>
+    verifyResponse(linkOf(site, exchange), form.SAMLResponse, verifyWithPassport),
+  );
   const link = linkOf(site, exchange);
-  const { vouched, assertionId, requestId } = await verifyResponse(link, form.SAMLResponse, verifyWithPassport);
   if (requestId === undefined && !link.provider.allowUnsolicited) {
     throw new SignInFailure(
       'unsolicited',
@@ -51,16 +55,15 @@ export async function singleLogout(exchange: TenantRequest): Promise<void> {
   keepBrowsersSession(req);
   const incoming: Incoming =
     req.method === 'POST' ? { fields: await formOf(req, res) } : { fields: queryOf(req), query: rawQueryOf(req) };
-  const link = linkOf(site, exchange);
 
   if (incoming.fields.SAMLResponse !== undefined) {
     const { requestId = '', isComplete } = readLogoutResponse(incoming);
     const returnTo = (await takeLogout(site.engine, exchange, requestId)) ?? site.defaultReturnTo;
     return isComplete ? res.redirect(303, returnTo) : showPartialSignOut(res, returnTo);
   }
-  const request = await verifyLogoutRequest(link, incoming);
-  await useOnce(site.engine, exchange, request.id);
-  await endLeasesOf(site.engine, exchange, request.nameId, request.sessionIndexes);
+  const request = await withCurrentMetadata(exchange, () => verifyLogoutRequest(linkOf(site, exchange), incoming));
+  await obeyLogout(exchange, request);
+  const link = linkOf(site, exchange);
   const endpoint = link.provider.logout;
   if (endpoint) sendTo(res, await logoutResponse(link, endpoint, request));
   else res.redirect(303, site.defaultReturnTo);

@@ -13,8 +13,8 @@ export interface SignedIn {
   revision: number;
   expiresAt: number;
   lease: Lease;
-  /** What a SAML provider needs to end its own session. */
-  logout?: { providerId: string; nameId: NameId; sessionIndex?: string };
+  /** What the provider needs to end its own session. */
+  logout?: { providerId: string; nameId: NameId; sessionIndex?: string; idToken?: string };
 }
 
 const dataOf = (req: Request): { cttm?: SignedIn } | undefined => req.session as { cttm?: SignedIn } | undefined;
@@ -39,6 +39,8 @@ export function requireSession(req: Request): void {
 
 const run = (req: Request, step: 'regenerate' | 'save'): Promise<void> =>
   fromStore(() => promisify(req.session[step]).call(req.session) as Promise<void>);
+
+export const saveSession = (req: Request): Promise<void> => run(req, 'save');
 
 /** Gives the session a new id, so that one which was planted or seen before is worth nothing. The host's data stays. */
 export async function startSession(engine: Engine, req: Request, signedIn: SignedIn): Promise<void> {

@@ -1,11 +1,9 @@
-import { promisify } from 'node:util';
-import { type Request, type RequestHandler, type Response, urlencoded } from 'express';
+import type { Request, RequestHandler, Response } from 'express';
 import { recordFailure } from '../../src/authority/sso/diagnostics';
 import type { Realm } from '../../src/authority/sso/pending';
 import { realmOf } from '../../src/authority/sso/sign-in';
 import { SignInFailure } from '../../src/federation/failure';
 import type { Vouched } from '../../src/federation/identity';
-import { SSO_LIMITS } from '../../src/federation/limits';
 import { serviceUrls, type ServiceUrls } from '../../src/federation/urls';
 import { isTenantName } from '../../src/policy/facts/names';
 import { asError, isUnavailable, whereOf } from '../problems';
@@ -13,6 +11,8 @@ import { mayAttempt } from './attempts';
 import { localPath } from './local-path';
 import type { Site } from './options';
 import { askForTenant, showFailure, showTooMany, showUnavailable } from './pages';
+
+type Step = 'start' | 'answer' | 'finish' | 'logout' | 'backChannel';
 
 /** One request to a tenant's sign-in routes. */
 export interface TenantRequest extends Realm {
@@ -34,17 +34,6 @@ export function queryOf(req: Request): Record<string, string | undefined> {
   return Object.fromEntries(new URLSearchParams(rawQueryOf(req)));
 }
 
-// Base64 and then URL encoding make a message longer.
-const parseForm = promisify(urlencoded({ extended: false, limit: 2 * SSO_LIMITS.messageBytes, parameterLimit: 20 }));
-
-/** The fields of a posted form, whether or not the host has parsed it. One that is too large has none. */
-export async function formOf(req: Request, res: Response): Promise<Record<string, unknown>> {
-  if (!req.readableEnded) await parseForm(req, res).catch(() => undefined);
-  const body: unknown = req.body;
-  if (typeof body === 'string' || Buffer.isBuffer(body)) return Object.fromEntries(new URLSearchParams(String(body)));
-  return (body ?? {}) as Record<string, unknown>;
-}
-
 export function pathWith(path: string, returnTo: string | undefined): string {
   return returnTo === undefined ? path : `${path}?returnTo=${encodeURIComponent(returnTo)}`;
 }
@@ -61,11 +50,13 @@ export function handler(handle: (req: Request, res: Response) => Promise<void> |
 
 async function fail(
   { site, req, res, tenant, vouched, returnTo }: TenantRequest,
-  step: string,
+  step: Step,
   failure: SignInFailure,
 ): Promise<void> {
   const reference = await recordFailure(site.engine, tenant, failure, vouched);
-  if (step === 'logout') showFailure(res, 'Sign-out failed', failure.code, reference);
+  if (step === 'backChannel')
+    res.status(400).json({ error: 'invalid_request', error_description: `Reference ${reference}` });
+  else if (step === 'logout') showFailure(res, 'Sign-out failed', failure.code, reference);
   else
     showFailure(
       res,
@@ -81,7 +72,7 @@ async function fail(
 /** A route under `/:tenant`. It has the newest settings, is rate-limited, and records its failure. */
 export function tenantHandler(
   site: Site,
-  step: 'start' | 'answer' | 'finish' | 'logout',
+  step: Step,
   handle: (exchange: TenantRequest) => Promise<void>,
 ): RequestHandler {
   return handler(async (req, res) => {

@@ -12,7 +12,7 @@ import type { Work } from '../base/work';
 import type { Engine } from './engine';
 import { Pacer } from './pacer';
 import { type Applied, commitAndReport, noteUnnamed } from './policy-file-reports';
-import { ssoStater } from './policy-file-sso';
+import { fetchStatedMetadata, ssoStater } from './policy-file-sso';
 import type { Acting, ChangeRequest } from './requests';
 import { ssoOptionsOf } from './sso/settings';
 
@@ -35,9 +35,14 @@ export async function applyPolicyFile(
   file: PolicyFile,
   { prune = false, dryRun, fileName }: ApplyPolicyOptions,
 ): Promise<Applied> {
+  const metadata = await fetchStatedMetadata(engine, file, { fileName });
   return commitAndReport(engine, { action: 'applyPolicy', dryRun }, function* (context, notes) {
     try {
-      yield* applyStatement(context, file, { prune, stateSso: ssoStater(engine, 'operator', notes) });
+      yield* applyStatement(context, file, {
+        caller: 'operator',
+        prune,
+        stateSso: ssoStater(engine, 'operator', metadata, notes),
+      });
     } catch (error) {
       throw located(error, { file: fileName });
     }
@@ -46,12 +51,14 @@ export async function applyPolicyFile(
 }
 
 /** Applies a tenant's own part as that tenant, under the ordinary rules. */
-export function partPlan(
+export async function partPlan(
   engine: Engine,
   file: PolicyFile,
   { tenant, caller, prune }: Pick<Acting, 'caller'> & { tenant: string; prune: boolean },
-): ChangeRequest['plan'] {
-  return (context) => applyStatement(context, file, { as: tenant, prune, stateSso: ssoStater(engine, caller) });
+): Promise<ChangeRequest['plan']> {
+  const metadata = await fetchStatedMetadata(engine, file, { as: tenant });
+  return (context) =>
+    applyStatement(context, file, { as: tenant, caller, prune, stateSso: ssoStater(engine, caller, metadata) });
 }
 
 export async function applyPolicy(engine: Engine, source: unknown, options: unknown): Promise<Applied> {

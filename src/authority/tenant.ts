@@ -11,7 +11,7 @@ import type { Engine } from './engine';
 import { keyIssue, keyRevocation } from './keys';
 import type { AnyName, GrantedName, HolderName, RoleName, Time, UserName } from './name-types';
 import { AS_OPERATOR, type ChangeRequest } from './requests';
-import { ssoChange, ssoRemoval } from './sso/settings';
+import { domainsChange, ssoChange, ssoRemoval, unbinding } from './sso/settings';
 
 /** A change is durable once it has resolved to this. */
 export interface Committed {
@@ -91,6 +91,10 @@ export interface Tenant {
   configureSso(options: SsoOptions): Promise<Committed & { warnings: string[] }>;
   /** Stops new sign-ins. Users, memberships and sessions stay. */
   removeSso(): Promise<Committed>;
+  /** Frees a user from the person at the provider. Whoever next signs in under its name gets it, with all that it holds. */
+  unbindUser<U extends string>(user: UserName<U>): Promise<Committed>;
+  /** Sets the e-mail domains that lead to this tenant at the sign-in prompt. Only the operator may. */
+  confirmDomains(domains: readonly string[]): Promise<Committed>;
 }
 
 export function tenantHandle(engine: Engine, tenant: string): Tenant {
@@ -145,9 +149,11 @@ export function tenantHandle(engine: Engine, tenant: string): Tenant {
     },
     revokeKey: async (id) => engine.commit(keyRevocation(AS_OPERATOR, readTenantName(tenant), id)),
     async configureSso(options) {
-      const { request: configure, warnings } = ssoChange(engine, AS_OPERATOR, readTenantName(tenant), options);
+      const { request: configure, warnings } = await ssoChange(engine, AS_OPERATOR, readTenantName(tenant), options);
       return { ...(await engine.commit(configure)), warnings: warnings() };
     },
     removeSso: async () => engine.commit(ssoRemoval(AS_OPERATOR, readTenantName(tenant))),
+    unbindUser: async (user) => engine.commit(unbinding(AS_OPERATOR, readTenantName(tenant), user)),
+    confirmDomains: async (domains) => engine.commit(domainsChange(AS_OPERATOR, readTenantName(tenant), domains)),
   };
 }

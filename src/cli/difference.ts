@@ -24,6 +24,10 @@ function subjectOf(fact: ShownFact): string {
       return `key ${fact.id} of ${fact.user}`;
     case 'sso':
       return `sign-in settings of ${fact.tenant}`;
+    case 'binding':
+      return `binding of ${fact.user} to a person at its provider`;
+    case 'domain':
+      return `domain ${fact.domain} of ${fact.tenant}`;
     default:
       return `${fact.kind} ${fact.name}`;
   }
@@ -53,7 +57,21 @@ function lineOf({ before, after }: ShownEffect): string {
   return `~ ${subjectOf(fact)}${was === terms ? '' : ` (${was || 'plain'}) -> (${terms || 'plain'})`}`;
 }
 
-const KINDS = ['settings', 'tenant', 'retired', 'user', 'role', 'permission', 'trust', 'answer', 'grant', 'key', 'sso'];
+const KINDS = [
+  'settings',
+  'tenant',
+  'retired',
+  'user',
+  'role',
+  'permission',
+  'trust',
+  'answer',
+  'grant',
+  'key',
+  'sso',
+  'binding',
+  'domain',
+];
 
 /** In an order that does not depend on the file's. */
 function sorted(changes: ShownEffect[]): ShownEffect[] {

@@ -15,10 +15,16 @@ export const FAILURE_CAUSES = [
   'unsolicited',
   'other_browser',
   'settings_changed',
+  'session_cookie',
+  'metadata',
   'client_secret',
+  'bad_scope',
+  'user_info',
   'transient_name_id',
   'missing_attribute',
   'bad_subject',
+  'not_admitted',
+  'other_person',
   'unknown_user',
   'quota',
 ] as const;
@@ -32,6 +38,8 @@ export class SignInFailure extends Error {
   constructor(
     readonly code: FailureCause,
     message: string,
+    /** The user that it is about, where an admin can do something for that user. */
+    readonly user?: string,
   ) {
     super(message);
   }

@@ -17,16 +17,39 @@ export interface NameId {
 export interface Vouched {
   /** The NameID, or the `sub` claim. */
   nameId?: NameId;
+  /** A NameID that came encrypted, and perhaps not for this tenant. It only finds sessions at logout, and is never shown. */
+  logoutName?: string;
   attributes: [name: string, values: string[]][];
+  /** The SessionIndex, or the `sid` claim. */
   sessionIndex?: string;
+  /** Only for telling the provider at logout whose session to end. */
+  idToken?: string;
   /** When the provider wants the session to end. */
   sessionEndsAt?: number;
+}
+
+/** A provider's verified request to end sessions. */
+export interface Logout {
+  id: string;
+  nameId?: string;
+  /** With none, all of the person's sessions end. */
+  sessionIndexes: string[];
 }
 
 export const PERSISTENT = 'urn:oasis:names:tc:SAML:2.0:nameid-format:persistent';
 const SUFFIX = /~[0-9a-f]{16}$/i;
 
 const isAddress = (text: string): boolean => /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/.test(text);
+
+const ADDRESS_ATTRIBUTES = ['email', 'http://schemas.xmlsoap.org/ws/2005/05/identity/claims/emailaddress'];
+
+/** Whether an attribute is the e-mail address, and the provider says that nobody has checked it. */
+export function isUnverified(name: string, attributes: Attributes): boolean {
+  if (!ADDRESS_ATTRIBUTES.includes(name)) return false;
+  if (attributes.get('email_verified')?.some((each) => fold(each) !== 'true')) return true;
+  // Entra ID's "e-mail domain owner verified" comes as a flag or as a digit.
+  return attributes.get('xms_edov')?.some((each) => !['true', '1'].includes(fold(each))) ?? false;
+}
 
 function subjectOf({ nameId }: Vouched, attributes: Attributes, userAttribute?: string): [string, isExact: boolean] {
   if (userAttribute !== undefined) {
@@ -44,7 +67,7 @@ function subjectOf({ nameId }: Vouched, attributes: Attributes, userAttribute?: 
         `${cite(userAttribute)} has several values. Choose an attribute with one.`,
       );
     }
-    if (userAttribute === 'email' && attributes.get('email_verified')?.some((each) => fold(each) !== 'true')) {
+    if (isUnverified(userAttribute, attributes)) {
       throw new SignInFailure('bad_subject', `The provider has not verified the address ${cite(value)}.`);
     }
     return [value, userAttribute === 'sub' || !isAddress(value)];

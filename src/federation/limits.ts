@@ -1,4 +1,5 @@
 const MINUTE = 60_000;
+const DAY = 24 * 60 * MINUTE;
 
 export const SSO_LIMITS = {
   metadataBytes: 1024 * 1024,
@@ -12,6 +13,7 @@ export const SSO_LIMITS = {
   xmlDepth: 40,
   scopes: 50,
   roleRules: 1_000,
+  signInRules: 20,
   /** In all of a tenant's rules together. */
   ruleValues: 10_000,
   /** An attribute's name, a value in a rule, an id, a secret or a URL. */
@@ -24,4 +26,15 @@ export const SSO_LIMITS = {
   fetchBytes: 1024 * 1024,
   fetchMs: 10_000,
   fetchRedirects: 3,
+  /** In an OpenID Connect provider's key set. */
+  signingKeys: 100,
+  /** A longer ID token is not kept for logout, since it would not fit in a URL. */
+  idTokenHint: 6_000,
+  keyPairs: 5,
+  label: 200,
+  shortestLapseMs: MINUTE,
+  longestLapseMs: 3_650 * DAY,
+  certificateWarningMs: 30 * DAY,
+  /** From the headers of a posted form to its end. */
+  formMs: 30_000,
 } as const;

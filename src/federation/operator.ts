@@ -1,9 +1,15 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { CttmError, quote } from '../base/errors';
-import { optional, readList, readOptions } from '../base/values';
+import { readList, readOptions } from '../base/values';
 import { webUrl } from './addresses';
+import { SSO_LIMITS } from './limits';
 
 const SHORTEST_SECRET_KEY = 32;
+
+interface PemKeyPair {
+  privateKey: string | Uint8Array;
+  certificate: string | Uint8Array;
+}
 
 /** What the operator gives for every tenant's sign-in. Each process needs the same. */
 export interface OperatorSsoOptions {
@@ -11,8 +17,8 @@ export interface OperatorSsoOptions {
   secretKey?: string | readonly string[];
   /** Hosts, as `name` or `name:port`, that may be fetched over plain HTTP or at a private address. */
   allowedHosts?: readonly string[];
-  /** An RSA key and its certificate, in PEM. It signs SAML requests and decrypts assertions. */
-  keyPair?: { privateKey: string | Uint8Array; certificate: string | Uint8Array };
+  /** An RSA key and its certificate, in PEM. It signs SAML requests and decrypts assertions. Of several, the first signs and all decrypt. */
+  keyPair?: PemKeyPair | readonly PemKeyPair[];
 }
 
 export interface KeyPair {
@@ -25,7 +31,7 @@ export interface KeyPair {
 export interface OperatorSso {
   secretKey: string[];
   allowedHosts: string[];
-  keyPair?: KeyPair;
+  keyPair: KeyPair[];
 }
 
 function readSecretKey(key: unknown): string {
@@ -72,6 +78,10 @@ export function readOperatorSso(value: unknown): OperatorSso {
   return {
     secretKey: readList([given.secretKey ?? []].flat(), 'sso.secretKey', 10).map(readSecretKey),
     allowedHosts: readList(given.allowedHosts ?? [], 'sso.allowedHosts', 1_000).map(readHost),
-    keyPair: optional(given.keyPair, readKeyPair),
+    keyPair: readList(
+      given.keyPair === undefined ? [] : [given.keyPair].flat(),
+      'sso.keyPair',
+      SSO_LIMITS.keyPairs,
+    ).map(readKeyPair),
   };
 }

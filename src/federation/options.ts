@@ -1,18 +1,20 @@
 import { CttmError } from '../base/errors';
-import { defined, optional, readFlag, readList, readOptions } from '../base/values';
+import { defined, optional, readFlag, readList, readOptions, readWholeNumber } from '../base/values';
 import { objectionTo } from './addresses';
 import { SSO_LIMITS } from './limits';
 import type { OperatorSso } from './operator';
-import { readRoleRules, type RoleRule } from './role-rules';
+import { readRoleRules, readSignInRules, type RoleRule, type SignInRule } from './role-rules';
 import { readMetadata } from './saml/read-metadata';
 import { providerMetadata } from './saml/write-metadata';
 import { seal } from './secrets';
-import { type OidcSettings, type SamlSettings, secretPurpose, type Sso } from './settings';
+import { type OidcSettings, type SamlProvider, type SamlSettings, secretPurpose, type Sso } from './settings';
 import { readText } from './text';
 
 export interface SamlOptions {
   /** The provider's metadata: its text, its bytes, or its bytes in base64. */
-  metadata: string | Uint8Array | ArrayBuffer;
+  metadata?: string | Uint8Array | ArrayBuffer;
+  /** In place of `metadata`: where to fetch it, now and whenever it may have changed. */
+  metadataUrl?: string;
   /** Which provider, where the metadata holds several. */
   entityId?: string;
   /** Accepts sign-ins that start at the provider. Default: false. */
@@ -26,6 +28,10 @@ export interface OidcOptions {
   clientSecret?: string;
   /** Default: openid, profile and email. */
   scopes?: readonly string[];
+  /** Asks UserInfo for claims beyond the ID token's. Default: true. */
+  userInfo?: boolean;
+  /** Ends the session at the provider too when a person signs out. Default: true. */
+  endSession?: boolean;
 }
 
 /** How a tenant's users sign in: by `saml` or by `oidc`. */
@@ -36,14 +42,56 @@ export interface SsoOptions {
   userAttribute?: string;
   /** Creates a user at their first sign-in. Default: true. */
   createUsers?: boolean;
+  /** A person must match all of these to sign in. */
+  signInRules?: readonly SignInRule[];
   roleRules?: readonly RoleRule[];
+  /** A membership that a rule made lapses this long after the last sign-in. Default: never. */
+  lapseAfterMs?: number;
 }
 
-function readSaml(value: unknown): SamlSettings {
-  const given = readOptions(value, ['metadata', 'entityId', 'allowUnsolicited'], 'saml');
-  const entityId = optional(given.entityId, (text) => readText(text, 'saml.entityId'));
+/** The `sso` of a policy file, and the `settings` of the admin API. */
+export type ShownSsoOptions = SsoOptions & { saml?: { metadata?: string } };
+
+export interface Fetched {
+  url: string;
+  provider: SamlProvider;
+}
+
+export interface MetadataSource {
+  url: string;
+  entityId?: string;
+}
+
+const SAML_OPTIONS = ['metadata', 'metadataUrl', 'entityId', 'allowUnsolicited'] as const;
+const SSO_OPTIONS = [
+  'saml',
+  'oidc',
+  'userAttribute',
+  'createUsers',
+  'signInRules',
+  'roleRules',
+  'lapseAfterMs',
+] as const;
+
+const readEntityId = (value: unknown): string | undefined => optional(value, (text) => readText(text, 'saml.entityId'));
+
+/** Where the options of `configureSso` have metadata fetched from, if anywhere. */
+export function metadataSourceIn(options: unknown, { allowedHosts }: OperatorSso): MetadataSource | undefined {
+  const given = readOptions(readOptions(options, SSO_OPTIONS, 'configureSso').saml, SAML_OPTIONS, 'saml');
+  if (given.metadataUrl === undefined) return undefined;
+  if (given.metadata !== undefined)
+    throw new CttmError('invalid', 'Give saml.metadata or saml.metadataUrl, and not both.');
+  const url = readText(given.metadataUrl, 'saml.metadataUrl').trim();
+  const objection = objectionTo(url, allowedHosts);
+  if (objection) throw new CttmError('invalid', `saml.metadataUrl cannot be used. ${objection}`);
+  return { url, entityId: readEntityId(given.entityId) };
+}
+
+function readSaml(value: unknown, fetched: Fetched | undefined): SamlSettings {
+  const given = readOptions(value, SAML_OPTIONS, 'saml');
   const allowUnsolicited = readFlag(given.allowUnsolicited, 'saml.allowUnsolicited') ?? false;
-  return { ...readMetadata(given.metadata, entityId), allowUnsolicited };
+  if (fetched) return { ...fetched.provider, allowUnsolicited, metadataUrl: fetched.url };
+  return { ...readMetadata(given.metadata, readEntityId(given.entityId)), allowUnsolicited };
 }
 
 function faultInIssuer({ href, hostname, pathname }: URL): string | undefined {
@@ -56,7 +104,7 @@ function readIssuer(value: unknown, { allowedHosts }: OperatorSso): string {
   // People often paste the address of the discovery document.
   const issuer = readText(value, 'oidc.issuer')
     .trim()
-    .replace(/\/\.well-known\/openid-configuration$/, '');
+    .replace(/\/\.well-known\/openid-configuration\/?$/, '');
   const objection = objectionTo(issuer, allowedHosts) ?? faultInIssuer(new URL(issuer));
   if (objection) throw new CttmError('invalid', `oidc.issuer cannot be used. ${objection}`);
   return issuer;
@@ -68,7 +116,7 @@ function readScope(scope: unknown): string {
 }
 
 function readOidc(value: unknown, tenant: string, operator: OperatorSso): OidcSettings {
-  const given = readOptions(value, ['issuer', 'clientId', 'clientSecret', 'scopes'], 'oidc');
+  const given = readOptions(value, ['issuer', 'clientId', 'clientSecret', 'scopes', 'userInfo', 'endSession'], 'oidc');
   const client = { issuer: readIssuer(given.issuer, operator), clientId: readText(given.clientId, 'oidc.clientId') };
   const scopes = readList(given.scopes ?? ['profile', 'email'], 'oidc.scopes', SSO_LIMITS.scopes).map(readScope);
   const sealedSecret = optional(given.clientSecret, (secret) => {
@@ -76,31 +124,62 @@ function readOidc(value: unknown, tenant: string, operator: OperatorSso): OidcSe
     if (key) return seal(readText(secret, 'oidc.clientSecret'), key, secretPurpose(tenant, client));
     throw new CttmError('invalid', 'A client secret is stored encrypted. Ask the operator to set sso.secretKey.');
   });
-  return defined({ ...client, sealedSecret, scopes: [...new Set(['openid', ...scopes])] });
+  const ifOff = (name: 'userInfo' | 'endSession'): false | undefined =>
+    readFlag(given[name], `oidc.${name}`) === false ? false : undefined;
+  const flags = { userInfo: ifOff('userInfo'), endSession: ifOff('endSession') };
+  return defined({ ...client, sealedSecret, scopes: [...new Set(['openid', ...scopes])], ...flags });
 }
 
-/** Checks a tenant's options and turns them into what is stored. It does no I/O. */
-export function readSso(value: unknown, tenant: string, operator: OperatorSso): Sso {
-  const given = readOptions(value, ['saml', 'oidc', 'userAttribute', 'createUsers', 'roleRules'], 'configureSso');
+function readLapse(value: unknown): number | undefined {
+  const lapseAfterMs = readWholeNumber(value, 'lapseAfterMs', SSO_LIMITS.shortestLapseMs);
+  if (lapseAfterMs === undefined || lapseAfterMs <= SSO_LIMITS.longestLapseMs) return lapseAfterMs;
+  throw new CttmError('limit', `lapseAfterMs may be at most ${SSO_LIMITS.longestLapseMs}, which is ten years.`);
+}
+
+/** Checks a tenant's options and turns them into what is stored. It does no I/O, so a `metadataUrl` comes fetched. */
+export function readSso(value: unknown, tenant: string, operator: OperatorSso, fetched?: Fetched): Sso {
+  const given = readOptions(value, SSO_OPTIONS, 'configureSso');
   if ((given.saml === undefined) === (given.oidc === undefined)) {
     throw new CttmError('invalid', 'Give either saml: { metadata } or oidc: { issuer, clientId, clientSecret }.');
   }
+  const signInRules = optional(given.signInRules, readSignInRules);
   const settings = defined({
-    ...(given.oidc === undefined ? { saml: readSaml(given.saml) } : { oidc: readOidc(given.oidc, tenant, operator) }),
+    ...(given.oidc === undefined
+      ? { saml: readSaml(given.saml, fetched) }
+      : { oidc: readOidc(given.oidc, tenant, operator) }),
     userAttribute: optional(given.userAttribute, (text) => readText(text, 'userAttribute')),
     createUsers: readFlag(given.createUsers, 'createUsers') ?? true,
+    signInRules: signInRules?.length ? signInRules : undefined,
   });
-  return { kind: 'sso', tenant, settings, roleRules: optional(given.roleRules, readRoleRules) ?? [] };
+  const roleRules = optional(given.roleRules, readRoleRules) ?? [];
+  return defined({ kind: 'sso' as const, tenant, settings, roleRules, lapseAfterMs: readLapse(given.lapseAfterMs) });
+}
+
+function samlOptionsOf(saml: SamlSettings): ShownSsoOptions['saml'] {
+  const { metadataUrl, entityId, allowUnsolicited } = saml;
+  // Without the copy, so that putting old settings back never brings back a withdrawn certificate.
+  return metadataUrl
+    ? { metadataUrl, entityId, allowUnsolicited }
+    : { metadata: providerMetadata(saml), allowUnsolicited };
 }
 
 /** The options that give these settings again. They hold no secret. */
-export function optionsOf({ settings, roleRules }: Sso): SsoOptions & { saml?: { metadata: string } } {
-  const { saml, oidc, userAttribute, createUsers } = settings;
-  return defined({
-    saml: saml && { metadata: providerMetadata(saml), allowUnsolicited: saml.allowUnsolicited },
-    oidc: oidc && { issuer: oidc.issuer, clientId: oidc.clientId, scopes: [...oidc.scopes] },
+export function optionsOf({ settings, roleRules, lapseAfterMs }: Sso): ShownSsoOptions {
+  const { saml, oidc, userAttribute, createUsers, signInRules } = settings;
+  const options: ShownSsoOptions = {
+    saml: saml && samlOptionsOf(saml),
+    oidc: oidc && {
+      issuer: oidc.issuer,
+      clientId: oidc.clientId,
+      scopes: oidc.scopes,
+      userInfo: oidc.userInfo,
+      endSession: oidc.endSession,
+    },
     userAttribute,
     createUsers,
-    roleRules: JSON.parse(JSON.stringify(roleRules)) as RoleRule[],
-  });
+    signInRules,
+    roleRules,
+    lapseAfterMs,
+  };
+  return JSON.parse(JSON.stringify(options)) as ShownSsoOptions;
 }

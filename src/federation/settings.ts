@@ -1,6 +1,6 @@
 import type { SsoFact } from '../policy/facts/facts';
 import { fold } from '../policy/facts/names';
-import type { RoleRule } from './role-rules';
+import type { RoleRule, SignInRule } from './role-rules';
 import { digestOf } from './text';
 
 // These are the stored format of a tenant's sign-in settings.
@@ -24,6 +24,8 @@ export interface SamlProvider {
 
 export interface SamlSettings extends SamlProvider {
   allowUnsolicited: boolean;
+  /** Where the rest came from, which is then the last good copy. */
+  metadataUrl?: string;
 }
 
 export interface OidcSettings {
@@ -31,9 +33,11 @@ export interface OidcSettings {
   clientId: string;
   sealedSecret?: string;
   scopes: string[];
+  userInfo?: false;
+  endSession?: false;
 }
 
-export type SsoSettings = { userAttribute?: string; createUsers: boolean } & (
+export type SsoSettings = { userAttribute?: string; createUsers: boolean; signInRules?: SignInRule[] } & (
   { saml: SamlSettings; oidc?: undefined } | { oidc: OidcSettings; saml?: undefined }
 );
 
@@ -41,6 +45,9 @@ export interface Sso extends SsoFact {
   settings: SsoSettings;
   roleRules: RoleRule[];
 }
+
+/** People type an issuer with or without it, and mean the same. */
+export const withoutLastSlash = (issuer: string): string => issuer.replace(/\/$/, '');
 
 /** Changes when another provider takes over, and not when the same one gets new certificates. */
 export function providerIdOf({ saml, oidc }: SsoSettings): string {

@@ -4,8 +4,9 @@ export interface ServiceUrls {
   entityId: string;
   acsUrl: string;
   logoutUrl: string;
-  /** For OpenID Connect. */
+  /** For OpenID Connect, after a sign-in and after a logout: many providers allow for the second what they do for the first. */
   redirectUri: string;
+  backChannelLogoutUrl: string;
   loginUrl: string;
 }
 
@@ -16,6 +17,7 @@ export function serviceUrls(baseUrl: string, tenant: string): ServiceUrls {
     acsUrl: `${root}/saml/acs`,
     logoutUrl: `${root}/saml/slo`,
     redirectUri: `${root}/oidc/callback`,
+    backChannelLogoutUrl: `${root}/oidc/logout`,
     loginUrl: `${root}/login`,
   };
 }

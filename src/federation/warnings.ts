@@ -1,16 +1,21 @@
 import { isLoopback } from './addresses';
+import { SSO_LIMITS } from './limits';
 import type { OperatorSso } from './operator';
 import { describeCertificate } from './saml/certificates';
 import { unseal } from './secrets';
-import { type OidcSettings, type SamlSettings, secretPurpose, type Sso } from './settings';
+import { type OidcSettings, type SamlSettings, secretPurpose, type Sso, type SsoSettings } from './settings';
 
 function* samlWarnings(saml: SamlSettings, { keyPair }: OperatorSso, now: number): Iterable<string> {
-  if (saml.wantsSignedRequests && !keyPair) {
+  if (saml.wantsSignedRequests && keyPair.length === 0) {
     yield 'The provider wants signed requests, and ours go unsigned. Turn that off at the provider, or ask the operator to set sso.keyPair.';
   }
+  const remedy = saml.metadataUrl
+    ? 'The next one is fetched once the provider publishes it.'
+    : 'Upload the metadata again when the provider replaces it.';
   for (const { subject, expiresAt } of saml.certificates.map(describeCertificate)) {
-    if (Date.parse(expiresAt) > now) continue;
-    yield `The certificate ${subject} expired on ${expiresAt.slice(0, 10)}. It is still accepted. Upload the metadata again when the provider replaces it.`;
+    const [leftMs, day] = [Date.parse(expiresAt) - now, expiresAt.slice(0, 10)];
+    if (leftMs <= 0) yield `The certificate ${subject} expired on ${day}. It is still accepted. ${remedy}`;
+    else if (leftMs < SSO_LIMITS.certificateWarningMs) yield `The certificate ${subject} expires on ${day}. ${remedy}`;
   }
   const signOn = new URL(saml.signOn.url);
   if (signOn.protocol !== 'https:' && !isLoopback(signOn)) {
@@ -18,10 +23,25 @@ function* samlWarnings(saml: SamlSettings, { keyPair }: OperatorSso, now: number
   }
 }
 
-function* oidcWarnings(tenant: string, oidc: OidcSettings, { secretKey }: OperatorSso): Iterable<string> {
-  if (new URL(oidc.issuer).hostname === 'accounts.google.com') {
-    yield 'Any Google account can sign in, unless the client is internal to your Workspace. Make it so, or turn createUsers off.';
+/** The directory in which Entra ID keeps personal Microsoft accounts. */
+const PERSONAL_ACCOUNTS = '9188040d-6c67-4c5b-b112-36a304b66dad';
+
+function* openIssuerWarnings({ oidc, signInRules = [] }: SsoSettings): Iterable<string> {
+  if (!oidc || signInRules.some((rule) => rule.equals !== undefined && rule.attribute !== 'email_verified')) return;
+  const { hostname, pathname } = new URL(oidc.issuer);
+  if (hostname === 'accounts.google.com') {
+    yield 'Any Google account can sign in, unless the client is internal to your Workspace. Add a sign-in rule that "hd" equals your domain.';
+  } else if (hostname === 'login.live.com' || pathname.toLowerCase().includes(PERSONAL_ACCOUNTS)) {
+    yield 'Any personal Microsoft account can sign in. Use the issuer of your own directory, or add a sign-in rule, such as that "tid" equals its id.';
   }
+}
+
+function* lapseWarnings({ roleRules, lapseAfterMs }: Sso): Iterable<string> {
+  if (roleRules.length === 0 || lapseAfterMs !== undefined) return;
+  yield 'Memberships from rules never lapse, so somebody who leaves and never signs in again keeps them. Set lapseAfterMs.';
+}
+
+function* oidcWarnings(tenant: string, oidc: OidcSettings, { secretKey }: OperatorSso): Iterable<string> {
   if (oidc.sealedSecret === undefined) {
     yield 'No client secret is stored. Sign-in works only if the provider knows this as a public client.';
   } else if (unseal(oidc.sealedSecret, secretKey, secretPurpose(tenant, oidc)) === undefined) {
@@ -30,7 +50,11 @@ function* oidcWarnings(tenant: string, oidc: OidcSettings, { secretKey }: Operat
 }
 
 /** What may go wrong with settings that are accepted all the same. */
-export function warningsOf({ tenant, settings }: Sso, operator: OperatorSso, now: number): string[] {
-  const { saml, oidc } = settings;
-  return [...(saml ? samlWarnings(saml, operator, now) : oidcWarnings(tenant, oidc, operator))];
+export function warningsOf(sso: Sso, operator: OperatorSso, now: number): string[] {
+  const { saml, oidc } = sso.settings;
+  return [
+    ...openIssuerWarnings(sso.settings),
+    ...(saml ? samlWarnings(saml, operator, now) : oidcWarnings(sso.tenant, oidc, operator)),
+    ...lapseWarnings(sso),
+  ];
 }

@@ -1,4 +1,5 @@
 import { createSigner } from '../../samples/provider/saml';
+import { openSite } from '../sso/app';
 import { CHROMIUM } from '../support/browser';
 import { openExample } from '../support/example';
 import { describeWith } from '../support/programs';
@@ -61,5 +62,36 @@ describeWith([CHROMIUM], 'sign-in set-up in the console', () => {
     await button(carol, 'Preview').click();
     await confirm(carol, 'Save the provider');
     await says(carol.getByRole('main'), 'OpenID Connect issuerhttps://login.example');
+    await says(carol.getByRole('main'), 'Lapse 30 days after the last sign-in');
+  });
+
+  test('an admin unbinds a user, restricts sign-in, and lets roles lapse', async () => {
+    const site = await openSite({ sso: { userAttribute: 'mail', roleRules: [{ role: 'student#UTSA' }] } });
+    const attributes = { mail: 'dave@utsa.edu', 'http://schemas.microsoft.com/claims/groups.link': 'a link' };
+    const userOf = async (nameId: string) => site.who((await site.signIn({ nameId, attributes })).visitor);
+    expect([await userOf('id-1'), await userOf('id-2')]).toEqual(['dave@utsa.edu@UTSA', 'nobody']);
+    const carol = await (await serve(site.authority)).visit('carol@UTSA', '#/UTSA/sso');
+    await says(carol.getByRole('region', { name: 'Groups left out' }), 'dave@utsa.edu');
+    await button(carol, 'Unbind dave@utsa.edu@UTSA').click();
+    await confirm(carol, 'Unbind the user');
+    expect(await userOf('id-2')).toBe('dave@utsa.edu@UTSA');
+
+    await button(carol, 'Restrict sign-in').click();
+    await field(carol, 'Only those whose attribute').fill('hd');
+    await field(carol, 'Is one of').fill('utsa.edu');
+    await button(carol, 'Preview').click();
+    await confirm(carol, 'Save the restriction');
+    await says(carol.getByRole('region', { name: 'Who may sign in' }), 'whose hd is “utsa.edu”');
+
+    await button(carol, 'Edit').click();
+    await carol.getByLabel('Let roles from rules lapse').check();
+    await field(carol, 'Days after the last sign-in').fill('7');
+    await button(carol, 'Preview').click();
+    await confirm(carol, 'Save the provider');
+    await says(carol.getByRole('main'), 'Lapse 7 days after the last sign-in');
+    expect(await userOf('id-2')).toBe('nobody');
+    await button(carol, 'Lift restriction 1').click();
+    await confirm(carol, 'Lift the restriction');
+    expect(await userOf('id-2')).toBe('dave@utsa.edu@UTSA');
   });
 });

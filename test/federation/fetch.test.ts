@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type LookupFunction } from 'node:net';
 import { isPublicAddress, objectionTo } from '../../src/federation/addresses';
-import { type FetchRules, guardedFetch } from '../../src/federation/oidc/fetch';
+import { type FetchRules, guardedFetch } from '../../src/federation/fetch';
 import { listen } from '../support/listen';
 
 // Addresses are only classified here. Every connection goes to a mock on loopback.

@@ -8,7 +8,7 @@ const url = 'https://idp.example/sso?a=1&b=é';
 const signOn = serviceXml('SingleSignOnService', 'Redirect', url);
 const group = (inside: string) =>
   `<EntitiesDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata">${inside}</EntitiesDescriptor>`;
-const ours = serviceMetadata(serviceUrls('https://paas.example/sso', 'UTSA'), undefined).replace(/^.*\n/, '');
+const ours = serviceMetadata(serviceUrls('https://paas.example/sso', 'UTSA'), []).replace(/^.*\n/, '');
 const declared = (encoding: string) => `<?xml version="1.0" encoding="${encoding}"?>\r\n${plain}`;
 
 let one: Keys, two: Keys, plain: string;

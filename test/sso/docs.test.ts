@@ -12,7 +12,7 @@ import { listen } from '../support/listen';
 import { encode, idIn, keysOf, messageIn, metadataOf, responseXml } from './provider';
 import { Visitor } from './visitor';
 
-const [setUp, sharedSessions] = codeBlocks('docs/sso.md', 'js');
+const [setUp, admission, sharedSessions] = codeBlocks('docs/sso.md', 'js');
 const AsyncFunction = (async () => {}).constructor as FunctionConstructor;
 
 test.each([
@@ -31,6 +31,12 @@ test.each([
   const SAMLResponse = encode(responseXml(`${baseUrl}/UTSA`, { keys, requestId, nameId: 'dave', attributes }));
   const page = await dave.follow(dave.postAcross(`${baseUrl}/UTSA/saml/acs`, { SAMLResponse }));
   expect(page.text).toBe('Hello, dave@UTSA');
+});
+
+test('the example for Google is accepted with no warning', async () => {
+  const { utsa } = await openExample({ sso: { secretKey: 'k'.repeat(32) } });
+  const configure = AsyncFunction('utsa', 'clientId', 'clientSecret', `return ${admission}`);
+  expect(await configure(utsa, 'app', 'secret')).toMatchObject({ warnings: [] });
 });
 
 test('the example rules match as they are said to', () => {

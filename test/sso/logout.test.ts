@@ -1,7 +1,8 @@
 import { deflateRawSync } from 'node:zlib';
-import { type AppOptions, failure, openSite } from './app';
+import { failure, openSite } from './app';
 import {
   encode,
+  encryptElement,
   FORMATS,
   idIn,
   inMinutes,
@@ -15,9 +16,9 @@ import {
 } from './provider';
 import { formIn, Visitor } from './visitor';
 
-async function open(options?: AppOptions) {
+async function open(options?: Parameters<typeof openSite>[0]) {
   const site = await openSite(options);
-  await site.utsa.configureSso({ saml: { metadata: metadataOf([site.keys], { hasLogout: true }) } });
+  await site.utsa.configureSso({ saml: { metadata: metadataOf([site.keys], { hasLogout: true }) }, ...options?.sso });
   const slo = `${site.baseUrl}/UTSA/saml/slo`;
   /** These come without the person's cookies. */
   const ask = {
@@ -74,6 +75,15 @@ describe('POST /logout', () => {
     expect((await visitor.send(answer('Responder'))).text).toContain('perhaps not at your organisation');
   });
 
+  test('has the next visitor authenticate again, though the provider has no logout', async () => {
+    const site = await openSite();
+    const { visitor } = await site.signIn();
+    const request = async () => messageIn((await visitor.send(`${site.baseUrl}/UTSA/login`)).location!);
+    expect(await request()).not.toContain('ForceAuthn');
+    await visitor.post(`${site.baseUrl}/logout`);
+    expect(await request()).toContain('ForceAuthn="true"');
+  });
+
   test('tells a new provider nothing of a session from the old one', async () => {
     const site = await open();
     const { visitor } = await site.signIn();
@@ -105,6 +115,42 @@ describe.each(['redirect', 'post'] as const)("the provider's logout request by %
 
     await site.ask[binding](logoutRequestXml(site.slo), site.keys);
     expect(await everyone()).toBe('nobody nobody nobody carol@UTSA');
+  });
+
+  test('ends a session by its index when it names the person in another way', async () => {
+    const site = await open();
+    const [one, two] = [await site.signIn({ sessionIndex: 'a' }), await site.signIn({ sessionIndex: 'b' })];
+    await site.ask[binding](logoutRequestXml(site.slo, { nameId: 'a-hash', indexes: ['\n a\n'] }), site.keys);
+    expect([await site.who(one.visitor), await site.who(two.visitor)]).toEqual(['nobody', 'bob@UTSA']);
+  });
+
+  test('may have an EncryptedID, which needs the signature all the same', async () => {
+    const keyPair = await keysOf('sp');
+    const site = await open({ authority: { sso: { keyPair } } });
+    const { visitor } = await site.signIn();
+    const requestFor = (keys: typeof keyPair) => encryptElement(logoutRequestXml(site.slo), 'NameID', keys);
+    const forged = await site.ask[binding](await requestFor(keyPair), await keysOf('other'));
+    const unreadable = await site.ask[binding](await requestFor(site.keys), site.keys);
+    expect(await site.failureOn(unreadable)).toMatchObject(failure('encryption', 'decrypted'));
+    expect([forged.status, await site.who(visitor)]).toEqual([403, 'bob@UTSA']);
+    await site.ask[binding](await requestFor(keyPair), site.keys);
+    expect(await site.who(visitor)).toBe('nobody');
+  });
+
+  test.each([true, false])('ends a session that began with an EncryptedID (for this tenant: %s)', async (isOurs) => {
+    const keyPair = await keysOf('sp');
+    const [site, bob] = [await open({ authority: { sso: { keyPair } }, sso: { userAttribute: 'uid' } }), new Visitor()];
+    const qualifier = `${site.baseUrl}/${isOurs ? 'UTSA' : 'AVIS'}/saml/metadata`;
+    const xml = site
+      .response({ requestId: await site.start(bob), sign: 'none', nameId: 'hidden', attributes: { uid: 'bob' } })
+      .replace('<saml:NameID ', `$&SPNameQualifier="${qualifier}" `);
+    const page = await site.deliver(
+      bob,
+      signElement(await encryptElement(xml, 'NameID', keyPair), 'Assertion', site.keys),
+    );
+    expect([page.text, (await site.lastSignIn())!.nameId]).toEqual(['bob@UTSA', isOurs ? 'hidden' : undefined]);
+    await site.ask[binding](logoutRequestXml(site.slo, { nameId: 'hidden' }), site.keys);
+    expect(await site.who(bob)).toBe('nobody');
   });
 
   test("ends nothing if it is unsigned, a stranger's, misaddressed, old or replayed", async () => {

@@ -1,58 +1,10 @@
-import { createPublicKey, sign } from 'node:crypto';
-import express from 'express';
 import { open as openAuthority } from '../support/example';
 import { scratchFolder } from '../support/scratch';
 import { listen } from '../support/listen';
-import { failure, openSite, serve } from './app';
-import { type Keys, keysOf } from './provider';
+import { failure, serve } from './app';
+import { type Behaviour, open, secretKey } from './oidc-site';
+import { keysOf } from './provider';
 import { Visitor } from './visitor';
-
-const [clientSecret, secretKey] = ['the-client-secret', 'k'.repeat(32)];
-const part = (value: object) => Buffer.from(JSON.stringify(value)).toString('base64url');
-
-interface Behaviour {
-  claims?: object;
-  keys?: Keys;
-  userInfo?: object;
-  discovery?: object;
-}
-
-/** A provider that does as it is told, which a real one would not. */
-async function open(behaviour: Behaviour = {}, sso = {}, store?: string) {
-  const [app, keys] = [express(), await keysOf('idp')];
-  const issuer = await listen(app);
-  const allowedHosts = [new URL(issuer).host];
-  const endpoints = {
-    authorization_endpoint: `${issuer}/auth`,
-    token_endpoint: `${issuer}/token`,
-    userinfo_endpoint: `${issuer}/me`,
-    jwks_uri: `${issuer}/keys`,
-  };
-  app.get('/.well-known/openid-configuration', (_, res) => res.json({ issuer, ...endpoints, ...behaviour.discovery }));
-  app.get('/keys', (_, res) => res.json({ keys: [createPublicKey(keys.privateKey).export({ format: 'jwk' })] }));
-  app.get('/me', (_, res) => (behaviour.userInfo ? res.json(behaviour.userInfo) : res.sendStatus(500)));
-  app.get('/auth', ({ query }, res) => res.redirect(`${query.redirect_uri}?code=${query.nonce}&state=${query.state}`));
-  app.post('/token', express.urlencoded(), (req, res) => {
-    const iat = Math.floor(Date.now() / 1000);
-    const claims = {
-      iss: issuer,
-      aud: 'app',
-      sub: 'bob',
-      nonce: req.body.code,
-      iat,
-      exp: iat + 60,
-      ...behaviour.claims,
-    };
-    const signed = `${part({ alg: 'RS256' })}.${part(claims)}`;
-    const signature = sign('sha256', Buffer.from(signed), (behaviour.keys ?? keys).privateKey).toString('base64url');
-    res.json({ access_token: 'token', token_type: 'Bearer', id_token: `${signed}.${signature}` });
-  });
-
-  const site = await openSite({ authority: { store, sso: { secretKey, allowedHosts } } });
-  await site.utsa.configureSso({ oidc: { issuer, clientId: 'app', clientSecret }, ...sso });
-  const login = `${site.baseUrl}/UTSA/login?returnTo=/library`;
-  return { ...site, login, allowedHosts, logIn: () => new Visitor().open(login) };
-}
 
 test('the request has PKCE, state and a nonce', async () => {
   const { location } = await new Visitor().send((await open()).login);
@@ -93,7 +45,7 @@ test.each<[string, () => Behaviour | Promise<Behaviour>, object, string, string]
     () => ({ discovery: { issuer: 'https://other.example' } }),
     {},
     'wrong_issuer',
-    'issuer',
+    'calls itself "https://other.example"',
   ],
   [
     'a script for a sign-in page',
@@ -112,6 +64,13 @@ test.each<[string, () => Behaviour | Promise<Behaviour>, object, string, string]
   [
     'an address that is unverified in other words',
     () => ({ claims: { email: 'a@b.example', email_verified: 0 } }),
+    { userAttribute: 'email' },
+    'bad_subject',
+    'not verified',
+  ],
+  [
+    'an address whose domain Entra ID has not verified',
+    () => ({ claims: { email: 'a@b.example', xms_edov: false } }),
     { userAttribute: 'email' },
     'bad_subject',
     'not verified',

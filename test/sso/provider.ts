@@ -1,7 +1,9 @@
 import { randomUUID, sign as signBytes } from 'node:crypto';
+import { promisify } from 'node:util';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { signXml } from '@node-saml/node-saml/lib/xml';
 import { generate } from 'selfsigned';
+import { encrypt } from 'xml-encryption';
 
 export interface Keys {
   privateKey: string;
@@ -66,6 +68,21 @@ export function signElement(xml: string, name: string, keys: Keys) {
       digestAlgorithm: 'sha256',
     },
   );
+}
+
+/** Replaces an element of the assertion's namespace with its encrypted form, made as Keycloak makes it. */
+export async function encryptElement(xml: string, name: 'Assertion' | 'NameID', { certificate }: Keys, more = {}) {
+  const element = new RegExp(`<saml:${name} .*</saml:${name}>`, 's');
+  const plain = element.exec(xml)![0].replace(' ', ' xmlns:saml="urn:oasis:names:tc:SAML:2.0:assertion" ');
+  const data = await promisify(encrypt)(plain, {
+    rsa_pub: certificate,
+    pem: certificate,
+    encryptionAlgorithm: 'http://www.w3.org/2009/xmlenc11#aes256-gcm',
+    keyEncryptionAlgorithm: 'http://www.w3.org/2009/xmlenc11#rsa-oaep' as never,
+    ...{ keyEncryptionDigest: 'sha256', keyEncryptionMgf: 'sha256', ...more },
+  });
+  const wrapper = name === 'NameID' ? 'saml:EncryptedID' : 'saml:EncryptedAssertion';
+  return xml.replace(element, () => `<${wrapper}>${data}</${wrapper}>`);
 }
 
 /** What a response says. `null` leaves a thing out. */

@@ -139,6 +139,7 @@ describe('an encrypted assertion', () => {
         pem: certificate,
         encryptionAlgorithm,
         keyEncryptionAlgorithm: 'http://www.w3.org/2001/04/xmlenc#rsa-oaep-mgf1p',
+        disallowEncryptionWithInsecureAlgorithm: false,
         warnInsecureAlgorithm: false,
       });
       return site.deliver(

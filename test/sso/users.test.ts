@@ -73,7 +73,7 @@ describe('a subject', () => {
   });
 
   test.each<[object, Saying, string, string]>([
-    [{}, { nameId: 'carol ' }, 'bad_subject', 'space at one end'],
+    [{ userAttribute: 'uid' }, { attributes: { uid: 'carol ' } }, 'bad_subject', 'space at one end'],
     [{}, { nameId: '' }, 'missing_attribute', 'NameID is missing'],
     [{ userAttribute: 'uid' }, { attributes: { mail: 'a' } }, 'missing_attribute', 'The provider sent: "mail"'],
     [{ userAttribute: 'uid' }, { attributes: { uid: ['bob', 'carol'] } }, 'bad_subject', 'several values'],
@@ -133,6 +133,7 @@ describe('role rules', () => {
 
   test("write one entry in the user's name, and none when nothing changes", async () => {
     const site = await open({ roleRules: [student] });
+    await site.userOf('bob');
     const changes = jest.fn();
     site.authority.on('change', changes);
     for (const saying of [dave('student'), dave('student'), { nameId: 'bob' }]) await site.userOf(saying);

@@ -8,6 +8,7 @@ import { useTenant } from '../../shell/tenant';
 import { TextField } from '../../ui/fields';
 import { Name, Names } from '../../ui/Name';
 import { Badge, Card, Failure, Notice } from '../../ui/parts';
+import { UnbindButton } from './UnbindButton';
 
 function Attributes({ attributes }: { attributes: Attribute[] }): VNode {
   if (attributes.length === 0) return <p class="soft">The provider sent no attributes.</p>;
@@ -55,7 +56,7 @@ function Failures({ latest }: { latest: SignInFailure[] }): VNode {
       {error && <Notice tone="plain">{error.message}</Notice>}
       {!reference && latest.length === 0 && <p class="soft">None lately.</p>}
       <ul class="rows">
-        {(reference ? data : latest)?.map(({ reference, at, cause, message, nameId, attributes }) => (
+        {(reference ? data : latest)?.map(({ reference, at, cause, message, user, nameId, attributes }) => (
           <li key={reference}>
             <div class="stack tight">
               <p>
@@ -71,6 +72,26 @@ function Failures({ latest }: { latest: SignInFailure[] }): VNode {
                   <Attributes attributes={attributes} />
                 </details>
               )}
+            </div>
+            {user && <UnbindButton user={user} />}
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}
+
+function Overages({ overages }: Required<Pick<Diagnostics, 'overages'>>): VNode {
+  return (
+    <Card
+      title="Groups left out"
+      lead="These people have too many groups for Entra ID to send, so no rule on groups matches them. Send only the groups assigned to the application, or use app roles."
+    >
+      <ul class="rows">
+        {overages.map(({ user, at }) => (
+          <li key={user}>
+            <div class="sentence">
+              <Name name={user} linked /> <small>· {timeInWords(at)}</small>
             </div>
           </li>
         ))}
@@ -97,6 +118,7 @@ export function DiagnosticsCards(): VNode {
       >
         {data.lastSignIn ? <LastSignIn {...data.lastSignIn} /> : <p class="none">Nobody has signed in lately.</p>}
       </Card>
+      {data.overages && <Overages overages={data.overages} />}
       <Failures latest={data.failures} />
     </>
   );

@@ -21,20 +21,33 @@ export function SamlFields({ value, onChange }: Props<'saml'>): VNode {
     if (!file) return;
     const metadata = file.size <= LARGEST_FILE && (await inBase64(file).catch(() => ''));
     input.setCustomValidity(metadata ? '' : 'Choose a metadata file that is not empty, of at most 1 MiB.');
-    if (metadata) onChange({ ...value, metadata });
+    if (metadata) onChange({ ...value, metadata, metadataUrl: undefined });
     else input.reportValidity();
   }
 
   return (
     <>
-      <Field
-        label="Metadata file"
-        hint={value.metadata ? 'Choose a file only to replace it.' : 'The XML file from your provider.'}
-      >
-        {(control) => (
-          <input {...control} type="file" required={!value.metadata} onChange={(event) => read(event.currentTarget)} />
-        )}
-      </Field>
+      <TextField
+        label="Metadata URL"
+        hint="The better way, where your provider has one: its new certificates are then picked up by themselves."
+        value={value.metadataUrl ?? ''}
+        onChange={(text) => onChange({ ...value, metadataUrl: text.trim() || undefined })}
+      />
+      {!value.metadataUrl && (
+        <Field
+          label="Metadata file"
+          hint={value.metadata ? 'Choose a file only to replace it.' : 'Or else the XML file from your provider.'}
+        >
+          {(control) => (
+            <input
+              {...control}
+              type="file"
+              required={!value.metadata}
+              onChange={(event) => read(event.currentTarget)}
+            />
+          )}
+        </Field>
+      )}
       <TextField
         label="Entity ID (optional)"
         hint="Only if the file lists several providers."
@@ -79,6 +92,18 @@ export function OidcFields({ value, onChange }: Props<'oidc'>): VNode {
         placeholder="openid profile email"
         value={scopes}
         onChange={(text) => (setScopes(text), onChange({ ...value, scopes: text.match(/\S+/g) ?? undefined }))}
+      />
+      <CheckField
+        label="Sign out at the provider too"
+        hint="The provider must allow the redirect URI after a logout as well."
+        value={value.endSession ?? true}
+        onChange={(endSession) => onChange({ ...value, endSession })}
+      />
+      <CheckField
+        label="Ask UserInfo for more claims"
+        hint="Turn it off only if the ID token has all that you need."
+        value={value.userInfo ?? true}
+        onChange={(userInfo) => onChange({ ...value, userInfo })}
       />
     </>
   );

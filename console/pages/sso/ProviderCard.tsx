@@ -5,9 +5,10 @@ import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Expiry } from '../../ui/Expiry';
 import { Card, Notice } from '../../ui/parts';
+import { lapseInWords } from './lapse';
 import { ProviderDialog } from './ProviderDialog';
 
-export function ProviderCard({ provider, settings, warnings }: Sso): VNode {
+export function ProviderCard({ provider, settings, domains, warnings }: Sso): VNode {
   const { name } = useTenant();
   if (!provider || !settings) {
     const connect = (
@@ -15,8 +16,7 @@ export function ProviderCard({ provider, settings, warnings }: Sso): VNode {
         Connect a provider
       </ChangeButton>
     );
-    const lead =
-      'None is connected. Register this app at your provider, download its metadata file, and upload that here.';
+    const lead = 'None is connected. Register this app at your provider, and give its metadata or its issuer here.';
     return <Card title="Your provider" lead={lead} actions={connect} />;
   }
 
@@ -48,10 +48,17 @@ export function ProviderCard({ provider, settings, warnings }: Sso): VNode {
       <dl class="facts">
         <dt>{provider.protocol === 'saml' ? 'SAML provider' : 'OpenID Connect issuer'}</dt>
         <dd>{provider.id}</dd>
+        {settings.saml?.metadataUrl && [<dt>Metadata comes from</dt>, <dd>{settings.saml.metadataUrl}</dd>]}
         <dt>Users are named by</dt>
         <dd>{settings.userAttribute ?? (provider.protocol === 'saml' ? 'The NameID' : 'The sub claim')}</dd>
         <dt>New people</dt>
         <dd>{settings.createUsers ? 'Become users when they first sign in' : 'Must be added as users first'}</dd>
+        <dt>Roles from rules</dt>
+        <dd>{lapseInWords(settings.lapseAfterMs)}</dd>
+        <dt>E-mail domains</dt>
+        <dd>
+          {domains?.join(', ') ?? 'None. Once the operator confirms yours, people can type their address to sign in.'}
+        </dd>
         {provider.certificates?.map(({ subject, fingerprint, expiresAt }) => [
           <dt>Certificate</dt>,
           <dd>

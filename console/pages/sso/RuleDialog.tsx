@@ -1,40 +1,14 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { findNames } from '../../api/policy';
-import { type RoleRule, ssoChange, type SsoSettings } from '../../api/sso';
+import { type SignInRule, ssoChange, type SsoSettings } from '../../api/sso';
 import { ssoBasis } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { useTenant } from '../../shell/tenant';
-import { CheckField, Field, type FieldProps, TextField } from '../../ui/fields';
+import { CheckField } from '../../ui/fields';
 import { Picker } from '../../ui/Picker';
-import { RuleSentence, valuesOf } from './RuleSentence';
-
-/** One value a line, since a value such as a group's directory name holds commas. */
-function ValuesField({
-  label,
-  value,
-  onChange,
-  required,
-}: FieldProps<RoleRule['equals']> & { required?: boolean }): VNode {
-  function read(text: string): void {
-    const values = text.split('\n').map((line) => line.trim());
-    onChange(values.some(Boolean) ? values.filter(Boolean) : undefined);
-  }
-  const [start] = useState(valuesOf(value).join('\n'));
-  return (
-    <Field label={label} hint="One value a line.">
-      {(control) => (
-        <textarea
-          {...control}
-          rows={3}
-          required={required}
-          defaultValue={start}
-          onInput={(event) => read(event.currentTarget.value)}
-        />
-      )}
-    </Field>
-  );
-}
+import { ConditionFields } from './ConditionFields';
+import { RuleSentence } from './RuleSentence';
 
 /** Edits the rule at a place in the list, or adds one at its end. */
 export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number }): VNode {
@@ -43,10 +17,12 @@ export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number
   const current = rules[at];
   const [role, setRole] = useState(current?.role ?? '');
   const [isForAll, setForAll] = useState(current !== undefined && current.attribute === undefined);
-  const [attribute, setAttribute] = useState(current?.attribute ?? '');
-  const [equals, setEquals] = useState(current?.equals);
-  const [notEquals, setNotEquals] = useState(current?.notEquals);
-  const rule = { role: role.trim(), ...(!isForAll && { attribute: attribute.trim(), equals, notEquals }) };
+  const [condition, setCondition] = useState<SignInRule>({
+    attribute: current?.attribute ?? '',
+    equals: current?.equals,
+    notEquals: current?.notEquals,
+  });
+  const rule = { role: role.trim(), ...(!isForAll && { ...condition, attribute: condition.attribute.trim() }) };
 
   return (
     <ChangeDialog
@@ -69,21 +45,7 @@ export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number
         find={(q) => findNames(name, name, ['role'], q)}
       />
       <CheckField label="To everyone who signs in" value={isForAll} onChange={setForAll} />
-      {!isForAll && (
-        <>
-          <TextField
-            label="To those whose attribute"
-            hint="Its name, just as under “Last sign-in”."
-            required
-            value={attribute}
-            onChange={setAttribute}
-          />
-          <div class="row">
-            <ValuesField label="Is one of" required={!notEquals} value={equals} onChange={setEquals} />
-            <ValuesField label="And is none of" value={notEquals} onChange={setNotEquals} />
-          </div>
-        </>
-      )}
+      {!isForAll && <ConditionFields label="To those whose attribute" value={condition} onChange={setCondition} />}
     </ChangeDialog>
   );
 }

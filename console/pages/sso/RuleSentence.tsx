@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { RoleRule } from '../../api/sso';
+import type { RoleRule, SignInRule } from '../../api/sso';
 import { Name } from '../../ui/Name';
 
 const MOST_VALUES = 5;
@@ -12,14 +12,22 @@ function inWords(values: RoleRule['equals']): string {
   return [...named, ...(all.length > MOST_VALUES ? [`${all.length - MOST_VALUES} more`] : [])].join(' or ');
 }
 
-export function RuleSentence({ attribute, equals, notEquals, role }: RoleRule): VNode {
-  const conditions = [equals && `is ${inWords(equals)}`, notEquals && `is not ${inWords(notEquals)}`];
+export function Condition({ attribute, equals, notEquals }: Partial<SignInRule>): VNode {
+  const tests = [equals && `is ${inWords(equals)}`, notEquals && `is not ${inWords(notEquals)}`];
+  return (
+    <>
+      whose <b>{attribute}</b> <bdi>{tests.filter(Boolean).join(' and ')}</bdi>
+    </>
+  );
+}
+
+export function RuleSentence({ role, ...condition }: RoleRule): VNode {
   return (
     <>
       Everyone{' '}
-      {attribute !== undefined && (
+      {condition.attribute !== undefined && (
         <>
-          whose <b>{attribute}</b> <bdi>{conditions.filter(Boolean).join(' and ')}</bdi>{' '}
+          <Condition {...condition} />{' '}
         </>
       )}
       gets <Name name={role} />.

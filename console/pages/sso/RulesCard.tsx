@@ -10,6 +10,7 @@ import { RuleSentence } from './RuleSentence';
 
 function RuleRow({ settings, rule, at }: { settings: SsoSettings; rule: RoleRule; at: number }): VNode {
   const { name } = useTenant();
+  const isLast = settings.roleRules?.filter(({ role }) => role === rule.role).length === 1;
   const remove = (
     <ChangeDialog
       title="Remove this rule?"
@@ -17,7 +18,8 @@ function RuleRow({ settings, rule, at }: { settings: SsoSettings; rule: RoleRule
       done="The rule is removed."
       summary={
         <>
-          <RuleSentence {...rule} /> Those who have the role only by this rule lose it at their next sign-in.
+          <RuleSentence {...rule} /> Those who have the role only by this rule lose it{' '}
+          {isLast ? 'at once' : 'at their next sign-in'}.
         </>
       }
       basis={ssoBasis(name, settings)}

@@ -8,6 +8,7 @@ import { Card, Failure, Notice, Page } from '../../ui/parts';
 import { DiagnosticsCards } from './Diagnostics';
 import { ProviderCard } from './ProviderCard';
 import { RulesCard } from './RulesCard';
+import { SignInRulesCard } from './SignInRulesCard';
 
 function Addresses({ urls, provider }: Sso): VNode {
   if (!urls)
@@ -22,7 +23,12 @@ function Addresses({ urls, provider }: Sso): VNode {
             <Copyable label="SAML logout URL" value={urls.logoutUrl} />
           </>
         )}
-        {provider?.protocol !== 'saml' && <Copyable label="OpenID Connect redirect URI" value={urls.redirectUri} />}
+        {provider?.protocol !== 'saml' && (
+          <>
+            <Copyable label="OpenID Connect redirect URI, also after logout" value={urls.redirectUri} />
+            <Copyable label="OpenID Connect back-channel logout URL" value={urls.backChannelLogoutUrl} />
+          </>
+        )}
         {provider && <Copyable label="Where your people sign in" value={urls.loginUrl} />}
       </div>
     </Card>
@@ -39,6 +45,7 @@ export function SsoPage(): VNode {
         <>
           <ProviderCard {...sso} />
           <Addresses {...sso} />
+          {sso.settings && <SignInRulesCard settings={sso.settings} />}
           {sso.settings && <RulesCard settings={sso.settings} />}
           {sso.settings && <DiagnosticsCards />}
         </>

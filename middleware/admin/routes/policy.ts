@@ -46,7 +46,7 @@ export const policyRoutes: Route[] = [
       }
       const syntax = req.is(YAML_TYPES) ? 'yaml' : 'json';
       const file = await readPolicyFile(body, { syntax, budget: REQUEST_BUDGET });
-      return change('applyPolicy', partPlan(engine, file, { tenant, caller, prune: query.prune === true }));
+      return change('applyPolicy', await partPlan(engine, file, { tenant, caller, prune: query.prune === true }));
     },
   }),
 ];

@@ -1,16 +1,19 @@
 import { z } from 'zod';
-import { ssoChange, ssoOf, ssoRemoval } from '../../../src/authority/sso/settings';
-import { failureByReference, lastSignIn, recentFailures } from '../../../src/authority/sso/diagnostics';
+import { domainsChange, ssoChange, ssoOf, ssoRemoval, unbinding } from '../../../src/authority/sso/settings';
+import { failureByReference } from '../../../src/authority/sso/diagnostics';
+import { diagnosticsOf, ssoUserOf } from '../../../src/authority/sso/reports';
 import { summaryOf } from '../../../src/authority/sso/summary';
 import { serviceUrls } from '../../../src/federation/urls';
 import { CttmError, quote } from '../../../src/base/errors';
 import type { TenantFact } from '../../../src/policy/facts/facts';
 import { existingTenant } from '../../../src/policy/facts/view';
+import { domainsOf } from '../../../src/policy/rules/domains';
 import { inOneStep } from '../../../src/base/work';
 import { baseUrlOf } from '../../sso/options';
 import { type Call, type Route, route } from '../route';
 import { changed, count, preview } from '../schemas/answers';
-import { diagnostics, failure, ssoBody, ssoSummary, warnings } from '../schemas/sso';
+import { nameOf } from '../schemas/fields';
+import { diagnostics, domainsBody, failure, ssoBody, ssoSummary, ssoUser, warnings } from '../schemas/sso';
 
 const path = '/tenants/:tenant/sso';
 
@@ -26,10 +29,16 @@ export const ssoRoutes: Route[] = [
     path,
     response: ssoSummary,
     async handle({ engine, read, tenant }) {
-      const sso = await read((view) => inOneStep(() => ssoOf(view, tenant)));
+      const [sso, domains] = await read((view) =>
+        inOneStep(() => [ssoOf(view, tenant), domainsOf(view, tenant)] as const),
+      );
       const baseUrl = baseUrlOf(engine);
       const urls = baseUrl === undefined ? undefined : serviceUrls(baseUrl, tenant);
-      return { urls, ...summaryOf(sso, engine.settings.sso, engine.settings.now()) };
+      return {
+        urls,
+        domains: domains.length > 0 ? domains : undefined,
+        ...summaryOf(sso, engine.settings.sso, engine.settings.now()),
+      };
     },
   }),
   route({
@@ -40,7 +49,7 @@ export const ssoRoutes: Route[] = [
     body: ssoBody,
     response: z.union([z.strictObject({ revision: count, warnings }), preview.extend({ warnings })]),
     async handle({ engine, acting, tenant, body, change }) {
-      const { request, warnings: warningsOf } = ssoChange(engine, acting, tenant, body);
+      const { request, warnings: warningsOf } = await ssoChange(engine, acting, tenant, body);
       return { ...(await change(request.action, request.plan)), warnings: warningsOf() };
     },
   }),
@@ -61,9 +70,39 @@ export const ssoRoutes: Route[] = [
     method: 'GET',
     path: `${path}/diagnostics`,
     response: diagnostics,
-    async handle(call) {
-      const [{ engine }, tenant] = [call, await tenantOf(call)];
-      return { failures: await recentFailures(engine, tenant), lastSignIn: await lastSignIn(engine, tenant) };
+    handle: async (call) => diagnosticsOf(call.engine, await tenantOf(call)),
+  }),
+  route({
+    id: 'getSsoUser',
+    summary: 'Whether a user is bound to a person at the provider, and whether its groups were left out',
+    method: 'GET',
+    path: `${path}/users/:user`,
+    params: { user: nameOf('user') },
+    response: ssoUser,
+    handle: async (call) => ssoUserOf(call.engine, await tenantOf(call), call.params.user),
+  }),
+  route({
+    id: 'unbindUser',
+    summary: 'Let whoever next signs in under its name become this user',
+    method: 'DELETE',
+    path: `${path}/users/:user/binding`,
+    params: { user: nameOf('user') },
+    response: changed,
+    handle({ acting, tenant, params, change }) {
+      const { action, plan } = unbinding(acting, tenant, params.user);
+      return change(action, plan);
+    },
+  }),
+  route({
+    id: 'confirmDomains',
+    summary: 'Set the e-mail domains that lead to the tenant, as the operator',
+    method: 'PUT',
+    path: `${path}/domains`,
+    body: domainsBody,
+    response: changed,
+    handle({ acting, tenant, body, change }) {
+      const { action, plan } = domainsChange(acting, tenant, body.domains);
+      return change(action, plan);
     },
   }),
   route({

@@ -67,6 +67,8 @@ const fact = z
     trustRef.extend({ kind: z.literal('answer'), answer }),
     key.extend({ kind: z.literal('key') }),
     z.strictObject({ kind: z.literal('sso'), tenant: text }),
+    z.strictObject({ kind: z.literal('binding'), user: text }),
+    z.strictObject({ kind: z.literal('domain'), domain: text, tenant: text }),
   ])
   .meta({ id: 'Fact' });
 

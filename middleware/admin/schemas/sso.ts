@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MOST_DOMAINS } from '../../../src/base/domains';
 import { FAILURE_CAUSES } from '../../../src/federation/failure';
 import { SSO_LIMITS } from '../../../src/federation/limits';
 import { count } from './answers';
@@ -10,22 +11,30 @@ const time = z.iso.datetime();
 const line = text.meta({ minLength: 1, maxLength: SSO_LIMITS.text });
 const values = z.union([line, listOf(line, SSO_LIMITS.ruleValues)], { error: 'Give a text, or a list of texts.' });
 
-const roleRule = z
-  .strictObject({
-    attribute: line.optional(),
-    equals: values.optional().meta({ description: 'The attribute has this value, or one of these.' }),
-    notEquals: values.optional().meta({ description: 'The attribute has a value, and none of these.' }),
-    role: nameOf('role'),
-  })
+const signInRule = z.strictObject({
+  attribute: line,
+  equals: values.optional().meta({ description: 'The attribute has this value, or one of these.' }),
+  notEquals: values.optional().meta({ description: 'The attribute has a value, and none of these.' }),
+});
+
+const roleRule = signInRule
+  .extend({ attribute: line.optional(), role: nameOf('role') })
   .meta({ description: 'Makes whoever matches a member. With only a role, it matches everyone.' });
 
 const saml = z.strictObject({
-  metadata: text.meta({ description: "The provider's metadata: its text, or its bytes in base64." }),
+  metadata: text.optional().meta({ description: "The provider's metadata: its text, or its bytes in base64." }),
+  metadataUrl: line.optional().meta({ description: 'In place of metadata: where to fetch it, now and later.' }),
   entityId: line.optional().meta({ description: 'Which provider, where the metadata holds several.' }),
   allowUnsolicited: z.boolean().optional().meta({ description: 'Accept sign-ins that start at the provider.' }),
 });
 
-const oidc = z.strictObject({ issuer: line, clientId: line, scopes: listOf(line, SSO_LIMITS.scopes).optional() });
+const oidc = z.strictObject({
+  issuer: line,
+  clientId: line,
+  scopes: listOf(line, SSO_LIMITS.scopes).optional(),
+  userInfo: z.boolean().optional().meta({ description: 'Ask UserInfo for more claims. By default true.' }),
+  endSession: z.boolean().optional().meta({ description: 'Sign out at the provider too. By default true.' }),
+});
 
 // Zod's refusal would quote it, so the library checks it.
 const clientSecret = z.unknown().optional().meta({
@@ -39,7 +48,14 @@ const settings = z.strictObject({
   oidc: oidc.optional(),
   userAttribute: line.optional().meta({ description: 'Names the user. By default the NameID, or `sub`.' }),
   createUsers: z.boolean().optional().meta({ description: 'Create a user at their first sign-in. By default true.' }),
+  signInRules: listOf(signInRule, SSO_LIMITS.signInRules)
+    .optional()
+    .meta({ description: 'A person must match all of these to sign in.' }),
   roleRules: listOf(roleRule, SSO_LIMITS.roleRules).optional(),
+  lapseAfterMs: z
+    .int()
+    .optional()
+    .meta({ description: 'A membership that a rule made lapses this long after the last sign-in.' }),
 });
 
 export const ssoBody = settings.extend({ oidc: oidc.extend({ clientSecret }).optional() });
@@ -48,7 +64,14 @@ export const warnings = texts.meta({ description: 'What may go wrong with settin
 
 export const ssoSummary = z.strictObject({
   urls: z
-    .strictObject({ entityId: text, acsUrl: text, logoutUrl: text, redirectUri: text, loginUrl: text })
+    .strictObject({
+      entityId: text,
+      acsUrl: text,
+      logoutUrl: text,
+      redirectUri: text,
+      backChannelLogoutUrl: text,
+      loginUrl: text,
+    })
     .optional()
     .meta({ description: 'What to enter at the provider. Absent if this process has no SSO router.' }),
   settings: settings.optional().meta({ description: 'The body that sets these again. Absent if there are none.' }),
@@ -62,6 +85,7 @@ export const ssoSummary = z.strictObject({
       hasClientSecret: z.boolean().optional(),
     })
     .optional(),
+  domains: texts.optional().meta({ description: 'The e-mail domains that the operator has confirmed, if any.' }),
   warnings,
 });
 
@@ -73,10 +97,23 @@ const vouched = z.strictObject({
 
 export const failure = vouched
   .partial()
-  .extend({ reference: text, at: time, cause: z.enum(FAILURE_CAUSES), message: text })
+  .extend({ reference: text, at: time, cause: z.enum(FAILURE_CAUSES), message: text, user: text.optional() })
   .meta({ id: 'SignInFailure' });
 
 export const diagnostics = z.strictObject({
   failures: z.array(failure),
   lastSignIn: vouched.extend({ at: time, user: text, roles: texts, warnings: texts }).optional(),
+  overages: z
+    .array(z.strictObject({ user: text, at: time }))
+    .optional()
+    .meta({ description: 'Users whose groups Entra ID left out at their last sign-in, if any.' }),
 });
+
+export const ssoUser = z.strictObject({
+  user: text,
+  label: text.optional(),
+  isBound: z.boolean().meta({ description: 'Whether it is bound to a stable id at the present provider.' }),
+  overageAt: time.optional().meta({ description: 'Its last sign-in, if Entra ID left the groups out then.' }),
+});
+
+export const domainsBody = z.strictObject({ domains: listOf(text, MOST_DOMAINS) });

@@ -28,6 +28,8 @@ export interface ShownFailure extends Partial<ShownAttributes> {
   at: string;
   cause: FailureCause;
   message: string;
+  /** For `other_person`: the user that an admin may unbind. */
+  user?: string;
 }
 
 export interface ShownSignIn extends ShownAttributes, Pick<Admitted, 'user' | 'roles' | 'warnings'> {
@@ -56,13 +58,20 @@ const timeOf = (engine: Engine): string => showTime(engine.settings.now()) as st
 export async function recordFailure(
   engine: Engine,
   tenant: TenantFact,
-  { code: cause, message }: SignInFailure,
+  { code: cause, message, user }: SignInFailure,
   vouched?: Vouched,
 ): Promise<string> {
   const records = recordsOf(engine);
   const slot = (await records.increment(keyOf(tenant, 'failures'), COUNTER_MS)) % SLOTS;
   const reference = `${String(slot).padStart(3, '0')}-${randomBytes(4).toString('hex').toUpperCase()}`;
-  const failure: ShownFailure = { reference, at: timeOf(engine), cause, message, ...(vouched && show(vouched)) };
+  const failure: ShownFailure = {
+    reference,
+    at: timeOf(engine),
+    cause,
+    message,
+    ...defined({ user }),
+    ...(vouched && show(vouched)),
+  };
   await records.set(keyOf(tenant, 'failure', slot), failure, KEPT_MS);
   return reference;
 }

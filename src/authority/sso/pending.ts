@@ -33,6 +33,8 @@ export interface Answer {
   returnTo: string;
   /** The `basisOf` the settings that verified it. */
   basis: string;
+  /** What the browser's session must hold, where it is in doubt whether its cookie gets set. */
+  probe?: string;
 }
 
 /** Changes with anything that decides whether an answer is believed. */
@@ -88,10 +90,17 @@ export function takeLogout(engine: Engine, realm: Realm, id: string): Promise<st
   return take(engine, requestKey(realm, 'logout', id));
 }
 
+/** By the tenant's name alone, so that creating it again does not make an old message new. */
+const usedKey = ({ tenant }: Realm, id: string): string => `sso:used:${digestOf(fold(tenant.name), id)}`;
+
 /** Refuses a message that was seen before. The ids go to the store, since Redis may forget. */
-export async function useOnce(engine: Engine, { tenant }: Realm, id: string): Promise<void> {
-  // By name alone, so that creating the tenant again does not make an old message new.
-  const key = `sso:used:${digestOf(fold(tenant.name), id)}`;
-  if (await recordsOf(engine.store).add(key, 1, SSO_LIMITS.messageAgeMs + 3 * SSO_LIMITS.clockSkewMs)) return;
+export async function useOnce(engine: Engine, realm: Realm, id: string): Promise<void> {
+  const ttlMs = SSO_LIMITS.messageAgeMs + 3 * SSO_LIMITS.clockSkewMs;
+  if (await recordsOf(engine.store).add(usedKey(realm, id), 1, ttlMs)) return;
   throw new SignInFailure('replayed', 'This message was received before, and each works only once.');
+}
+
+/** Lets a message come again, because what it asked for could not be done. */
+export async function forgetUse(engine: Engine, realm: Realm, id: string): Promise<void> {
+  await recordsOf(engine.store).take(usedKey(realm, id));
 }

@@ -1,12 +1,15 @@
+import { requireAdmitted } from '../../federation/admission';
 import { cite, SignInFailure } from '../../federation/failure';
 import { claimOf, leftGroupsOut } from '../../federation/identity';
+import { labelOf } from '../../federation/label';
 import { rolesFor } from '../../federation/role-rules';
 import type { Sso } from '../../federation/settings';
+import { stableIdsOf } from '../../federation/stable-ids';
 import { CttmError } from '../../base/errors';
 import { localOf } from '../../policy/facts/names';
 import type { Context } from '../../policy/rules/context';
 import type { Quotas } from '../../policy/rules/safeguards';
-import { admit, type Claim, userNameFor } from '../../policy/rules/sign-in';
+import { admit, type Match, matchOf, type Person } from '../../policy/rules/sign-in';
 import type { View } from '../../policy/facts/view';
 import type { Work } from '../../base/work';
 import type { Engine } from '../engine';
@@ -29,7 +32,7 @@ export function realmOf(view: View, name: string): Realm | undefined {
   return tenant && sso && { tenant, sso };
 }
 
-function* warningsFor(sso: Sso, { vouched }: Answer, claim: Claim, user: string): Iterable<string> {
+function* warningsFor(sso: Sso, { vouched }: Answer, person: Person, user: string): Iterable<string> {
   const attributes = new Map(vouched.attributes);
   if (leftGroupsOut(attributes)) {
     yield "The provider left the groups out, because this user has too many (Entra ID's overage claim), so no rule on groups matched. Send only the groups assigned to the application, or use app roles.";
@@ -37,9 +40,41 @@ function* warningsFor(sso: Sso, { vouched }: Answer, claim: Claim, user: string)
   const absent = new Set(sso.roleRules.flatMap(({ attribute: name }) => (name && !attributes.has(name) ? name : [])));
   if (absent.size > 0)
     yield `Rules read attributes that did not come: ${[...absent].slice(0, 20).map(cite).join(', ')}.`;
-  if (claim.names.length > 1 && localOf(user) === claim.names[1]) {
-    yield `${cite(claim.subject)} became ${user}, because a user whose name differs only in case may be someone else.`;
+  if (person.names.length > 1 && localOf(user) === person.names[1]) {
+    yield `${cite(person.subject)} became ${user}, because a user whose name differs only in case may be someone else.`;
   }
+  if (person.stable.ids.length === 0) {
+    yield `The provider sent no stable id, so whoever is given the name ${cite(person.subject)} there becomes ${user}. Have it send a persistent NameID.`;
+  }
+}
+
+function personOf({ settings, roleRules }: Sso, { vouched }: Answer): Person {
+  const attributes = new Map(vouched.attributes);
+  requireAdmitted(settings.signInRules ?? [], attributes);
+  return {
+    ...claimOf(vouched, settings.userAttribute),
+    stable: stableIdsOf(settings, vouched),
+    label: labelOf(attributes),
+    roles: rolesFor(roleRules, attributes),
+  };
+}
+
+function requireMatch(view: View, { tenant, settings }: Sso, person: Person): Match {
+  const match = matchOf(view, tenant, person);
+  if (!match) throw new SignInFailure('bad_subject', `Every name for ${cite(person.subject)} is another user's.`);
+  const { name, state } = match;
+  if (state === 'taken') {
+    const sent = person.stable.ids.length > 0 ? 'another stable id' : 'no stable id';
+    throw new SignInFailure(
+      'other_person',
+      `${name} is bound to a person at the provider, and this sign-in came with ${sent}. If it is the same person, unbind the user. If it is a new one, remove the user.`,
+      name,
+    );
+  }
+  if (state === 'new' && !settings.createUsers) {
+    throw new SignInFailure('unknown_user', `There is no user ${name}. Create it, or turn createUsers on.`);
+  }
+  return match;
 }
 
 /** Finds or creates the user and applies the role rules, by the settings at the newest revision. */
@@ -53,18 +88,12 @@ export async function signIn(engine: Engine, tenant: string, answer: Answer, quo
       throw new SignInFailure('settings_changed', 'The sign-in settings changed while this sign-in was under way.');
     }
     const { sso } = realm;
-    const claim = claimOf(answer.vouched, sso.settings.userAttribute);
-    const name = userNameFor(context.draft, sso.tenant, claim);
-    if (!name) throw new SignInFailure('bad_subject', `Every name for ${cite(claim.subject)} is another user's.`);
-    if (!sso.settings.createUsers && !context.draft.name(name)) {
-      throw new SignInFailure('unknown_user', `There is no user ${name}. Create it, or turn createUsers on.`);
-    }
-    const roles = rolesFor(sso.roleRules, new Map(answer.vouched.attributes));
-    const user = yield* admit(context, sso.tenant, name, claim, roles);
+    const person = personOf(sso, answer);
+    const user = yield* admit(context, sso, requireMatch(context.draft, sso, person), person);
     // Only now is it known whom the log should name.
     request.actor = user.name;
-    const warnings = [...warningsFor(sso, answer, claim, user.name)];
-    admitted = { user: user.name, born: user.born as number, roles: [...roles].sort(), warnings };
+    const warnings = [...warningsFor(sso, answer, person, user.name)];
+    admitted = { user: user.name, born: user.born as number, roles: [...person.roles].sort(), warnings };
   }
 
   const { revision } = await engine.commit(request).catch((error: unknown) => {

@@ -8,7 +8,8 @@ Variables:
   CTTM_SSO_SECRET_KEY      encrypts OpenID Connect client secrets
   CTTM_SSO_ALLOWED_HOSTS   identity providers that may be fetched over http or at a private address
   CTTM_SSO_KEY_FILE, CTTM_SSO_CERT_FILE
-                           a PEM key pair that signs SAML requests and decrypts assertions`;
+                           a PEM key pair that signs SAML requests and decrypts assertions;
+                           of several, listed as in PATH, the first signs and all decrypt`;
 
 export function addServeCommand(program: Command): void {
   program

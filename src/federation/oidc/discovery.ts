@@ -1,59 +1,91 @@
 import * as client from 'openid-client';
 import { objectionTo } from '../addresses';
 import { cite, SignInFailure } from '../failure';
+import { guardedFetch } from '../fetch';
+import { SSO_LIMITS } from '../limits';
 import type { OperatorSso } from '../operator';
-import { unseal } from '../secrets';
-import { type OidcSettings, secretPurpose } from '../settings';
-import { guardedFetch } from './fetch';
+import { type OidcSettings, withoutLastSlash } from '../settings';
+import { clientAuthOf, type ClientAuthMethod, methodsFor, secretOf } from './client-auth';
+import type { OidcLink } from './link';
+import { explain } from './refusals';
+import { SigningKeys } from './signing-keys';
 
 const KEPT_MS = 10 * 60_000;
 
-/** By the stored settings themselves, so that new ones are discovered anew and old ones are let go. */
-const known = new WeakMap<OidcSettings, { until: number; configuration: Promise<client.Configuration> }>();
+/** What discovery has told of a tenant's provider. */
+export interface Provider {
+  metadata: client.ServerMetadata;
+  keys: SigningKeys;
+  /** The ways to present the client secret, the likeliest first. */
+  methods: ClientAuthMethod[];
+  configuration(method?: ClientAuthMethod): client.Configuration;
+}
 
-function authenticationFor(tenant: string, oidc: OidcSettings, { secretKey }: OperatorSso): client.ClientAuth {
-  if (oidc.sealedSecret === undefined) return client.None();
-  const secret = unseal(oidc.sealedSecret, secretKey, secretPurpose(tenant, oidc));
-  if (secret === undefined) {
+/** By the stored settings themselves, so that new ones are discovered anew and old ones are let go. */
+const known = new WeakMap<OidcSettings, { until: number; provider: Promise<Provider> }>();
+
+const fetcherOf =
+  (operator: OperatorSso): client.CustomFetch =>
+  (url, options) =>
+    guardedFetch(url, options, operator);
+
+async function metadataOf({ oidc, operator }: OidcLink): Promise<client.ServerMetadata> {
+  const { issuer } = oidc;
+  // Our fetch decides where plain HTTP will do.
+  const options = { [client.customFetch]: fetcherOf(operator), execute: [client.allowInsecureRequests] };
+  try {
+    return (await client.discovery(new URL(issuer), oidc.clientId, {}, client.None(), options)).serverMetadata();
+  } catch (error) {
+    const { attribute, body } = ((error as Error).cause ?? {}) as { attribute?: string; body?: client.ServerMetadata };
+    if (attribute !== 'issuer' || typeof body?.issuer !== 'string') throw error;
+    if (withoutLastSlash(body.issuer) === withoutLastSlash(issuer)) return body;
     throw new SignInFailure(
-      'client_secret',
-      "The operator's sso.secretKey does not open the stored client secret. Enter the secret again.",
+      'wrong_issuer',
+      `The settings name the issuer ${cite(issuer)}, and the provider calls itself ${cite(body.issuer)}.`,
     );
   }
-  // Providers differ on how a secret in a Basic header is encoded, and not on one in the form.
-  return (server, ...rest) => {
-    const canPost = server.token_endpoint_auth_methods_supported?.includes('client_secret_post');
-    return (canPost ? client.ClientSecretPost : client.ClientSecretBasic)(secret)(server, ...rest);
+}
+
+/** Refuses a page of the provider's that no browser should be sent to. */
+export function requireSafePage(name: string, url: unknown, { allowedHosts }: OperatorSso): void {
+  const objection = objectionTo(String(url), allowedHosts);
+  if (!objection) return;
+  throw new SignInFailure('provider_unreachable', `The provider's ${name} page is ${cite(String(url))}. ${objection}`);
+}
+
+async function discover(link: OidcLink): Promise<Provider> {
+  const { oidc, operator } = link;
+  const secret = secretOf(link);
+  const metadata = await metadataOf(link);
+  requireSafePage('sign-in', metadata.authorization_endpoint ?? '', operator);
+  const settings = { [client.clockTolerance]: SSO_LIMITS.clockSkewMs / 1000 };
+  return {
+    metadata,
+    keys: new SigningKeys(String(metadata.jwks_uri), operator),
+    methods: methodsFor(metadata, secret),
+    configuration(method = 'none') {
+      const configuration = new client.Configuration(metadata, oidc.clientId, settings, clientAuthOf(method, secret));
+      configuration[client.customFetch] = fetcherOf(operator);
+      client.allowInsecureRequests(configuration);
+      return configuration;
+    },
   };
 }
 
-async function discover(tenant: string, oidc: OidcSettings, operator: OperatorSso): Promise<client.Configuration> {
-  const configuration = await client.discovery(
-    new URL(oidc.issuer),
-    oidc.clientId,
-    { [client.clockTolerance]: 120 },
-    authenticationFor(tenant, oidc, operator),
-    {
-      [client.customFetch]: (url, options) => guardedFetch(url, options, operator),
-      // Our fetch decides where plain HTTP will do. The second has the ID token's signature checked.
-      execute: [client.allowInsecureRequests, client.enableNonRepudiationChecks],
-    },
-  );
-  const { authorization_endpoint: page = '' } = configuration.serverMetadata();
-  const objection = objectionTo(String(page), operator.allowedHosts);
-  if (!objection) return configuration;
-  throw new SignInFailure('provider_unreachable', `The provider's sign-in page is ${cite(String(page))}. ${objection}`);
+function providerOf(link: OidcLink): Promise<Provider> {
+  const kept = known.get(link.oidc);
+  if (kept && performance.now() < kept.until) return kept.provider;
+  const provider = discover(link);
+  known.set(link.oidc, { until: performance.now() + KEPT_MS, provider });
+  provider.catch(() => known.delete(link.oidc));
+  return provider;
 }
 
-export function configurationOf(
-  tenant: string,
-  oidc: OidcSettings,
-  operator: OperatorSso,
-): Promise<client.Configuration> {
-  const kept = known.get(oidc);
-  if (kept && performance.now() < kept.until) return kept.configuration;
-  const configuration = discover(tenant, oidc, operator);
-  known.set(oidc, { until: performance.now() + KEPT_MS, configuration });
-  configuration.catch(() => known.delete(oidc));
-  return configuration;
+/** Whatever goes wrong in `use` comes out as a `SignInFailure`. */
+export async function withProvider<T>(link: OidcLink, use: (provider: Provider) => Promise<T> | T): Promise<T> {
+  try {
+    return await use(await providerOf(link));
+  } catch (error) {
+    throw explain(error);
+  }
 }

@@ -1,9 +1,11 @@
 import { entryOf } from '../../base/collections';
 import { defined } from '../../base/values';
 import { SignInFailure } from '../failure';
-import type { NameId, Vouched } from '../identity';
+import type { Vouched } from '../identity';
 import { SSO_LIMITS } from '../limits';
+import type { SamlLink } from './link';
 import { clockFailure, requireAddress } from './message';
+import { encryptedIdIn, nameIdIn } from './name-id';
 import { all, attributeOf, first, textOf } from './xml';
 
 // The library's profile keeps only the last of repeated attributes, and lets an attribute pose as one
@@ -22,18 +24,6 @@ function attributesIn(assertion: Element): Vouched['attributes'] {
     if (friendlyName) entryOf(nicknamed, friendlyName, () => []).push(...values);
   }
   return [...named, ...[...nicknamed].filter(([name]) => !named.has(name))];
-}
-
-function nameIdIn(assertion: Element): NameId | undefined {
-  const element = first(assertion, 'assertion', 'Subject', 'NameID');
-  const value = textOf(element);
-  if (value === undefined) return undefined;
-  return defined({
-    value,
-    format: attributeOf(element, 'Format'),
-    nameQualifier: attributeOf(element, 'NameQualifier'),
-    spNameQualifier: attributeOf(element, 'SPNameQualifier'),
-  });
 }
 
 function isCurrent(data: Element): boolean {
@@ -55,16 +45,25 @@ export function confirmationIn(assertion: Element, acsUrl: string): Element {
   return data;
 }
 
-export function vouchedIn(assertion: Element): Vouched {
+async function namesIn(link: SamlLink, assertion: Element): Promise<Pick<Vouched, 'nameId' | 'logoutName'>> {
+  const subject = first(assertion, 'assertion', 'Subject');
+  const hidden = await encryptedIdIn(link, subject);
+  if (!hidden) return { nameId: nameIdIn(subject) };
+  // One tenant's provider could pass off another's EncryptedID as its own, to have it decrypted and shown.
+  const isForThisTenant = hidden.spNameQualifier === link.urls.entityId;
+  return isForThisTenant ? { nameId: hidden } : { nameId: nameIdIn(subject), logoutName: hidden.value };
+}
+
+export async function vouchedIn(link: SamlLink, assertion: Element): Promise<Vouched> {
   const statement = first(assertion, 'assertion', 'AuthnStatement');
   const sessionEndsAt = Date.parse(attributeOf(statement, 'SessionNotOnOrAfter') ?? '') || undefined;
   if (sessionEndsAt !== undefined && sessionEndsAt <= Date.now()) {
     throw clockFailure("The provider's own session has ended.");
   }
   return defined({
-    nameId: nameIdIn(assertion),
+    ...defined(await namesIn(link, assertion)),
     attributes: attributesIn(assertion),
-    sessionIndex: attributeOf(statement, 'SessionIndex'),
+    sessionIndex: attributeOf(statement, 'SessionIndex')?.trim(),
     sessionEndsAt,
   });
 }

@@ -44,6 +44,6 @@ export function metadataText(value: unknown): string {
   if (text.startsWith('<')) return text;
   throw new CttmError(
     'invalid',
-    'The metadata is not XML. Give the contents of the metadata file, and not its name or its URL.',
+    'The metadata is not XML. Give the contents of the metadata file, and not its name or its URL. A URL goes in saml.metadataUrl.',
   );
 }

@@ -19,7 +19,7 @@ import { attributeOf, first } from './xml';
 export const signaturesIn = (response: Element): Element[] =>
   signaturesOn(response, first(response, 'assertion', 'Assertion'));
 
-export function checkEnvelope(response: Element, { provider, urls, keyPair }: SamlLink): void {
+export function checkEnvelope(response: Element, { provider, urls, keyPairs }: SamlLink): void {
   const complaint = complaintIn(response);
   if (complaint) throw new SignInFailure('provider_refused', `The provider answered ${cite(complaint)}.`);
   requireIssuer(response, provider);
@@ -28,7 +28,7 @@ export function checkEnvelope(response: Element, { provider, urls, keyPair }: Sa
     requireAddress('Destination', destination, urls.acsUrl);
   }
   refuseBrokenCiphers(response);
-  if (isEncrypted(response) && !keyPair) {
+  if (isEncrypted(response) && keyPairs.length === 0) {
     throw new SignInFailure(
       'encryption',
       'The assertion is encrypted. Turn that off at the provider, or ask the operator to set sso.keyPair.',
@@ -59,12 +59,6 @@ export function explain(error: unknown, response: Element, { provider, urls }: S
   const received = cite(/ Received: (.*)$/s.exec(message)?.[1]);
   if (/^SAML assertion (audience|has no Audience|AudienceRestriction)/.test(message)) {
     return new SignInFailure('wrong_audience', `The audience is ${received}. At the provider, enter ${urls.entityId}.`);
-  }
-  if (/^(Unknown|Missing) SAML issuer/.test(message)) {
-    return new SignInFailure(
-      'wrong_issuer',
-      `The issuer is ${received}, and the metadata names ${cite(provider.entityId)}.`,
-    );
   }
   if (/^(SAML assertion (expired|not yet valid)|No valid subject confirmation)/.test(message)) {
     return clockFailure('The assertion has expired, or is not yet valid.');

@@ -8,16 +8,17 @@ import type { ServiceUrls } from '../urls';
 export interface SamlLink {
   provider: SamlSettings;
   urls: ServiceUrls;
-  keyPair?: KeyPair;
+  /** The first signs, and all decrypt. */
+  keyPairs: readonly KeyPair[];
 }
 
 /** The library's options, where few of the defaults will do. */
-export function configOf({ provider, urls, keyPair }: SamlLink, more?: Partial<SamlConfig>): SamlConfig {
+export function configOf({ provider, urls, keyPairs: [keyPair] }: SamlLink, more?: Partial<SamlConfig>): SamlConfig {
   return {
     issuer: urls.entityId,
     audience: urls.entityId,
     callbackUrl: urls.acsUrl,
-    idpIssuer: provider.entityId,
+    // No idpIssuer: the library would refuse white space around it. `requireIssuer` checks it.
     idpCert: provider.certificates,
     entryPoint: provider.signOn.url,
     // With neither demanded, it accepts either signature and refuses a response that has none.

@@ -1,5 +1,7 @@
 import { SAML } from '@node-saml/node-saml';
+import { CttmError } from '../../base/errors';
 import { cite, SignInFailure } from '../failure';
+import type { Logout } from '../identity';
 import { isEncrypted, refuseBrokenCiphers } from './encryption';
 import { configOf, type SamlLink } from './link';
 import {
@@ -12,7 +14,9 @@ import {
   signatureFailure,
   signaturesOn,
 } from './message';
-import { all, attributeOf, textOf } from './xml';
+import { encryptedIdIn, nameIdIn } from './name-id';
+import { inThread } from './thread';
+import { all, attributeOf, trimmedTextOf } from './xml';
 
 /** A logout message as it came: in a form, or else in a query, whose signature covers its very text. */
 export interface Incoming {
@@ -20,12 +24,16 @@ export interface Incoming {
   query?: string;
 }
 
-export interface VerifiedLogout {
-  id: string;
-  nameId: string;
-  /** With none, all of the person's sessions end. */
-  sessionIndexes: string[];
+export interface VerifiedLogout extends Logout {
   relayState: string;
+}
+
+function verifySignature(link: SamlLink, request: Element, { fields, query }: Incoming): Promise<unknown> {
+  const [config, text] = [configOf(link), query ?? (fields.SAMLRequest as string)];
+  if (isEncrypted(request))
+    return inThread(link, query === undefined ? 'postedLogout' : 'redirectedLogout', text, config);
+  const saml = new SAML(config);
+  return query === undefined ? saml.validatePostRequestAsync({ SAMLRequest: text }) : saml.validateRedirectAsync(text);
 }
 
 export async function verifyLogoutRequest(link: SamlLink, { fields, query }: Incoming): Promise<VerifiedLogout> {
@@ -39,25 +47,27 @@ export async function verifyLogoutRequest(link: SamlLink, { fields, query }: Inc
   requireRecent(request);
   refuseBrokenCiphers(request);
 
-  const saml = new SAML(configOf(link));
-  const { profile } = await (
-    query === undefined
-      ? saml.validatePostRequestAsync({ SAMLRequest: fields.SAMLRequest as string })
-      : saml.validateRedirectAsync(query)
-  ).catch(({ message }: Error) => {
-    if (/^SAML assertion/.test(message)) throw clockFailure('The logout request has expired.');
-    if (/^Invalid (query signature|signature on)/.test(message)) {
+  await verifySignature(link, request, { fields, query }).catch((error: Error) => {
+    if (error instanceof CttmError) throw error;
+    if (/^SAML assertion/.test(error.message)) throw clockFailure('The logout request has expired.');
+    if (/^Invalid (query signature|signature on)/.test(error.message)) {
       throw signatureFailure(query === undefined ? signatures : [request], link.provider);
     }
-    const words = isEncrypted(request) ? 'its NameID cannot be decrypted' : cite(message);
-    throw new SignInFailure('malformed', `The logout request cannot be read: ${words}.`);
+    throw new SignInFailure('malformed', `The logout request cannot be read: ${cite(error.message)}.`);
   });
-  if (!profile?.ID) throw new SignInFailure('malformed', 'The logout request has no ID.');
+  // The signature covers the whole element, of which the library gives only a part.
+  const sessionIndexes = all(request, 'protocol', 'SessionIndex').flatMap((each) => trimmedTextOf(each) ?? []);
+  const nameId = nameIdIn(request) ?? (await encryptedIdIn(link, request));
+  if (!nameId && sessionIndexes.length === 0) {
+    throw new SignInFailure(
+      isEncrypted(request) ? 'encryption' : 'malformed',
+      'The logout request has no SessionIndex, and no NameID that can be read or decrypted.',
+    );
+  }
   return {
-    id: profile.ID,
-    nameId: profile.nameID,
-    // The library gives only the first. The signature covers the whole element.
-    sessionIndexes: all(request, 'protocol', 'SessionIndex').flatMap((each) => textOf(each) ?? []),
+    id: attributeOf(request, 'ID') as string,
+    nameId: nameId?.value,
+    sessionIndexes,
     relayState: typeof fields.RelayState === 'string' ? fields.RelayState : '',
   };
 }

@@ -5,7 +5,7 @@ import { cite, SignInFailure } from '../failure';
 import { SSO_LIMITS } from '../limits';
 import type { SamlProvider } from '../settings';
 import { certificatesIn, describeCertificate } from './certificates';
-import { all, attributeOf, first, is, parseXml, textOf } from './xml';
+import { all, attributeOf, first, is, parseXml, textOf, trimmedTextOf } from './xml';
 
 // Checks that every kind of message from a provider shares.
 
@@ -54,8 +54,10 @@ export function complaintIn(response: Element): string | undefined {
 }
 
 export function requireIssuer(message: Element, provider: SamlProvider): void {
-  const other = all(message, 'assertion', 'Issuer').find((issuer) => textOf(issuer) !== provider.entityId);
-  if (!other) return;
+  const issuers = all(message, 'assertion', 'Issuer');
+  const other = issuers.find((issuer) => trimmedTextOf(issuer) !== provider.entityId);
+  // Only a response may leave it out, since its assertion has one.
+  if (!other && (issuers.length > 0 || is(message, 'protocol', 'Response'))) return;
   throw new SignInFailure(
     'wrong_issuer',
     `The issuer is ${cite(textOf(other))}, and the metadata names ${cite(provider.entityId)}. Upload this provider's metadata.`,

@@ -10,9 +10,11 @@ export interface Outgoing {
   fields?: Record<string, string>;
 }
 
-export async function signInRequest(link: SamlLink, id: string): Promise<Outgoing> {
+export async function signInRequest(link: SamlLink, id: string, forceAuthn: boolean): Promise<Outgoing> {
   const { binding, url } = link.provider.signOn;
-  const saml = new SAML(configOf(link, { generateUniqueId: () => id, skipRequestCompression: binding === 'post' }));
+  const saml = new SAML(
+    configOf(link, { generateUniqueId: () => id, forceAuthn, skipRequestCompression: binding === 'post' }),
+  );
   if (binding === 'redirect') return { url: await saml.getAuthorizeUrlAsync('', undefined) };
   return { url, fields: (await saml.getAuthorizeMessageAsync('')) as Record<string, string> };
 }

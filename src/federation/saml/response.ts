@@ -6,14 +6,14 @@ import { confirmationIn, vouchedIn } from './assertion';
 import { isEncrypted } from './encryption';
 import { checkEnvelope, explain, signaturesIn } from './envelope';
 import { configOf, type SamlLink } from './link';
-import { claimedCertificates, openMessage, parseMessage, requireRecent } from './message';
-import { type Signed, verifyInThread } from './thread';
+import { claimedCertificates, openMessage, parseMessage, requireIssuer, requireRecent } from './message';
+import { inThread, type Signed } from './thread';
 import { attributeOf, hasMoreNodes } from './xml';
 
 /** Up to this many nodes, in all passes together, are verified on the event loop. */
 const QUICK_NODES = 300;
 
-/** Has the library decrypt a response and verify its signature, issuer, audience and times. */
+/** Has the library decrypt a response and verify its signature, audience and times. */
 export type Verify = (config: SamlConfig, response: string) => Promise<Signed>;
 
 export interface VerifiedResponse {
@@ -30,7 +30,8 @@ async function findSigned(link: SamlLink, response: Element, encoded: string, ve
   const idpCert = named.length > 0 ? named : link.provider.certificates;
   const xml = Buffer.from(encoded, 'base64').toString();
   const isSlow = isEncrypted(response) || hasMoreNodes(xml, Math.floor(QUICK_NODES / idpCert.length));
-  return (isSlow ? verifyInThread : verify)(configOf(link, { idpCert }), encoded).catch((error: unknown) => {
+  const config = configOf(link, { idpCert });
+  return (isSlow ? inThread(link, 'response', encoded, config) : verify(config, encoded)).catch((error: unknown) => {
     throw error instanceof CttmError ? error : explain(error, response, link);
   });
 }
@@ -42,11 +43,12 @@ export async function verifyResponse(link: SamlLink, encoded: unknown, verify: V
   const signed = await findSigned(link, response, encoded as string, verify);
 
   const assertion = parseMessage(signed.assertionXml);
+  requireIssuer(assertion, link.provider);
   const assertionId = attributeOf(assertion, 'ID');
   if (!assertionId) throw new SignInFailure('malformed', 'The assertion has no ID.');
   requireRecent(assertion);
   const confirmation = confirmationIn(assertion, link.urls.acsUrl);
-  const vouched = vouchedIn(assertion);
+  const vouched = await vouchedIn(link, assertion);
 
   // The library takes it from the envelope only if that is signed, but also from an attribute of this name.
   const isPosed = vouched.attributes.some(([name]) => name === 'inResponseTo');

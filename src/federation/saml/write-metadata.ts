@@ -51,12 +51,14 @@ export function providerMetadata({
 }
 
 /** Our own metadata. The library's would offer logout by the POST binding alone, which Entra ID does not use. */
-export function serviceMetadata({ entityId, acsUrl, logoutUrl }: ServiceUrls, keyPair: KeyPair | undefined): string {
+export function serviceMetadata({ entityId, acsUrl, logoutUrl }: ServiceUrls, keyPairs: readonly KeyPair[]): string {
+  const [keyPair] = keyPairs;
   const ciphers = CIPHERS.map((Algorithm) => element('EncryptionMethod', { Algorithm }));
   const role = element(
     'SPSSODescriptor',
     { protocolSupportEnumeration: NS.protocol, AuthnRequestsSigned: String(keyPair !== undefined) },
-    keyPair ? key('signing', keyPair.certificate) : [],
+    // A provider that knows the next certificate already goes on working when that one comes to sign.
+    ...keyPairs.map(({ certificate }) => key('signing', certificate)),
     keyPair ? key('encryption', keyPair.certificate, ...ciphers) : [],
     service('SingleLogoutService', { binding: 'redirect', url: logoutUrl }),
     service('SingleLogoutService', { binding: 'post', url: logoutUrl }),

@@ -42,6 +42,15 @@ export function textOf(element: Element | undefined): string | undefined {
   return element?.textContent || undefined;
 }
 
+/** Without the white space that a provider which indents its XML puts around it. */
+export function trimmedTextOf(element: Element | undefined): string | undefined {
+  const text = textOf(element) ?? '';
+  let [start, end] = [0, text.length];
+  while (start < end && ' \t\r\n'.includes(text.charAt(start))) start++;
+  while (start < end && ' \t\r\n'.includes(text.charAt(end - 1))) end--;
+  return text.slice(start, end) || undefined;
+}
+
 /** Counts elements, comments and attributes without parsing. */
 export function hasMoreNodes(text: string, most: number): boolean {
   // The parser lets stray end tags pass, and each parts the text around it into two nodes.

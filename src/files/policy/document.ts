@@ -11,6 +11,8 @@ import {
 import { grantsIssuedBy } from '../../policy/facts/grants-by-issuer';
 import { isReserved, localOf, type NameKind, tenantOf } from '../../policy/facts/names';
 import { typesOn } from '../../policy/facts/trusts';
+import { bindingsOf } from '../../policy/rules/bindings';
+import { domainsOf } from '../../policy/rules/domains';
 import { defined, showTime } from '../../base/values';
 import type { View } from '../../policy/facts/view';
 import type { Work } from '../../base/work';
@@ -27,6 +29,13 @@ export type ShowSso = (sso: SsoFact) => object;
 function listed({ kind, name }: NameFact): string {
   const local = localOf(name);
   return isWrittenInFull(local, kind, tenantOf(name)) ? name : local;
+}
+
+function writtenUser(view: View, user: NameFact): NonNullable<WrittenPart['users']>[number] {
+  const bindings = bindingsOf(view, user.name).map(({ provider, id }) => ({ provider, id }));
+  bindings.sort((a, b) => (a.provider < b.provider ? -1 : 1));
+  const more = defined({ subject: user.subject, bindings: bindings.length > 0 ? bindings : undefined });
+  return Object.keys(more).length === 0 ? listed(user) : { name: listed(user), ...more };
 }
 
 function* namesOf<T>(view: View, tenant: string, kind: NameKind, write: (fact: NameFact) => T): Work<T[]> {
@@ -68,11 +77,11 @@ function* partOf(view: View, { name, requireConsent }: TenantFact, showSso: Show
     yield;
   }
   const sso = view.find({ kind: 'sso', tenant: name });
+  const domains = domainsOf(view, name);
   return defined({
     requireConsent,
-    users: yield* namesOf(view, name, 'user', (user) =>
-      user.subject === undefined ? listed(user) : { name: listed(user), subject: user.subject },
-    ),
+    domains: domains.length > 0 ? domains : undefined,
+    users: yield* namesOf(view, name, 'user', (user) => writtenUser(view, user)),
     roles: yield* namesOf(view, name, 'role', listed),
     permissions: yield* namesOf(view, name, 'permission', listed),
     trusts,

@@ -18,7 +18,7 @@ import type { Work } from '../../base/work';
 import { FILE_LIMITS } from '../limits';
 import type { Node } from '../text/tree';
 import { fieldsOf, flagOf, itemsOf, oneOrMoreOf, positionOf, textOf, timeOf, valueOf } from './nodes';
-import { readSso } from './read-sso';
+import { bindingsIn, domainsIn, readSso } from './read-sso';
 import * as schema from './schema';
 
 /** Counts, over a whole file, the pairs that entries with two lists stand for. */
@@ -56,7 +56,8 @@ function readListed(node: Node, kind: NameKind, tenant: string): StatedName {
     readName(isWrittenInFull(text, kind, tenant) ? text : fullName(kind, text, tenant), [kind]),
   );
   const spelt = name.slice(0, -tenant.length) + tenant;
-  return { name: spelt, subject: bound?.subject && textOf(bound.subject, 'subject'), line: node.line };
+  const bindings = bound?.bindings && bindingsIn(bound.bindings);
+  return { name: spelt, subject: bound?.subject && textOf(bound.subject, 'subject'), bindings, line: node.line };
 }
 
 export function* namesOf(nodes: Node[], what: string, kinds?: NameKind[]): Work<StatedName[]> {
@@ -142,6 +143,7 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
     ...positionOf(node),
     requireConsent: flagOf(fields.requireConsent, 'requireConsent'),
     sponsor: fields.sponsor && valueOf(fields.sponsor, 'sponsor', readTenantName),
+    domains: fields.domains && (yield* domainsIn(fields.domains)),
     names: [...names.values()],
     trusts: [...trusts.values()],
     answers: [...answers.values()],

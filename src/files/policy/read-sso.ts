@@ -1,6 +1,8 @@
-import { invalidAt } from '../../base/source-positions';
-import { defined } from '../../base/values';
+import { readDomains } from '../../base/domains';
+import { at, invalidAt } from '../../base/source-positions';
+import { defined, readList } from '../../base/values';
 import type { Work } from '../../base/work';
+import { type Binding, MOST_BINDINGS } from '../../policy/rules/bindings';
 import type { Node } from '../text/tree';
 import { fieldsOf, flagOf, itemsOf, positionOf, textOf } from './nodes';
 import * as schema from './schema';
@@ -18,9 +20,11 @@ function* valuesOf(node: Node | undefined, what: string): Work<string | string[]
 }
 
 function readSaml(node: Node): object {
-  const { metadata, entityId, allowUnsolicited } = fieldsOf(node, schema.saml, 'saml');
+  const { metadata, metadataUrl, entityId, allowUnsolicited } = fieldsOf(node, schema.saml, 'saml');
+  if (!metadata && !metadataUrl) throw invalidAt(positionOf(node), 'saml needs metadata or metadataUrl.');
   return defined({
-    metadata: textOf(metadata, 'metadata'),
+    metadata: optionalText(metadata, 'metadata'),
+    metadataUrl: optionalText(metadataUrl, 'metadataUrl'),
     entityId: optionalText(entityId, 'entityId'),
     allowUnsolicited: flagOf(allowUnsolicited, 'allowUnsolicited'),
   });
@@ -34,33 +38,68 @@ function* readOidc(node: Node): Work<object> {
       'A policy file holds no secret. Set clientSecret in the console or with configureSso.',
     );
   }
-  const { issuer, clientId, scopes } = fieldsOf(node, schema.oidc, 'oidc');
+  const { issuer, clientId, scopes, userInfo, endSession } = fieldsOf(node, schema.oidc, 'oidc');
   return defined({
     issuer: textOf(issuer, 'issuer'),
     clientId: textOf(clientId, 'clientId'),
     scopes: scopes && (yield* textsOf(scopes, 'scopes')),
+    userInfo: flagOf(userInfo, 'userInfo'),
+    endSession: flagOf(endSession, 'endSession'),
   });
+}
+
+function* conditionOf({ attribute, equals, notEquals }: Partial<Record<string, Node>>): Work<object> {
+  return defined({
+    attribute: optionalText(attribute, 'attribute'),
+    equals: yield* valuesOf(equals, 'equals'),
+    notEquals: yield* valuesOf(notEquals, 'notEquals'),
+  });
+}
+
+function wholeNumberOf(node: Node, what: string): number {
+  const text = textOf(node, what);
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw invalidAt(positionOf(node), `${what} must be a whole number of milliseconds, such as 2592000000 for 30 days.`);
 }
 
 /** The options of `configureSso`, which checks their values. */
 export function* readSso(node: Node): Work<object> {
-  const { saml, oidc, userAttribute, createUsers, roleRules } = fieldsOf(node, schema.sso, 'sso');
-  const rules: object[] = [];
-  for (const item of itemsOf(roleRules, 'roleRules')) {
-    const { attribute, equals, notEquals, role } = fieldsOf(item, schema.roleRule, 'A role rule');
-    const rule = {
-      attribute: optionalText(attribute, 'attribute'),
-      equals: yield* valuesOf(equals, 'equals'),
-      notEquals: yield* valuesOf(notEquals, 'notEquals'),
-      role: textOf(role, 'role'),
-    };
-    yield void rules.push(defined(rule));
+  const { saml, oidc, userAttribute, createUsers, lapseAfterMs, ...rules } = fieldsOf(node, schema.sso, 'sso');
+  const [signInRules, roleRules]: [object[], object[]] = [[], []];
+  for (const item of itemsOf(rules.signInRules, 'signInRules')) {
+    yield void signInRules.push(yield* conditionOf(fieldsOf(item, schema.signInRule, 'A sign-in rule')));
+  }
+  for (const item of itemsOf(rules.roleRules, 'roleRules')) {
+    const fields = fieldsOf(item, schema.roleRule, 'A role rule');
+    yield void roleRules.push({ ...(yield* conditionOf(fields)), role: textOf(fields.role, 'role') });
   }
   return defined({
     saml: saml && readSaml(saml),
     oidc: oidc && (yield* readOidc(oidc)),
     userAttribute: optionalText(userAttribute, 'userAttribute'),
     createUsers: flagOf(createUsers, 'createUsers'),
-    roleRules: rules,
+    signInRules: signInRules.length > 0 ? signInRules : undefined,
+    roleRules,
+    lapseAfterMs: lapseAfterMs && wholeNumberOf(lapseAfterMs, 'lapseAfterMs'),
+  });
+}
+
+export function* domainsIn(node: Node): Work<string[]> {
+  const texts = yield* textsOf(node, 'domains');
+  return at(positionOf(node), () => readDomains(texts));
+}
+
+function digestIn(node: Node, what: string): string {
+  const text = textOf(node, what);
+  if (/^[\da-f]{32,64}$/.test(text)) return text;
+  throw invalidAt(positionOf(node), `A binding's ${what} must be a digest, just as an export gives it.`);
+}
+
+export function bindingsIn(node: Node): Binding[] {
+  const items = itemsOf(node, 'bindings');
+  at(positionOf(node), () => readList(items, 'bindings', MOST_BINDINGS));
+  return items.map((item) => {
+    const { provider, id } = fieldsOf(item, schema.binding, 'A binding');
+    return { provider: digestIn(provider, 'provider'), id: digestIn(id, 'id') };
   });
 }

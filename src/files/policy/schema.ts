@@ -16,9 +16,12 @@ const type = z
   .enum(TRUST_TYPES)
   .describe('alpha: the trustor gives. beta: the trustee gives. gamma: the trustee takes.');
 
+export const binding = z.strictObject({ provider: text, id: text });
+
 export const boundUser = z.strictObject({
   name: text,
   subject: text.optional().describe("The identity at the tenant's provider that this user is bound to."),
+  bindings: z.array(binding).optional().describe('Digests of the stable ids that this user is bound to, as exported.'),
 });
 
 export const grant = z.strictObject({
@@ -52,20 +55,34 @@ export const roleRule = z.strictObject({
   role: fullName('#'),
 });
 
+export const signInRule = z.strictObject({ attribute: text, equals: values, notEquals: values });
+
 export const saml = z.strictObject({
-  metadata: z.string().describe("The XML of the provider's metadata."),
+  metadata: z.string().optional().describe("The XML of the provider's metadata."),
+  metadataUrl: z.string().optional().describe('In place of metadata: where to fetch it.'),
   entityId: z.string().optional(),
   allowUnsolicited: z.boolean().optional(),
 });
 
-export const oidc = z.strictObject({ issuer: z.string(), clientId: text, scopes: z.array(text).optional() });
+export const oidc = z.strictObject({
+  issuer: z.string(),
+  clientId: text,
+  scopes: z.array(text).optional(),
+  userInfo: z.boolean().optional(),
+  endSession: z.boolean().optional(),
+});
 
 export const sso = z.strictObject({
   saml: saml.optional(),
   oidc: oidc.optional().describe('The client secret is never in a file. A stored one stays.'),
   userAttribute: text.optional(),
   createUsers: z.boolean().optional(),
+  signInRules: z.array(signInRule).optional().describe('A person must match all of these to sign in.'),
   roleRules: z.array(roleRule).optional(),
+  lapseAfterMs: z
+    .number()
+    .optional()
+    .describe('A membership that a rule made lapses this long after the last sign-in.'),
 });
 
 export const part = z.strictObject({
@@ -77,6 +94,10 @@ export const part = z.strictObject({
   trusts: z.array(trust).optional().describe('The trusts that this tenant states.'),
   trustedBy: z.array(answer).optional().describe("This tenant's answers to others' trusts in it."),
   grants: z.array(grant).optional().describe('The grants that this tenant issues.'),
+  domains: z
+    .array(z.string())
+    .optional()
+    .describe('The e-mail domains that lead here. Only the operator changes them.'),
   sso: sso.optional().describe("How this tenant's users sign in."),
 });
 

@@ -155,6 +155,7 @@ export class Draft implements View {
     const fact: Fact | undefined = this.base.find(ref);
     if (ref.kind === 'grant') this.onRead?.(ref.what);
     else if (ref.kind === 'key') this.onRead?.(fact?.kind === 'key' ? fact.user : '*');
+    else if (ref.kind === 'domain') this.onRead?.(fact?.kind === 'domain' ? fact.tenant : '*');
     else if ('name' in ref) this.onRead?.(ref.name);
     else if ('trustor' in ref) this.onRead?.(ref.trustor);
     else if ('tenant' in ref) this.onRead?.(ref.tenant);

@@ -40,6 +40,8 @@ export interface NameFact {
   born?: number;
   /** Users only. The identity at the home tenant's provider that this user is bound to. */
   subject?: string;
+  /** Users only. For people to read; nothing is decided by it. */
+  label?: string;
 }
 
 export interface GrantFact {
@@ -89,11 +91,40 @@ export interface SsoFact {
   roleRules: { role: string }[];
   /** Opaque to the policy, and never shown from here: it may hold a sealed secret. */
   settings: object;
+  /** A membership that a rule made lapses this long after the user's last sign-in. */
+  lapseAfterMs?: number;
+}
+
+/** Ties a user to the id by which one identity provider knows that person for good. */
+export interface BindingFact {
+  kind: 'binding';
+  tenant: string;
+  /** A digest of the provider and its id for the person. */
+  id: string;
+  /** A digest of the provider. A user has at most one binding to each. */
+  provider: string;
+  user: string;
+}
+
+/** An e-mail domain that the operator has confirmed as a tenant's. */
+export interface DomainFact {
+  kind: 'domain';
+  domain: string;
+  tenant: string;
 }
 
 /** The facts that are neither names nor grants. They are few, and are kept as they are. */
 export type SideFact =
-  SettingsFact | FormatFact | TenantFact | RetiredFact | TrustFact | AnswerFact | KeyFact | SsoFact;
+  | SettingsFact
+  | FormatFact
+  | TenantFact
+  | RetiredFact
+  | TrustFact
+  | AnswerFact
+  | KeyFact
+  | SsoFact
+  | BindingFact
+  | DomainFact;
 export type Fact = SideFact | NameFact | GrantFact;
 
 /** The fields that identify a fact. */
@@ -103,7 +134,9 @@ export type Ref =
   | Pick<GrantFact, 'kind' | 'what' | 'to' | 'issuer'>
   | Pick<TrustFact | AnswerFact, 'kind' | keyof TrustRef>
   | Pick<KeyFact, 'kind' | 'id'>
-  | Pick<SsoFact, 'kind' | 'tenant'>;
+  | Pick<SsoFact, 'kind' | 'tenant'>
+  | Pick<BindingFact, 'kind' | 'tenant' | 'id'>
+  | Pick<DomainFact, 'kind' | 'domain'>;
 
 export type FactOf<R extends Ref> = R['kind'] extends NameKind ? NameFact : Extract<Fact, { kind: R['kind'] }>;
 
@@ -142,6 +175,10 @@ export function idOf(ref: Ref): string {
       return `key\t${ref.id}`;
     case 'sso':
       return `sso\t${ref.tenant}`;
+    case 'binding':
+      return `binding\t${ref.tenant}\t${ref.id}`;
+    case 'domain':
+      return `domain\t${ref.domain}`;
     default:
       return `${ref.kind}\t${ref.name}`;
   }
@@ -162,6 +199,8 @@ export function partiesOf(fact: Fact): string[] {
     case 'key':
       return [tenantOf(fact.user)];
     case 'sso':
+    case 'binding':
+    case 'domain':
       return [fact.tenant];
     default:
       return [tenantOf(fact.name)];
@@ -184,6 +223,10 @@ export function anchorsOf(fact: Fact): string[] {
       return [...partiesOf(fact), fact.user, ...(fact.roles ?? [])];
     case 'sso':
       return [fact.tenant, ...fact.roleRules.map((rule) => rule.role)];
+    case 'binding':
+      return [fact.user];
+    case 'domain':
+      return [fact.tenant];
     default:
       return [];
   }

@@ -33,6 +33,7 @@ export class Nodes {
   private readonly spellings: string[] = [''];
   private readonly births: number[] = [0];
   private readonly subjects = new Map<number, string>();
+  private readonly labels = new Map<number, string>();
   private flags: Int32Array = new Int32Array(64);
   private readonly tenantNumbers = new Map<string, number>();
   private readonly owned = new Lists();
@@ -77,6 +78,7 @@ export class Nodes {
     const fact: NameFact = { kind: NAME_KINDS[this.kindOf(id)]!, name: this.nameOf(id) };
     if (this.births[id]) fact.born = this.births[id];
     if (this.subjects.has(id)) fact.subject = this.subjects.get(id);
+    if (this.labels.has(id)) fact.label = this.labels.get(id);
     return fact;
   }
 
@@ -113,6 +115,7 @@ export class Nodes {
     this.spellings[id] = fact.name;
     this.births[id] = fact.born ?? 0;
     if (fact.subject !== undefined) this.subjects.set(id, fact.subject);
+    if (fact.label !== undefined) this.labels.set(id, fact.label);
     this.owned.add(this.listOf(tenantOf(fact.name), this.kindOf(id)), id);
   }
 
@@ -120,6 +123,7 @@ export class Nodes {
     if (!this.exists(id)) return;
     this.flags[id]! &= KIND_BITS;
     this.subjects.delete(id);
+    this.labels.delete(id);
     this.owned.remove(this.listOf(tenantOf(this.nameOf(id)), this.kindOf(id)), id);
   }
 

@@ -1,16 +1,44 @@
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import { CttmError } from '../../base/errors';
-import type { SsoFact } from '../facts/facts';
+import type { Work } from '../../base/work';
+import type { GrantFact, SsoFact } from '../facts/facts';
+import { requireUpgraded } from '../facts/format';
 import { sameName, tenantOf } from '../facts/names';
-import { existingName, existingTenant } from '../facts/view';
+import { existingName, existingTenant, type View } from '../facts/view';
 import type { Context } from './context';
 
 /** Whoever chooses the provider can become any of the tenant's users. */
 const DOING = 'change how users sign in';
 
-export function setSso({ draft, moment }: Context, sso: SsoFact, caller: Caller | 'operator'): void {
+function* membershipsByRule(view: View, role: string): Work<GrantFact[]> {
+  const memberships: GrantFact[] = [];
+  for (const grant of view.grantsOf(role, 'user')) yield void (grant.byRule && memberships.push(grant));
+  return memberships;
+}
+
+/** Those who have left never sign in again, so what new settings take away must go now. */
+function* narrowMemberships({ draft, moment }: Context, before: SsoFact | undefined, after: SsoFact): Work<void> {
+  const ruled = new Set(after.roleRules.map((rule) => rule.role));
+  for (const role of new Set(before?.roleRules.map((rule) => rule.role))) {
+    if (!ruled.has(role))
+      for (const membership of yield* membershipsByRule(draft, role)) yield draft.delete(membership);
+  }
+  if (after.lapseAfterMs === undefined || after.lapseAfterMs >= (before?.lapseAfterMs ?? Infinity)) return;
+  const expiresAt = moment.now + after.lapseAfterMs;
+  for (const role of draft.names(after.tenant, 'role')) {
+    for (const membership of yield* membershipsByRule(draft, role.name)) {
+      if ((membership.expiresAt ?? Infinity) > expiresAt) draft.put({ ...membership, expiresAt });
+      yield;
+    }
+    yield;
+  }
+}
+
+export function* setSso(context: Context, sso: SsoFact, caller: Caller | 'operator'): Work<void> {
+  const { draft, moment } = context;
   requireUnlimited(draft, caller, DOING, moment);
   const tenant = existingTenant(draft, sso.tenant).name;
+  if (sso.lapseAfterMs !== undefined) requireUpgraded(draft, 'memberships that lapse');
   const roleRules = sso.roleRules.map((rule) => {
     if (sameName(tenantOf(rule.role), tenant)) return { ...rule, role: existingName(draft, rule.role).name };
     throw new CttmError(
@@ -18,7 +46,9 @@ export function setSso({ draft, moment }: Context, sso: SsoFact, caller: Caller 
       `${rule.role} belongs to ${tenantOf(rule.role)}. A rule can name only a role of ${tenant}, which may inherit it under a trust.`,
     );
   });
-  draft.put({ ...sso, tenant, roleRules });
+  const [before, after] = [draft.find({ kind: 'sso', tenant }), { ...sso, tenant, roleRules }];
+  draft.put(after);
+  yield* narrowMemberships(context, before, after);
 }
 
 export function removeSso({ draft, moment }: Context, tenant: string, caller: Caller | 'operator'): void {

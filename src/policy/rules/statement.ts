@@ -1,4 +1,5 @@
 import type { AnswerFact, TrustType } from '../facts/facts';
+import type { Binding } from './bindings';
 
 // What a policy file states: well-formed, with full names, and each thing once. Whether it may be
 // so is for `rules/statements.ts` to say.
@@ -10,6 +11,7 @@ export interface Stated {
 export interface StatedName extends Stated {
   name: string;
   subject?: string;
+  bindings?: Binding[];
 }
 
 export interface StatedGrant extends Stated {
@@ -35,6 +37,7 @@ export interface Part extends Stated {
   tenant: string;
   requireConsent?: boolean;
   sponsor?: string;
+  domains?: string[];
   names: StatedName[];
   trusts: StatedTrust[];
   answers: StatedAnswer[];

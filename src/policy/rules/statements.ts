@@ -1,11 +1,14 @@
 import { CttmError } from '../../base/errors';
+import type { Caller } from '../decisions/callers';
 import { type GrantFact, TRUST_TYPES, type TrustRef } from '../facts/facts';
 import { fold, sameName } from '../facts/names';
 import { located } from '../../base/source-positions';
 import type { Part, Stated, Statement } from './statement';
 import { existingTenant, type View } from '../facts/view';
 import { inOneStep, type Work } from '../../base/work';
+import { stateBinding } from './bindings';
 import type { Context } from './context';
+import { confirmDomains } from './domains';
 import { prune } from './prune';
 import { stateGrant } from './stated-grants';
 import { stateAnswer, stateName, stateTenant, stateTrustOnce } from './stated-facts';
@@ -15,6 +18,7 @@ import { setTrustTypes } from './trusts';
 export interface Manner {
   /** Acts as this tenant, under the ordinary rules. Without it, as the operator, who may restore what is dormant. */
   as?: string;
+  caller: Caller | 'operator';
   prune: boolean;
   /** Makes a tenant's sign-in settings the stated ones, or removes them. */
   stateSso(context: Context, tenant: string, settings: object | undefined): Work<void>;
@@ -96,7 +100,11 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
 
   yield* forEach(
     (part) => part.names,
-    (tenant, name) => inOneStep(() => stateName(context, tenant, name)),
+    (tenant, name) =>
+      inOneStep(() => {
+        stateName(context, tenant, name);
+        for (const binding of name.bindings ?? []) stateBinding(context, name.name, binding, manner.caller);
+      }),
   );
   yield* forEach(
     (part) => part.trusts,
@@ -117,6 +125,10 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
   yield* forEach(
     (part) => (part.sso || manner.prune ? [{ line: part.line, settings: undefined, ...part.sso }] : []),
     (tenant, { settings }) => manner.stateSso(context, tenant, settings),
+  );
+  yield* forEach(
+    (part) => (part.domains || (manner.prune && byOperator) ? [part] : []),
+    (tenant, { domains = [] }) => inOneStep(() => confirmDomains(context, tenant, domains, byOperator)),
   );
 
   if (statement.trustTypes) setTrustTypes(context, statement.trustTypes.types);

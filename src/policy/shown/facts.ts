@@ -48,6 +48,8 @@ export type ShownFact =
   | ({ kind: 'trust' } & ShownTrust)
   | ({ kind: 'answer'; answer: AnswerFact['answer'] } & TrustRef)
   | ({ kind: 'key' } & ShownKey)
+  | { kind: 'binding'; user: string }
+  | { kind: 'domain'; domain: string; tenant: string }
   | { kind: 'sso'; tenant: string };
 
 export interface ShownEffect {
@@ -86,7 +88,10 @@ function showFact(fact: Fact): ShownFact {
       return { kind: fact.kind, ...showTrust(fact) };
     case 'format':
     case 'answer':
+    case 'domain':
       return { ...fact };
+    case 'binding':
+      return { kind: fact.kind, user: fact.user };
     case 'key':
       return { kind: fact.kind, ...showKey(fact) };
     case 'sso':

@@ -1,9 +1,9 @@
 import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import { Agent, request } from 'undici';
-import { isAllowedHost, isPublicAddress, objectionTo } from '../addresses';
-import { cite, SignInFailure } from '../failure';
-import { SSO_LIMITS } from '../limits';
+import { isAllowedHost, isPublicAddress, objectionTo } from './addresses';
+import { cite, SignInFailure } from './failure';
+import { SSO_LIMITS } from './limits';
 
 export interface FetchOptions {
   method: string;

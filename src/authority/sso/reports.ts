@@ -1,0 +1,47 @@
+import { CttmError } from '../../base/errors';
+import { defined } from '../../base/values';
+import { bindingProviderOf } from '../../federation/stable-ids';
+import type { TenantFact } from '../../policy/facts/facts';
+import { sameName, tenantOf } from '../../policy/facts/names';
+import { isBound } from '../../policy/rules/bindings';
+import type { Engine } from '../engine';
+import { lastSignIn, recentFailures, type ShownFailure, type ShownSignIn } from './diagnostics';
+import { type Overage, overageOf, recentOverages } from './overages';
+import { ssoOf } from './settings';
+
+export interface SsoDiagnostics {
+  failures: ShownFailure[];
+  lastSignIn?: ShownSignIn;
+  overages?: Overage[];
+}
+
+export interface SsoUser {
+  user: string;
+  label?: string;
+  /** Whether it is bound to a stable id at the present provider. */
+  isBound: boolean;
+  overageAt?: string;
+}
+
+export async function diagnosticsOf(engine: Engine, tenant: TenantFact): Promise<SsoDiagnostics> {
+  const overages = await recentOverages(engine, tenant);
+  return defined({
+    failures: await recentFailures(engine, tenant),
+    lastSignIn: await lastSignIn(engine, tenant),
+    overages: overages.length > 0 ? overages : undefined,
+  });
+}
+
+/** What sign-in knows of one of a tenant's own users. Another tenant's looks like none. */
+export async function ssoUserOf(engine: Engine, tenant: TenantFact, name: string): Promise<SsoUser> {
+  const { view } = engine;
+  const user = sameName(tenantOf(name), tenant.name) ? view.name(name) : undefined;
+  if (!user) throw new CttmError('not_found', `${tenant.name} has no user ${name}. Check the spelling.`);
+  const settings = ssoOf(view, tenant.name)?.settings;
+  return defined({
+    user: user.name,
+    label: user.label,
+    isBound: settings !== undefined && isBound(view, user.name, bindingProviderOf(settings)),
+    overageAt: await overageOf(engine, tenant, user),
+  });
+}

@@ -1,0 +1,36 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { engineOf } from '../../src/authority/authority';
+import { open, refusal } from '../support/example';
+import { ROOT, scratchFolder } from '../support/scratch';
+import { failure, serve } from './app';
+import { metadataOf } from './provider';
+
+test('at format 1 people sign in unbound, and what would be ignored is refused until the upgrade', async () => {
+  const store = scratchFolder();
+  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const authority = await open({ store });
+  const [site, utsa] = [await serve(authority), authority.tenant('UTSA')];
+  const settings = { saml: { metadata: metadataOf([site.keys]) }, userAttribute: 'uid' };
+  const logIn = async (nameId: string, on = site) =>
+    (await on.signIn({ nameId, attributes: { uid: 'dave', name: 'Dave' } })).page;
+  await utsa.configureSso(settings);
+  const calls = [
+    () => utsa.configureSso({ ...settings, lapseAfterMs: 60_000 }),
+    () => utsa.configureSso({ ...settings, signInRules: [{ attribute: 'uid', equals: 'dave' }] }),
+    () => utsa.confirmDomains(['utsa.edu']),
+  ];
+  for (const call of calls) await expect(call()).rejects.toMatchObject(refusal('conflict', 'upgrade'));
+  expect([(await logIn('id-1')).text, (await logIn('id-2')).text]).toEqual(['dave@UTSA', 'dave@UTSA']);
+  expect(engineOf(authority).view.name('dave@UTSA')).not.toHaveProperty('label');
+
+  await authority.upgrade();
+  for (const call of calls) await call();
+  await logIn('id-1');
+  await authority.close();
+  const reopened = await open({ store });
+  const later = await serve(reopened);
+  expect(await later.failureOn(await logIn('id-2', later))).toMatchObject(failure('other_person', 'dave@UTSA'));
+  expect(engineOf(reopened).view.name('dave@UTSA')).toMatchObject({ label: 'Dave' });
+});
