@@ -1,6 +1,7 @@
 export default {
   roots: ['<rootDir>/test', '<rootDir>/src', '<rootDir>/middleware'],
   testMatch: ['**/*.test.ts'],
+  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/outside/'],
   testTimeout: 60_000,
   maxWorkers: 2,
   transform: { '\\.[jt]sx?$': ['@swc/jest', { jsc: { target: 'es2022' }, module: { type: 'commonjs' } }] },
