@@ -44,6 +44,8 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   removeSso: [`${T}/sso`],
   getSsoDiagnostics: [`${T}/sso/diagnostics`],
   getSsoFailure: [`${T}/sso/failures/:reference`],
+  getSsoUser: [`${T}/sso/users/ann`],
+  unbindUser: [`${T}/sso/users/ann/binding`],
   getPolicy: [`${T}/policy`],
   putPolicy: [`${T}/policy`, { version: 1, tenants: { AVIS: { users: ['dave'] } } }],
 };
@@ -62,6 +64,8 @@ async function setUp() {
   ]);
   const { id } = await avis.issueKey('ann@AVIS');
   await avis.configureSso({ oidc });
+  const users = [{ name: 'ann', bindings: [{ provider: 'a'.repeat(32), id: 'b'.repeat(64) }] }];
+  await world.authority.applyPolicy(JSON.stringify({ version: 1, tenants: { AVIS: { users } } }));
   const engine = engineOf(world.authority);
   const reference = await recordFailure(
     engine,
@@ -88,7 +92,10 @@ const CALLERS = [
   { who: 'the operator', read: 200, change: 200 },
 ];
 
-const TENANT_ROUTES = GUARDED_ROUTES.filter(({ path }) => path.startsWith('/tenants/:tenant'));
+// Only the operator confirms domains, which test/sso/domains.test.ts shows.
+const TENANT_ROUTES = GUARDED_ROUTES.filter(
+  ({ id, path }) => path.startsWith('/tenants/:tenant') && id !== 'confirmDomains',
+);
 
 describe.each(TENANT_ROUTES)('$method $path', (route) => {
   const [path, body] = REQUESTS[route.id] ?? [route.path];
@@ -152,5 +159,5 @@ test.each([
 
 test('no route is left out of this table', () => {
   const others = ROUTES.filter(({ id }) => !(id in REQUESTS)).map(({ id }) => id);
-  expect(others).toEqual(['getMe', 'getOpenApi', 'listTenants', 'createTenant']);
+  expect(others).toEqual(['getMe', 'getOpenApi', 'listTenants', 'createTenant', 'confirmDomains']);
 });

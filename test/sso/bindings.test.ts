@@ -58,7 +58,7 @@ test('a sign-in with nothing stable is warned of', async () => {
 test('an admin with a full key lets the new id in, and then the old one is out', async () => {
   const site = await open();
   await site.userOf(person('id-1'));
-  const path = `/tenants/UTSA/sso/users/${BOB}`;
+  const path = '/tenants/UTSA/sso/users/bob@utsa.edu';
   const { key } = await site.utsa.issueKey('carol@UTSA', { roles: ['tenant.admin#UTSA'] });
   await expectProblem(site.as(key).delete(`${path}/binding`), 403, 'forbidden', 'not limited');
   await expectProblem(site.as('ann@AVIS').get(path.replace('UTSA', 'AVIS')), 404, 'not_found', 'has no user');
@@ -125,7 +125,7 @@ test("a user's group overage outlasts other people's sign-ins, until the groups 
   const overage = person('id-1', undefined, { 'http://schemas.microsoft.com/claims/groups.link': 'a link' });
   for (const saying of [overage, overage, person('id-2', 'erin@utsa.edu')]) await site.userOf(saying);
   expect(await overages()).toEqual([{ user: BOB, at: expect.any(String) }]);
-  expect(await bodyOf(carol.get(`/tenants/UTSA/sso/users/${BOB}`))).toHaveProperty('overageAt');
+  expect(await bodyOf(carol.get('/tenants/UTSA/sso/users/bob@utsa.edu'))).toHaveProperty('overageAt');
   await site.userOf(person('id-1'));
   expect(await overages()).toBeUndefined();
 });

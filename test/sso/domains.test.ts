@@ -26,6 +26,12 @@ test("a tenant's admin sees its domains, and can change them neither by the API 
   const [carol, domains] = [as('carol@UTSA'), ['gmail.example']];
   expect((await bodyOf(carol.get('/tenants/UTSA/sso'))).domains).toEqual(['utsa.edu', 'xn--bcher-kva.example']);
   await expectProblem(carol.put('/tenants/UTSA/sso/domains', { domains }), 403, 'forbidden', 'Only the operator');
+  await expectProblem(
+    as('ann@AVIS').put('/tenants/UTSA/sso/domains', { domains: [] }),
+    403,
+    'forbidden',
+    'tenant.manage',
+  );
   const file = await bodyOf(carol.get('/tenants/UTSA/policy'));
   await bodyOf(carol.put('/tenants/UTSA/policy?prune=true', file));
   file.tenants.UTSA.domains = domains;

@@ -17,7 +17,10 @@ export function UnbindButton({ user }: { user: string }): VNode {
           tenants. If the name has gone to a new person, remove the user instead.
         </>
       }
-      changes={{ method: 'DELETE', path: `tenants/${name}/sso/users/${encodeURIComponent(user)}/binding` }}
+      changes={{
+        method: 'DELETE',
+        path: `tenants/${name}/sso/users/${encodeURIComponent(user.slice(0, user.lastIndexOf('@')))}/binding`,
+      }}
       isDangerous
     />
   );

@@ -6,13 +6,14 @@ import { summaryOf } from '../../../src/authority/sso/summary';
 import { serviceUrls } from '../../../src/federation/urls';
 import { CttmError, quote } from '../../../src/base/errors';
 import type { TenantFact } from '../../../src/policy/facts/facts';
+import { fullName } from '../../../src/policy/facts/names';
 import { existingTenant } from '../../../src/policy/facts/view';
 import { domainsOf } from '../../../src/policy/rules/domains';
 import { inOneStep } from '../../../src/base/work';
 import { baseUrlOf } from '../../sso/options';
 import { type Call, type Route, route } from '../route';
 import { changed, count, preview } from '../schemas/answers';
-import { nameOf } from '../schemas/fields';
+import { localNameOf } from '../schemas/fields';
 import { diagnostics, domainsBody, failure, ssoBody, ssoSummary, ssoUser, warnings } from '../schemas/sso';
 
 const path = '/tenants/:tenant/sso';
@@ -76,20 +77,21 @@ export const ssoRoutes: Route[] = [
     id: 'getSsoUser',
     summary: 'Whether a user is bound to a person at the provider, and whether its groups were left out',
     method: 'GET',
-    path: `${path}/users/:user`,
-    params: { user: nameOf('user') },
+    path: `${path}/users/:name`,
+    params: { name: localNameOf('user') },
     response: ssoUser,
-    handle: async (call) => ssoUserOf(call.engine, await tenantOf(call), call.params.user),
+    handle: async (call) =>
+      ssoUserOf(call.engine, await tenantOf(call), fullName('user', call.params.name, call.tenant)),
   }),
   route({
     id: 'unbindUser',
     summary: 'Let whoever next signs in under its name become this user',
     method: 'DELETE',
-    path: `${path}/users/:user/binding`,
-    params: { user: nameOf('user') },
+    path: `${path}/users/:name/binding`,
+    params: { name: localNameOf('user') },
     response: changed,
     handle({ acting, tenant, params, change }) {
-      const { action, plan } = unbinding(acting, tenant, params.user);
+      const { action, plan } = unbinding(acting, tenant, fullName('user', params.name, tenant));
       return change(action, plan);
     },
   }),

@@ -1,4 +1,4 @@
-import { CttmError } from '../../base/errors';
+import { CttmError, quote } from '../../base/errors';
 import { defined } from '../../base/values';
 import { bindingProviderOf } from '../../federation/stable-ids';
 import type { TenantFact } from '../../policy/facts/facts';
@@ -36,7 +36,7 @@ export async function diagnosticsOf(engine: Engine, tenant: TenantFact): Promise
 export async function ssoUserOf(engine: Engine, tenant: TenantFact, name: string): Promise<SsoUser> {
   const { view } = engine;
   const user = sameName(tenantOf(name), tenant.name) ? view.name(name) : undefined;
-  if (!user) throw new CttmError('not_found', `${tenant.name} has no user ${name}. Check the spelling.`);
+  if (!user) throw new CttmError('not_found', `${tenant.name} has no user ${quote(name)}. Check the spelling.`);
   const settings = ssoOf(view, tenant.name)?.settings;
   return defined({
     user: user.name,
