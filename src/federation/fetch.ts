@@ -2,6 +2,7 @@ import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import { Agent, request } from 'undici';
 import { isAllowedHost, isPublicAddress, objectionTo } from './addresses';
+import { askNameServers } from './dns';
 import { cite, SignInFailure } from './failure';
 import { SSO_LIMITS } from './limits';
 
@@ -41,9 +42,10 @@ async function fetchOnce(
 ): Promise<Response> {
   const objection = objectionTo(url, rules.allowedHosts);
   if (objection) throw refusal(url, objection);
-  const resolve = rules.resolve ?? (lookup as LookupFunction);
+  const isAllowed = isAllowedHost(new URL(url), rules.allowedHosts);
+  const resolve = rules.resolve ?? (isAllowed ? (lookup as LookupFunction) : askNameServers());
   const dispatcher = new Agent({
-    connect: { lookup: isAllowedHost(new URL(url), rules.allowedHosts) ? resolve : onlyPublic(url, resolve) },
+    connect: { lookup: isAllowed ? resolve : onlyPublic(url, resolve) },
     maxResponseSize: SSO_LIMITS.fetchBytes,
   });
   // A request heeds its signal only once it has connected.

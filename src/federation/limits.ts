@@ -12,6 +12,8 @@ export const SSO_LIMITS = {
   verifyMs: 10_000,
   xmlDepth: 40,
   scopes: 50,
+  /** Claims and their values, in an ID token and UserInfo together. */
+  claimValues: 20_000,
   roleRules: 1_000,
   signInRules: 20,
   /** In all of a tenant's rules together. */

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import request from 'supertest';
 import { DISCOUNT } from '../decisions/support';
 import { start, WITHOUT_CTTM } from '../serve/service';
+import { encode, encryptElement, keysOf, metadataOf, responseXml } from '../sso/provider';
 import { describeWith, findProgram } from '../support/programs';
 import { ROOT, scratchFolder } from '../support/scratch';
 
@@ -77,6 +78,14 @@ function suite(install: () => Promise<string>, isThorough: boolean) {
       inMemory: [],
       embedded: ['lmdb'],
     });
+  });
+
+  test("it reads Keycloak's default encryption, with the dependencies that an app gets", async () => {
+    const [keys, keyPair] = [await keysOf('idp'), await keysOf('sp')];
+    const xml = await encryptElement(responseXml('https://paas.example/sso/UTSA', { keys }), 'Assertion', keyPair);
+    const given = { keyPair, metadata: metadataOf([keys]), SAMLResponse: encode(xml) };
+    writeFileSync(join(app, 'sign-in.json'), JSON.stringify(given));
+    expect(await run(app, process.execPath, 'sign-in.cjs')).toContain('/sso/UTSA/saml/finish?ticket=');
   });
 
   test("cttm apply, then cttm serve, gives Bob's decision over HTTP", async () => {

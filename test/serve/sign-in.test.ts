@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import request from 'supertest';
 import { listen } from '../support/listen';
@@ -16,13 +16,16 @@ test('behind a proxy, a sign-in crosses processes, survives a restart, and is no
   await utsa.configureSso({ saml: { metadata: metadataOf([keys]) } });
   writeFileSync(join(folder, 'key.pem'), ours.privateKey);
   writeFileSync(join(folder, 'cert.pem'), ours.certificate);
+  const next = await keysOf('next');
+  writeFileSync(join(folder, 'next.pem'), next.privateKey + next.certificate);
   const base = 'https://paas.example/authz';
   const options = {
     args: ['--base-url', base, '--self-service'],
-    env: { CTTM_SSO_KEY_FILE: 'key.pem', CTTM_SSO_CERT_FILE: 'cert.pem' },
+    env: { CTTM_SSO_KEY_FILE: `key.pem${delimiter}next.pem`, CTTM_SSO_CERT_FILE: `cert.pem${delimiter}next.pem` },
   };
   const [one, two] = [await start(folder, options), await start(folder, options)];
-  expect((await request(one.url).get('/sso/UTSA/saml/metadata')).text).toContain(base64Of(ours));
+  const { text: published } = await request(one.url).get('/sso/UTSA/saml/metadata');
+  for (const pair of [ours, next]) expect(published).toContain(base64Of(pair));
   await request(one.url)
     .get('/')
     .expect('Location', '/authz/console/')

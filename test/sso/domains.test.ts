@@ -50,3 +50,11 @@ test("a domain is one tenant's, until that tenant is deleted", async () => {
   await authority.applyPolicy(JSON.stringify({ tenants: { AVIS: { domains: ['utsa.edu'] } }, version: 1 }));
   expect(await leadsTo('a@utsa.edu')).toBe('/AVIS/login');
 });
+
+test('a file moves a domain, whichever tenant comes first', async () => {
+  const { authority } = await open();
+  const tenants = { AVIS: { domains: ['utsa.edu'] }, UTSA: { domains: [] } };
+  const { changes } = await authority.applyPolicy(JSON.stringify({ tenants, version: 1 }));
+  const domain = { kind: 'domain', domain: 'utsa.edu' };
+  expect(changes).toContainEqual({ before: { ...domain, tenant: 'UTSA' }, after: { ...domain, tenant: 'AVIS' } });
+});

@@ -1,4 +1,4 @@
-import { bodyOf, serve } from '../admin/support';
+import { bodyOf, expectProblem, serve } from '../admin/support';
 import { refusal } from '../support/example';
 import { openSite } from './app';
 
@@ -64,6 +64,18 @@ test("removing a role's last rule removes what rules made, and removeSso does no
   expect(await site.holdersAfter(0)).toEqual(BOTH);
   await site.set({ roleRules: [] });
   expect(await site.holdersAfter(0)).toEqual(BOB);
+});
+
+test('the admin API refuses to let the last admin lapse, or to take the last rule that makes one', async () => {
+  const site = await open();
+  const settings = { saml: { metadata: site.metadata }, roleRules: [{ role: 'tenant.admin#UTSA' }] };
+  await site.utsa.configureSso(settings);
+  await site.logIn();
+  await site.utsa.revoke('tenant.admin#UTSA', { from: 'carol@UTSA' });
+  const dave = (await serve(site.authority))('dave@UTSA');
+  for (const more of [{ lapseAfterMs: DAY }, { roleRules: [] }]) {
+    await expectProblem(dave.put('/tenants/UTSA/sso', { ...settings, ...more }), 409, 'conflict', 'no admin');
+  }
 });
 
 test.each([0, 59_999, 1.5, '30d', 4_000 * DAY])('%s is refused as a time', async (lapseAfterMs) => {

@@ -76,6 +76,20 @@ test.each<[string, () => Behaviour | Promise<Behaviour>, object, string, string]
     'not verified',
   ],
   [
+    'too many values',
+    () => ({ userInfo: { sub: 'bob', groups: Array(20_000).fill('g') } }),
+    {},
+    'malformed',
+    '20000 claims',
+  ],
+  [
+    'a long name over many claims',
+    () => ({ claims: { ['n'.repeat(100_000)]: { ...Array(1_000).fill(1) } } }),
+    {},
+    'malformed',
+    '20000 claims',
+  ],
+  [
     'no UserInfo, which may have said that the address is unverified,',
     () => ({ claims: { email: 'a@b.example' } }),
     { userAttribute: 'email' },

@@ -1,4 +1,5 @@
 import * as client from 'openid-client';
+import { entryOf } from '../../base/collections';
 import { objectionTo } from '../addresses';
 import { cite, SignInFailure } from '../failure';
 import { guardedFetch } from '../fetch';
@@ -59,16 +60,19 @@ async function discover(link: OidcLink): Promise<Provider> {
   const metadata = await metadataOf(link);
   requireSafePage('sign-in', metadata.authorization_endpoint ?? '', operator);
   const settings = { [client.clockTolerance]: SSO_LIMITS.clockSkewMs / 1000 };
+  // Making one copies the whole document, which the provider may have made large.
+  const made = new Map<ClientAuthMethod, client.Configuration>();
   return {
     metadata,
     keys: new SigningKeys(String(metadata.jwks_uri), operator),
     methods: methodsFor(metadata, secret),
-    configuration(method = 'none') {
-      const configuration = new client.Configuration(metadata, oidc.clientId, settings, clientAuthOf(method, secret));
-      configuration[client.customFetch] = fetcherOf(operator);
-      client.allowInsecureRequests(configuration);
-      return configuration;
-    },
+    configuration: (method = 'none') =>
+      entryOf(made, method, () => {
+        const configuration = new client.Configuration(metadata, oidc.clientId, settings, clientAuthOf(method, secret));
+        configuration[client.customFetch] = fetcherOf(operator);
+        client.allowInsecureRequests(configuration);
+        return configuration;
+      }),
   };
 }
 

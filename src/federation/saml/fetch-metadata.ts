@@ -1,6 +1,5 @@
 import { CttmError } from '../../base/errors';
 import { cite, SignInFailure } from '../failure';
-import { guardedFetch } from '../fetch';
 import type { OperatorSso } from '../operator';
 import type { SamlProvider } from '../settings';
 import { readMetadata } from './read-metadata';
@@ -13,6 +12,8 @@ export async function fetchMetadata(
   entityId: string | undefined,
   operator: OperatorSso,
 ): Promise<SamlProvider> {
+  // Loaded here, so that an app with no such tenant never loads the HTTP client.
+  const { guardedFetch } = await import('../fetch');
   const response = await guardedFetch(url, REQUEST, operator).catch((error: unknown) => {
     throw error instanceof SignInFailure ? new CttmError('invalid', error.message) : error;
   });

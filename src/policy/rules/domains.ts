@@ -32,3 +32,14 @@ export function confirmDomains(
     draft.put({ kind: 'domain', domain, tenant });
   }
 }
+
+/** Drops a tenant's other domains, and adds none. */
+export function keepOnlyDomains(
+  context: Context,
+  tenant: string,
+  domains: readonly string[],
+  byOperator: boolean,
+): void {
+  const kept = domainsOf(context.draft, tenant).filter((domain) => domains.includes(domain));
+  confirmDomains(context, tenant, kept, byOperator);
+}

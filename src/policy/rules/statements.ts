@@ -8,7 +8,7 @@ import { existingTenant, type View } from '../facts/view';
 import { inOneStep, type Work } from '../../base/work';
 import { stateBinding } from './bindings';
 import type { Context } from './context';
-import { confirmDomains } from './domains';
+import { confirmDomains, keepOnlyDomains } from './domains';
 import { prune } from './prune';
 import { stateGrant } from './stated-grants';
 import { stateAnswer, stateName, stateTenant, stateTrustOnce } from './stated-facts';
@@ -126,10 +126,13 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
     (part) => (part.sso || manner.prune ? [{ line: part.line, settings: undefined, ...part.sso }] : []),
     (tenant, { settings }) => manner.stateSso(context, tenant, settings),
   );
-  yield* forEach(
-    (part) => (part.domains || (manner.prune && byOperator) ? [part] : []),
-    (tenant, { domains = [] }) => inOneStep(() => confirmDomains(context, tenant, domains, byOperator)),
-  );
+  // All tenants give domains up before any takes one, so that a file can move one.
+  for (const state of [keepOnlyDomains, confirmDomains]) {
+    yield* forEach(
+      (part) => (part.domains || (manner.prune && byOperator) ? [part] : []),
+      (tenant, { domains = [] }) => inOneStep(() => state(context, tenant, domains, byOperator)),
+    );
+  }
 
   if (statement.trustTypes) setTrustTypes(context, statement.trustTypes.types);
   for (const { line, trust } of manner.prune ? [] : changedTrusts) {

@@ -1,0 +1,26 @@
+import { getServers, type LookupAddress } from 'node:dns';
+import { Resolver } from 'node:dns/promises';
+import type { LookupFunction } from 'node:net';
+
+async function addressesOf(hostname: string, servers: string[]): Promise<LookupAddress[]> {
+  const resolver = new Resolver({ timeout: 2_000, tries: 2 });
+  resolver.setServers(servers);
+  const [four, six] = await Promise.allSettled([resolver.resolve4(hostname), resolver.resolve6(hostname)]);
+  const found = [four, six].flatMap((answer) =>
+    answer.status === 'fulfilled' ? answer.value.map((address) => ({ address, family: answer === four ? 4 : 6 })) : [],
+  );
+  if (found.length > 0) return found;
+  throw four.status === 'rejected' ? four.reason : new Error('The name has no address.');
+}
+
+/**
+ * Resolves a name that a tenant chose. `dns.lookup` has two threads for the whole process, so a name
+ * server that never answers would hold up every other tenant's look-ups, and the database's.
+ */
+export function askNameServers(servers = getServers()): LookupFunction {
+  return (hostname, { all }, done) =>
+    void addressesOf(hostname, servers).then(
+      (found) => (all ? done(null, found) : done(null, found[0]?.address ?? '', found[0]?.family)),
+      (error: NodeJS.ErrnoException) => done(error, ''),
+    );
+}
