@@ -17,7 +17,7 @@ interface Served {
 
 /** The least that any guard does: it reads a header, and sets `req.access`. */
 const leastGuard: RequestHandler = (req, _res, next) => {
-  req.access = { user: req.headers.authorization ?? '', can: async () => false };
+  req.access = { user: req.headers.authorization ?? '' } as typeof req.access;
   next();
 };
 

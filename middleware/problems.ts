@@ -1,20 +1,10 @@
 import { STATUS_CODES } from 'node:http';
 import type { Request, Response } from 'express';
-import { CttmError, type ErrorCode } from '../src/base/errors';
+import { CttmError, type ErrorCode, STATUS_OF_CODE } from '../src/base/errors';
 
 export type ProblemCode = ErrorCode | 'unauthenticated';
 
-export const STATUS_OF: Record<ProblemCode, number> = {
-  invalid: 400,
-  unauthenticated: 401,
-  forbidden: 403,
-  not_found: 404,
-  no_trust: 409,
-  cycle: 409,
-  conflict: 409,
-  limit: 413,
-  unavailable: 503,
-};
+export const STATUS_OF: Record<ProblemCode, number> = { ...STATUS_OF_CODE, unauthenticated: 401 };
 
 export interface Problem {
   code: ProblemCode;

@@ -2,23 +2,25 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { root } from './run.mjs';
 
+// One door: the rules for changes, and what a tenant is shown, are reached only through the library.
+const BEHIND_THE_LIBRARY = ['src/policy/rules', 'src/policy/shown', 'src/policy/graph'];
 const SHARED = ['src/policy', 'src/authority', 'src/federation', 'src/files', 'src/client', 'src/index'];
 const NO_EXPRESS = /^(?!express|passport$|cttm)/;
 
 const ROOMS = {
-  'src/base': { folders: [], packages: /^$/ },
+  'src/base': { folders: [], packages: /^node:(crypto|url)$/ },
   'src/policy/conditions': { folders: [], packages: /^@marcbachmann\/cel-js$/ },
-  'src/policy/facts': { folders: [], packages: /^$/ },
-  'src/policy/decisions': { folders: ['src/policy/facts'], packages: /^$/ },
+  'src/policy/facts': { folders: ['src/policy/conditions'], packages: /^$/ },
+  'src/policy/decisions': { folders: ['src/policy/facts', 'src/policy/conditions'], packages: /^$/ },
   'src/policy': { folders: [], packages: /^$/ },
   'src/stores': { folders: ['src/policy', 'models'], packages: NO_EXPRESS },
   'src/authority': { folders: ['src/policy', 'src/stores', 'src/federation', 'src/files'], packages: NO_EXPRESS },
   'src/federation': { folders: ['src/policy'], packages: NO_EXPRESS },
   'src/files': { folders: ['src/policy'], packages: NO_EXPRESS },
   'src/client': { folders: ['src/policy', 'src/authority'], packages: NO_EXPRESS },
-  'src/cli': { folders: ['src', 'middleware', 'package.json'] },
-  middleware: { folders: [...SHARED, 'package.json'] },
-  models: { folders: ['src/policy'], typesOnly: true },
+  'src/cli': { folders: ['src', 'middleware', 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
+  middleware: { folders: [...SHARED, 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
+  models: { folders: ['src/policy'], typesOnlyOf: ['src'] },
   console: { folders: [], packages: /^(?!cttm)/ },
   samples: { folders: [] },
 };
@@ -31,14 +33,16 @@ export const importDirections = {
   create(context) {
     const room = Object.keys(ROOMS).find((folder) => within(fromRoot(context.filename), folder));
     if (!room) return {};
-    const { packages = /./, typesOnly } = ROOMS[room];
+    const { packages = /./, typesOnlyOf = [] } = ROOMS[room];
     const folders = [...ROOMS[room].folders, ...(room === 'console' || room === 'samples' ? [] : ['src/base'])];
 
     function check(node) {
       const source = (node.source ?? node.arguments?.[0])?.value;
       if (typeof source !== 'string') return;
       const target = fromRoot(resolve(dirname(context.filename), source));
-      const mayReach = folders.some((folder) => within(target, folder)) && (!typesOnly || node.importKind === 'type');
+      const mayReach =
+        folders.some((folder) => within(target, folder)) &&
+        (node.importKind === 'type' || !typesOnlyOf.some((folder) => within(target, folder)));
       if (source.startsWith('.') ? within(target, room) || mayReach : packages.test(source)) return;
       context.report({ node, message: `${room}/ may not import ${source}. See docs/architecture.md.` });
     }

@@ -1,4 +1,8 @@
 import type { Request } from 'express';
+import type { Budget } from '../../src/authority/budget';
+import { budgetFor } from '../../src/authority/requests';
+import { CttmError } from '../../src/base/errors';
+import { isUpload } from './body';
 import type { Engine } from '../../src/authority/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { readTenantName } from '../../src/policy/facts/names';
@@ -26,29 +30,40 @@ interface Arrival {
   params: { tenant?: string };
 }
 
-/** Refuses a caller before any of the body is read, or else serves it, with the path's tenant as first written. */
-export type Admit = (arrival: Arrival, serve: (tenant: string) => Promise<void>) => Promise<void>;
+/** Reads the request's input, and gives the work that answers it. `name` is the path's tenant as first written. */
+type Prepare = (name: string, budget: Budget) => Promise<() => Promise<void>>;
+
+/** Refuses a caller before any of the body is read, or else serves it. */
+export type Admit = (arrival: Arrival, prepare: Prepare) => Promise<void>;
 
 export function admission(engine: Engine, { rateLimits }: AdminSettings): Admit {
-  // Apart, so that a reader cannot keep a manager from revoking that reader.
+  // Apart, so that neither a reader nor a stalled upload can keep a manager from revoking.
   const reads = { limit: new RateLimit(engine, 'reads', rateLimits.reads), turns: new Semaphore() };
   const changes = { limit: new RateLimit(engine, 'changes', rateLimits.changes), turns: new Semaphore() };
+  const uploads = new Semaphore();
 
-  return async ({ req, route, caller, params }, serve) => {
+  return async ({ req, route, caller, params }, prepare) => {
     const needs = needsOf(route);
     if (route.method !== 'GET' && caller !== 'operator' && caller.keyId === undefined) requireSameOrigin(req);
-    const tenant = await engine.read(function* (view, moment) {
-      if (needs === 'caller') return '';
-      const name = readTenantName(params.tenant);
-      yield* requireRight(view, caller, needs, name, moment);
-      return view.tenant(name)?.name ?? name;
-    });
-    if (caller === 'operator') return serve(tenant);
+    if (needs === 'operator' && caller !== 'operator')
+      throw new CttmError('forbidden', 'Only the operator may do this.');
+    const tenant = await engine.read(
+      function* (view, moment) {
+        if (needs === 'caller' || needs === 'operator') return '';
+        const name = readTenantName(params.tenant);
+        yield* requireRight(view, caller, needs, name, moment);
+        return view.tenant(name)?.name ?? name;
+      },
+      budgetFor({ caller }, undefined),
+    );
+    const budget = budgetFor({ caller }, tenant || undefined);
+    if (caller === 'operator') return (await prepare(tenant, budget))();
 
     // Only those with a right in a tenant spend its allowance. Elsewhere, each user has one.
     const spender = tenant || (engine.view.name(caller.user)?.name ?? caller.user);
     const { limit, turns } = route.method === 'GET' ? reads : changes;
     await limit.spend(spender);
-    return turns.take(spender, () => serve(tenant));
+    const serve = (): Promise<void> => budget.during(async () => turns.take(spender, await prepare(tenant, budget)));
+    return isUpload(req) ? uploads.take(spender, serve) : serve();
   };
 }

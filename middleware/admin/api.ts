@@ -1,6 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/authority/engine';
-import { KEY_PREFIX } from '../../src/authority/keys';
+import { withoutSecrets } from '../../src/authority/secrets';
 import { CttmError } from '../../src/base/errors';
 import { asError, type Problem, sendProblem, STATUS_OF, whereOf } from '../problems';
 import { admission, callerOf } from './admission';
@@ -16,8 +16,6 @@ const NOBODY: Problem = {
   code: 'unauthenticated',
   message: 'Sign in, or send a current key as "Authorization: Bearer".',
 };
-
-const KEYS = new RegExp(`${KEY_PREFIX}[0-9a-f]{16}_[\\w-]+`, 'g');
 
 /** Not `res.json`: it would answer 304 by the ETag, though an expiry changes an answer at one revision. */
 function send(res: Response, status: number, reply: object): void {
@@ -49,9 +47,8 @@ export function adminApi(engine: Engine, settings: AdminSettings): RequestHandle
     const { method, path } = whereOf(req);
     const { code, status = STATUS_OF[code] } = problem;
     // A key that was sent in the wrong place must not reach a log.
-    const mask = (text: string): string => text.replace(KEYS, `${KEY_PREFIX}…`);
-    const message = mask(problem.message);
-    engine.events.emit('refusal', { user, code, status, message, method, path: mask(path) });
+    const message = withoutSecrets(problem.message);
+    engine.events.emit('refusal', { user, code, status, message, method, path: withoutSecrets(path) });
     sendProblem(res, { ...problem, message });
   }
 
@@ -63,10 +60,10 @@ export function adminApi(engine: Engine, settings: AdminSettings): RequestHandle
       const caller = await callerOf(engine, settings, req);
       if (!caller) return refuse(req, res, NOBODY);
       if (caller !== 'operator') user = caller.user;
-      await admit({ req, route, caller, params }, async (tenant) => {
-        const admitted = { engine, settings, req, caller, tenant, params };
+      await admit({ req, route, caller, params }, async (name, budget) => {
+        const admitted = { engine, settings, req, caller, name, params, budget };
         const call = await callOf(admitted, res, route, schemas.get(route) as InputSchemas);
-        send(res, route.creates && !call.dryRun ? 201 : 200, await route.handle(call));
+        return async () => send(res, route.creates && !call.manner.dryRun ? 201 : 200, await route.handle(call));
       });
     } catch (error) {
       if (!(error instanceof CttmError)) throw error;

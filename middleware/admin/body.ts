@@ -1,9 +1,12 @@
 import { raw, type Request, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
+import type { Budget } from '../../src/authority/budget';
+import { asWritten, parseJson, receive, unreadable } from '../bodies';
 import { HttpRefusal } from './refusal';
 import type { Route } from './route';
 
 const BODY_LIMIT = 8 * 2 ** 20;
+const SHORT_BODY = 16 * 1024;
 
 export type Body = { json: unknown } | { text: string };
 
@@ -12,15 +15,11 @@ function tooLarge(limit: number): CttmError {
 }
 
 /** The body's bytes, or whatever the host's own parser has made of them. */
-function receive(req: Request, res: Response, limit: number): Promise<unknown> {
-  if (req.readableEnded) return Promise.resolve(req.body);
-  return new Promise((resolve, reject) => {
-    raw({ type: () => true, limit })(req, res, (error?: { status?: number }) => {
-      if (!error && Buffer.isBuffer(req.body)) resolve(req.body);
-      else if (error?.status === 413) reject(tooLarge(limit));
-      else reject(new CttmError('invalid', 'The body cannot be read. Check its Content-Length and Content-Encoding.'));
-    });
-  });
+async function contentOf(req: Request, res: Response, limit: number): Promise<unknown> {
+  if (req.readableEnded) return req.body;
+  const error = await receive(raw({ type: () => true, limit }), req, res);
+  if (!error && Buffer.isBuffer(req.body)) return req.body;
+  throw error?.status === 413 ? tooLarge(limit) : unreadable();
 }
 
 function textOf(bytes: Uint8Array): string {
@@ -31,14 +30,11 @@ function textOf(bytes: Uint8Array): string {
   }
 }
 
-function jsonOf(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    // The parser's own message quotes the text, which may hold a secret.
-    const place = / at position \d+/.exec((error as Error).message)?.[0] ?? '';
-    throw new CttmError('invalid', `The body is not valid JSON${place}.`);
-  }
+/** Whether a body may be large or slow to come. */
+export function isUpload(req: Request): boolean {
+  const { headers } = req;
+  const isShort = Number(headers['content-length']) <= SHORT_BODY && headers['content-encoding'] === undefined;
+  return hasBody(req) && !isShort;
 }
 
 /** A body that went unnoticed would take a trust's scope with it, so any sign of one counts. */
@@ -49,12 +45,12 @@ function hasBody({ headers, body, httpVersionMajor }: Request): boolean {
 }
 
 /** Reads a change's body. A form is never taken, parsed by the host or not, since any site can post one. */
-export async function bodyOf(req: Request, res: Response, route: Route): Promise<Body> {
+export async function bodyOf(req: Request, res: Response, route: Route, budget: Budget): Promise<Body> {
   const { textBody = [], bodyLimit = BODY_LIMIT } = route;
   if (!hasBody(req)) return { json: {} };
   if (Number(req.headers['content-length']) > bodyLimit) throw tooLarge(bodyLimit);
 
-  const received = await receive(req, res, bodyLimit);
+  const received = await contentOf(req, res, bodyLimit);
   if (Buffer.isBuffer(received) && received.length === 0) return { json: {} };
   const type = req.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase() ?? '';
   const isJson = /^application\/([\w.-]+\+)?json$/.test(type);
@@ -65,6 +61,8 @@ export async function bodyOf(req: Request, res: Response, route: Route): Promise
   }
   if (received === undefined) throw new Error('The body was read before the admin router, and is not in req.body.');
   const content = Buffer.isBuffer(received) ? textOf(received) : received;
-  if (typeof content !== 'string') return isText ? { text: JSON.stringify(content) } : { json: content };
-  return isText ? { text: content } : { json: jsonOf(content) };
+  if (typeof content !== 'string') return isText ? { text: asWritten(content) } : { json: content };
+  return isText
+    ? { text: content }
+    : { json: await parseJson(content, budget, (where) => `The body is not valid JSON${where}.`) };
 }

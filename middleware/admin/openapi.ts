@@ -18,6 +18,10 @@ const REFUSALS: Record<number, string> = {
   429: '`limit`: too many requests in this minute. See Retry-After.',
   503: '`unavailable`: the store cannot be reached.',
 };
+const NEEDS_IN_WORDS: Record<string, string> = {
+  caller: 'Needs a signed-in user or a key.',
+  operator: "Needs the operator's key.",
+};
 const CHANGES_ONLY = [409, 412, 415];
 
 const IF_MATCH = {
@@ -27,7 +31,7 @@ const IF_MATCH = {
   schema: { type: 'string', pattern: '^("[0-9]{1,15}"|[0-9]{1,15})$' },
 };
 
-/** Semaphore zod schemas into JSON Schema, and gathers those that have an `id`. */
+/** Turns zod schemas into JSON Schema, and gathers those that have an `id`. */
 class Schemas {
   readonly named: Json = {};
 
@@ -61,9 +65,9 @@ function guardedOperation(route: Route, schemas: Schemas): Json {
   const headers = { ETag: { description: 'The revision, for If-Match.', schema: { type: 'string' } } };
   const refusals = Object.keys(REFUSALS).filter((status) => body || !CHANGES_ONLY.includes(Number(status)));
   return {
-    description: needs === 'caller' ? 'Needs a signed-in user or a key.' : `Needs \`${needs}\`.`,
+    description: NEEDS_IN_WORDS[needs] ?? `Needs \`${needs}\`.`,
     parameters: [
-      ...schemas.parameters(needs === 'caller' ? params : params.extend({ tenant: tenantName }), 'path'),
+      ...schemas.parameters(needs in NEEDS_IN_WORDS ? params : params.extend({ tenant: tenantName }), 'path'),
       ...schemas.parameters(query, 'query'),
       ...(body ? [IF_MATCH] : []),
     ],

@@ -1,5 +1,7 @@
+import type { Engine } from '../../src/authority/engine';
+import { readBounds } from '../../src/authority/quotas';
 import type { Quotas } from '../../src/policy/rules/safeguards';
-import { readFlag, readOptions, readWholeNumber } from '../../src/base/values';
+import { readFlag, readOptions } from '../../src/base/values';
 import { operatorTest, readLoginUrl, readUserOf, type UserOf } from '../callers';
 
 export interface AdminOptions {
@@ -11,7 +13,7 @@ export interface AdminOptions {
   loginUrl?: string;
   /** Lets a signed-in user create a tenant and become its admin. Default: false. */
   selfService?: boolean;
-  /** The most that each tenant may have. `Infinity` lifts one. */
+  /** The most that each tenant may have, where it is not as `openAuthority` was told. `Infinity` lifts one. */
   quotas?: Partial<Quotas>;
   /** The most requests a minute for each tenant, over all processes. `Infinity` lifts one. */
   rateLimits?: { reads?: number; changes?: number };
@@ -26,21 +28,9 @@ export interface AdminSettings {
   rateLimits: { reads: number; changes: number };
 }
 
-const QUOTAS: Quotas = { names: 1_000_000, grants: 5_000_000, trusts: 10_000, keys: 200_000, tenants: 1_000 };
 const RATE_LIMITS = { reads: 120_000, changes: 60_000 };
 
-function readBounds<K extends string>(value: unknown, defaults: Record<K, number>, of: string): Record<K, number> {
-  const names = Object.keys(defaults) as K[];
-  const given = readOptions(value, names, of);
-  const bounds = { ...defaults };
-  for (const name of names) {
-    bounds[name] =
-      given[name] === Infinity ? Infinity : (readWholeNumber(given[name], `${of}.${name}`) ?? defaults[name]);
-  }
-  return bounds;
-}
-
-export function readAdminSettings(options: AdminOptions | undefined): AdminSettings {
+export function readAdminSettings(engine: Engine, options: AdminOptions | undefined): AdminSettings {
   const { operatorKey, user, loginUrl, selfService, quotas, rateLimits } = readOptions(
     options,
     ['operatorKey', 'user', 'loginUrl', 'selfService', 'quotas', 'rateLimits'],
@@ -51,7 +41,7 @@ export function readAdminSettings(options: AdminOptions | undefined): AdminSetti
     user: readUserOf(user),
     loginUrl: readLoginUrl(loginUrl),
     selfService: readFlag(selfService, 'selfService') ?? false,
-    quotas: readBounds(quotas, QUOTAS, 'quotas'),
+    quotas: readBounds(quotas, engine.settings.quotas, 'quotas'),
     rateLimits: readBounds(rateLimits, RATE_LIMITS, 'rateLimits'),
   };
 }

@@ -1,36 +1,28 @@
 import type { Request } from 'express';
 import type { z } from 'zod';
+import type { Budget } from '../../src/authority/budget';
 import type { Engine } from '../../src/authority/engine';
-import type { Acting, ChangeRequest } from '../../src/authority/requests';
-import type { Caller } from '../../src/policy/decisions/callers';
-import type { Moment } from '../../src/base/moment';
-import type { Preview } from '../../src/policy/shown/preview';
-import type { View } from '../../src/policy/facts/view';
-import type { Work } from '../../src/base/work';
+import type { Committed } from '../../src/authority/requests';
+import type { Manner } from '../../src/authority/tenant/acting';
+import type { Preview, Tenant } from '../../src/index';
 import type { AdminSettings } from './options';
 
-export type Changed = { revision: number } | Preview;
-
-/** One request that has been let in and validated. */
+/** One request that has been let in and validated. A route calls the library with it, and gives the result. */
 export interface Call<Params = unknown, Query = unknown, Body = unknown> {
   engine: Engine;
   settings: AdminSettings;
   req: Request;
-  caller: Caller | 'operator';
-  /** The caller, with the quotas and the `force` that go with this request. */
-  acting: Acting;
+  /** The caller, with the quotas, `force`, `dryRun` and `If-Match` that go with this request. */
+  manner: Manner;
   /** The tenant in the path, as first written if it exists. */
-  tenant: string;
+  name: string;
+  /** Acts as that tenant, in that manner. */
+  tenant: Tenant<Committed | Preview>;
   params: Params;
   query: Query;
   body: Body;
-  dryRun: boolean;
-  /** From `If-Match`. */
-  ifRevision?: number;
-  /** Reads one revision, at which the caller has the route's right and the tenant exists. That is the ETag. */
-  read<T>(work: (view: View, moment: Moment) => Work<T>): Promise<T>;
-  /** Makes a change as the tenant, or previews it, with `If-Match`, `force` and the quotas. */
-  change(action: string, plan: ChangeRequest['plan']): Promise<Changed>;
+  /** For reading the input. */
+  budget: Budget;
 }
 
 /** An answer that is not JSON. */
@@ -56,7 +48,7 @@ export interface Route<
   method: 'GET' | 'PUT' | 'POST' | 'PATCH' | 'DELETE';
   path: string;
   /** By default `tenant.read` for `GET`, and otherwise `tenant.manage`. A `caller` is anyone who is signed in. */
-  needs?: 'tenant.read' | 'tenant.manage' | 'caller';
+  needs?: 'tenant.read' | 'tenant.manage' | 'caller' | 'operator';
   /** All but `:tenant`. */
   params?: Params;
   /** Values arrive as text. An unknown key is refused. */

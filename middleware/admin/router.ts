@@ -9,7 +9,7 @@ import { type AdminOptions, readAdminSettings } from './options';
  */
 export function adminRouter(authority: Authority, options?: AdminOptions): Router {
   const engine = engineOf(authority);
-  const settings = readAdminSettings(options);
+  const settings = readAdminSettings(engine, options);
   // The routes bring zod with them, which an app that only guards routes need not load.
   const api: Promise<RequestHandler> = import('./api').then(({ adminApi }) => adminApi(engine, settings));
   api.catch(engine.events.report);

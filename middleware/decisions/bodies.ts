@@ -1,5 +1,7 @@
 import express, { type Request, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
+import type { Budget } from '../../src/authority/budget';
+import { parseJson, receive, unreadable } from '../bodies';
 
 export type Fields = Record<string, unknown>;
 
@@ -17,19 +19,11 @@ export function mediaTypeOf(req: Request): string {
   return (req.headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
 }
 
-function refusalOf(error: unknown): CttmError {
-  return (error as { status?: number }).status === 413
-    ? new CttmError('limit', `A request's body may hold at most ${MOST_BYTES} bytes.`)
-    : new CttmError('invalid', 'The body cannot be read. Check its Content-Length and Content-Encoding.');
-}
-
 /** The body as text, or as what the host app's own parser has made of it. */
 export async function readBody(req: Request, res: Response): Promise<unknown> {
-  if (!req.readableEnded) {
-    await new Promise<void>((resolve, reject) =>
-      readBytes(req, res, (error: unknown) => (error ? reject(refusalOf(error)) : resolve())),
-    );
-  }
+  const error = req.readableEnded ? undefined : await receive(readBytes, req, res);
+  if (error?.status === 413) throw new CttmError('limit', `A request's body may hold at most ${MOST_BYTES} bytes.`);
+  if (error) throw unreadable();
   try {
     return Buffer.isBuffer(req.body) ? utf8.decode(req.body) : req.body;
   } catch {
@@ -37,19 +31,14 @@ export async function readBody(req: Request, res: Response): Promise<unknown> {
   }
 }
 
-export function parseJson(text: unknown, what: string): unknown {
-  try {
-    if (typeof text === 'string') return JSON.parse(text);
-  } catch {
-    // The parser's message would repeat the text, which may hold secrets.
-  }
-  throw new CttmError('invalid', `${what} must be valid JSON.`);
+export function readJson(text: unknown, what: string, budget: Budget): Promise<unknown> {
+  return parseJson(typeof text === 'string' ? text : '', budget, () => `${what} must be valid JSON.`);
 }
 
-export async function readJsonObject(req: Request, res: Response): Promise<Fields> {
+export async function readJsonObject(req: Request, res: Response, budget: Budget): Promise<Fields> {
   if (mediaTypeOf(req) !== JSON_TYPE) throw new CttmError('invalid', `Content-Type must be ${JSON_TYPE}.`);
   const body = await readBody(req, res);
-  const value = typeof body === 'string' ? parseJson(body, 'The body') : body;
+  const value = typeof body === 'string' ? await readJson(body, 'The body', budget) : body;
   if (isObject(value)) return value;
   throw new CttmError('invalid', 'The body must be a JSON object.');
 }

@@ -10,7 +10,7 @@ interface Endpoint {
   path: string;
   /** Its name in the metadata. */
   parameter: string;
-  answer(point: DecisionPoint, request: Fields): object | Promise<object>;
+  answer(point: DecisionPoint, request: Fields): Promise<object>;
 }
 
 /** AuthZEN's endpoints, under a tenant's decision point. */

@@ -1,11 +1,14 @@
 import type { Caller } from '../../src/policy/decisions/callers';
 import { CttmError, quote } from '../../src/base/errors';
-import { nameAt, type Resource } from '../../src/policy/decisions/resources';
+import { defined } from '../../src/base/values';
+import { nameAt, type Resource, TENANT_TYPE } from '../../src/policy/decisions/resources';
+import type { Passed } from '../../src/policy/decisions/terms';
 import { type Fields, isObject } from './bodies';
 
 // AuthZEN's subjects, actions and resources. A wrong shape is refused; unknown fields are ignored, as it requires.
 
-export const USER_TYPE = 'user';
+/** Gateways send `identity`. */
+export const isUserType = (type: string): boolean => type === 'user' || type === 'identity';
 
 function refuse(path: string, wanted: string, value: unknown): never {
   throw new CttmError(
@@ -44,7 +47,7 @@ export function readSubject(value: unknown, asked: string): Caller | undefined {
   const id = readText((value as Fields).id, 'subject.id');
   // Only an absent tenant means the one asked: a null might stand for another, whose bob is not ours.
   const { tenant = asked, cttmKeyId: keyId } = properties;
-  const user = type === USER_TYPE ? nameAt('user', id, tenant) : undefined;
+  const user = isUserType(type) ? nameAt('user', id, tenant) : undefined;
   return user !== undefined && (keyId === undefined || typeof keyId === 'string') ? { user, keyId } : undefined;
 }
 
@@ -54,4 +57,25 @@ export function readAction(value: unknown): string {
 
 export function readResource(value: unknown): Resource {
   return { type: readSought(value, 'resource').type, id: readText((value as Fields).id, 'resource.id') };
+}
+
+function propertiesOf(entity: unknown): Fields | undefined {
+  return isObject(entity) && isObject(entity.properties) ? entity.properties : undefined;
+}
+
+/** What conditions read of a request. Whatever it does not pass stays unknown, and is not taken to be empty. */
+export function passedIn({ subject, action, resource, context }: Fields): Passed {
+  readOptionalObject(context, 'context');
+  // These two only say who the subject is.
+  const { tenant, cttmKeyId: _keyId, ...said } = propertiesOf(subject) ?? {};
+  const ofEntities = defined({
+    subject: Object.keys(said).length > 0 ? defined({ ...said, tenant }) : undefined,
+    action: propertiesOf(action),
+  });
+  const { type, id } = isObject(resource) ? resource : ({} as Fields);
+  return {
+    resource:
+      type === undefined || type === TENANT_TYPE ? propertiesOf(resource) : { ...propertiesOf(resource), type, id },
+    context: Object.keys(ofEntities).length > 0 ? { ...(context as Fields), ...ofEntities } : (context ?? undefined),
+  };
 }

@@ -2,9 +2,11 @@ import { Pacer } from '../../src/authority/pacer';
 import { CttmError, quote } from '../../src/base/errors';
 import { permissionsFor } from '../../src/policy/decisions/resources';
 import { readList } from '../../src/base/values';
-import type { Work } from '../../src/base/work';
+import { inOneStep } from '../../src/base/work';
+import { fromPortable } from '../../src/policy/conditions';
+import type { Passed } from '../../src/policy/decisions/terms';
 import type { Fields } from './bodies';
-import { readAction, readObject, readOptionalObject, readResource, readSubject } from './entities';
+import { passedIn, readAction, readObject, readOptionalObject, readResource, readSubject } from './entities';
 import type { DecisionPoint } from './point';
 
 interface Decision {
@@ -13,6 +15,7 @@ interface Decision {
 }
 
 const MOST_EVALUATIONS = 1_000;
+const PARTS = ['subject', 'action', 'resource', 'context'];
 
 /** Each semantic, with the decision at which it stops. */
 const STOPS_AT = new Map<unknown, boolean | undefined>([
@@ -21,11 +24,30 @@ const STOPS_AT = new Map<unknown, boolean | undefined>([
   ['permit_on_first_permit', true],
 ]);
 
-export function evaluate(point: DecisionPoint, request: Fields): Decision {
+/** What the remote guard asks for in `options`. */
+interface Extensions {
+  /** The resource and the context are as `toPortable` writes them. */
+  cttm_portable?: unknown;
+  /** A denial is to tell whether some resource might allow. */
+  cttm_any_resource?: unknown;
+}
+
+function readPassed(request: Fields, { cttm_portable }: Extensions): Passed {
+  const { resource, context } = passedIn(request);
+  return cttm_portable === true
+    ? { resource: fromPortable(resource), context: fromPortable(context) }
+    : { resource, context };
+}
+
+export async function evaluate(point: DecisionPoint, request: Fields, extensions: Extensions = {}): Promise<Decision> {
   const subject = readSubject(request.subject, point.tenant);
   const permissions = permissionsFor(point.tenant, readAction(request.action), readResource(request.resource));
-  readOptionalObject(request.context, 'context');
-  return { decision: point.decide(subject, permissions) };
+  const passed = readPassed(request, extensions);
+  if (extensions.cttm_any_resource !== true) return { decision: await point.decide(subject, permissions, passed) };
+  return {
+    decision: false,
+    context: { cttm_conditional: await point.couldAllow(subject, permissions, passed.context) },
+  };
 }
 
 function readStop(options: unknown): boolean | undefined {
@@ -38,31 +60,33 @@ function readStop(options: unknown): boolean | undefined {
 }
 
 /** A fault in one item is a denial of that item alone. */
-function evaluateItem(point: DecisionPoint, defaults: Fields, item: unknown): Decision {
+async function evaluateItem(point: DecisionPoint, defaults: Fields, item: unknown): Promise<Decision> {
   try {
-    const { subject, action, resource, context } = { ...defaults, ...readObject(item, 'An evaluation') };
-    return evaluate(point, { subject, action, resource, context });
+    const own = readObject(item, 'An evaluation');
+    const request = Object.fromEntries(PARTS.map((key) => [key, key in own ? own[key] : defaults[key]]));
+    return await evaluate(point, request, defaults.options ?? {});
   } catch (error) {
-    if (!(error instanceof CttmError)) throw error;
+    if (!(error instanceof CttmError) || error.code !== 'invalid') throw error;
     return { decision: false, context: { error: { status: 400, message: error.message } } };
   }
 }
+
+/** If the budget ends the request first, nobody is left to hear of this one's failure. */
+const started = <T>(work: Promise<T>): Promise<T> => (work.catch(() => undefined), work);
 
 export async function evaluateMany(point: DecisionPoint, request: Fields): Promise<Decision | Fields> {
   const stopsAt = readStop(request.options);
   const items = readList(request.evaluations ?? [], 'evaluations', MOST_EVALUATIONS);
   if (items.length === 0) return evaluate(point, request);
-  for (const key of ['subject', 'action', 'resource', 'context']) readOptionalObject(request[key], key);
-  const { subject, action, resource, context } = request;
+  for (const key of PARTS) readOptionalObject(request[key], key);
 
-  function* inOrder(): Work<Decision[]> {
-    const decisions: Decision[] = [];
-    for (const item of items) {
-      decisions.push(evaluateItem(point, { subject, action, resource, context }, item));
-      if (decisions.at(-1)?.decision === stopsAt) break;
-      yield;
-    }
-    return decisions;
+  const pacer = new Pacer(point.budget);
+  const evaluations: Decision[] = [];
+  for (const item of items) {
+    // An evaluation does most of its work before it first waits, so that is paced and counted here.
+    const { decided } = await pacer.run(inOneStep(() => ({ decided: started(evaluateItem(point, request, item)) })));
+    evaluations.push(await decided);
+    if (evaluations.at(-1)?.decision === stopsAt) break;
   }
-  return { evaluations: await new Pacer().run(inOrder()) };
+  return { evaluations };
 }

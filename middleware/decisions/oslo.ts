@@ -1,7 +1,8 @@
 import type { Request, Response } from 'express';
+import type { Budget } from '../../src/authority/budget';
 import { CttmError } from '../../src/base/errors';
 import { nameAt } from '../../src/policy/decisions/resources';
-import { type Fields, isObject, JSON_TYPE, mediaTypeOf, parseJson, readBody, readJsonObject } from './bodies';
+import { type Fields, isObject, JSON_TYPE, mediaTypeOf, readBody, readJson, readJsonObject } from './bodies';
 import { readObject, readText } from './entities';
 import type { DecisionPoint } from './point';
 
@@ -14,24 +15,24 @@ export function basicPasswordOf({ headers }: Request): string[] {
 }
 
 /** In a form, each field is a JSON text of its own. */
-async function readForm(req: Request, res: Response): Promise<Fields> {
+async function readForm(req: Request, res: Response, budget: Budget): Promise<Fields> {
   const body = await readBody(req, res);
   const form = new URLSearchParams(typeof body === 'string' ? body : '');
-  const field = (name: string): unknown => {
+  const field = (name: string): Promise<unknown> => {
     const values = isObject(body) ? [body[name] ?? []].flat() : form.getAll(name);
-    if (values.length === 1) return parseJson(values[0], name);
+    if (values.length === 1) return readJson(values[0], name, budget);
     throw new CttmError('invalid', `The form must hold ${name} once.`);
   };
-  return { rule: field('rule'), credentials: field('credentials') };
+  return { rule: await field('rule'), credentials: await field('credentials') };
 }
 
-export function readOsloRequest(req: Request, res: Response): Promise<Fields> {
-  if (mediaTypeOf(req) === FORM_TYPE) return readForm(req, res);
-  if (mediaTypeOf(req) === JSON_TYPE) return readJsonObject(req, res);
+export function readOsloRequest(req: Request, res: Response, budget: Budget): Promise<Fields> {
+  if (mediaTypeOf(req) === FORM_TYPE) return readForm(req, res, budget);
+  if (mediaTypeOf(req) === JSON_TYPE) return readJsonObject(req, res, budget);
   throw new CttmError('invalid', `Content-Type must be ${FORM_TYPE} or ${JSON_TYPE}.`);
 }
 
-export function enforce(point: DecisionPoint, request: Fields): boolean {
+export function enforce(point: DecisionPoint, request: Fields): Promise<boolean> {
   const permission = nameAt('permission', readText(request.rule, 'rule'), point.tenant);
   const credentials = readObject(request.credentials, 'credentials');
   const user = nameAt('user', credentials.user_id, credentials.user_domain_id);

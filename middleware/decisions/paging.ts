@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { CttmError } from '../../src/base/errors';
 import { LIMITS } from '../../src/base/limits';
-import { pageOf } from '../../src/policy/shown/pages';
+import type { Results } from '../../src/authority/searches';
+import type { PageOptions } from '../../src/policy/shown/pages';
 import { readWholeNumber } from '../../src/base/values';
-import type { Work } from '../../src/base/work';
+import { asWritten } from '../bodies';
 import { readOptionalObject, readText } from './entities';
 
 const MOST_RESULTS = 10_000;
@@ -32,7 +33,7 @@ export function readCursor(value: unknown, question: unknown[]): Cursor {
   const page = readOptionalObject(value, 'page');
   const limit = readWholeNumber(page.limit ?? undefined, 'page.limit');
   const token = readText(page.token ?? '', 'page.token');
-  const of = createHash('sha256').update(JSON.stringify(question)).digest('base64url').slice(0, 16);
+  const of = createHash('sha256').update(asWritten(question)).digest('base64url').slice(0, 16);
   if (token === '') return { of, limit: limit ?? LIMITS.defaultPage };
 
   const cursor = cursorIn(token);
@@ -42,16 +43,19 @@ export function readCursor(value: unknown, question: unknown[]): Cursor {
   return cursor;
 }
 
-export function* takePage(
-  names: string[],
+export function pagingAt({ limit, after }: Cursor): PageOptions {
+  // A client that follows the token of a page of none must still come to an end.
+  return { limit: Math.min(limit || LIMITS.defaultPage, MOST_RESULTS), after };
+}
+
+export function pageAfter(
   cursor: Cursor,
-): Work<{ page: { next_token: string; count: number; total: number }; items: string[] }> {
-  // A first page of none only counts. A client that follows its token must still come to an end.
-  const limit = Math.min(cursor.limit || LIMITS.defaultPage, MOST_RESULTS);
+  results: Results,
+): { page: { next_token: string; count: number; total: number }; items: string[] } {
+  const { total } = results;
+  // A first page of none only counts.
   const { items, next } =
-    cursor.limit === 0 && cursor.after === undefined
-      ? { items: [], next: names.length > 0 ? '' : undefined }
-      : yield* pageOf(names, (name) => name, { limit, after: cursor.after });
+    cursor.limit === 0 && cursor.after === undefined ? { items: [], next: total > 0 ? '' : undefined } : results;
   const token = next === undefined ? '' : Buffer.from(JSON.stringify({ ...cursor, after: next })).toString('base64url');
-  return { page: { next_token: token, count: items.length, total: names.length }, items };
+  return { page: { next_token: token, count: items.length, total }, items };
 }

@@ -1,4 +1,8 @@
 import type { Request } from 'express';
+import type { Budget } from '../../src/authority/budget';
+import { couldAllow } from '../../src/authority/guarding';
+import { budgetFor } from '../../src/authority/requests';
+import type { Passed } from '../../src/policy/decisions/terms';
 import type { Engine } from '../../src/authority/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { fullName } from '../../src/policy/facts/names';
@@ -6,30 +10,44 @@ import { whereOf } from '../problems';
 
 /** One request to one tenant's decision point. */
 export class DecisionPoint {
+  readonly budget: Budget;
+
   constructor(
     readonly engine: Engine,
     readonly req: Request,
     readonly tenant: string,
     readonly asker: Caller | 'operator',
-  ) {}
+  ) {
+    this.budget = budgetFor({ caller: asker }, tenant);
+  }
 
   /** Resolves once the policy is fit to decide on, and the asker has the right to ask. */
   async admit(): Promise<void> {
     const { engine, asker, tenant } = this;
     if (!engine.isFresh) await engine.ready();
-    if (asker === 'operator' || engine.allowsCaller(asker, fullName('permission', 'tenant.check', tenant))) return;
+    if (asker === 'operator' || (await engine.decide(asker, fullName('permission', 'tenant.check', tenant)))) return;
     // Another process may have granted it a moment ago.
     await engine.refresh();
-    await engine.read((view, moment) => requireRight(view, asker, 'tenant.check', tenant, moment));
+    await engine.read(
+      (view, moment) => requireRight(view, asker, 'tenant.check', tenant, moment),
+      budgetFor({ caller: asker }, undefined),
+    );
   }
 
-  /** Whether the subject holds one of the permissions. Await `admit` first. */
-  decide(subject: Caller | undefined, permissions: string[]): boolean {
+  /** Whether the subject holds one of the permissions. */
+  async decide(subject: Caller | undefined, permissions: string[], passed?: Passed): Promise<boolean> {
     const { engine } = this;
-    const allowed = subject !== undefined && permissions.some((each) => engine.allowsCaller(subject, each));
+    let allowed = false;
+    for (const each of permissions) allowed ||= subject !== undefined && (await engine.decide(subject, each, passed));
     if (engine.events.isHeard('decision')) {
       engine.events.emit('decision', { user: subject?.user, permissions, allowed, ...whereOf(this.req) });
     }
     return allowed;
+  }
+
+  /** Whether some resource might give the subject one of the permissions. */
+  async couldAllow(subject: Caller | undefined, permissions: string[], context: unknown): Promise<boolean> {
+    for (const each of permissions) if (subject && (await couldAllow(this.engine, subject, each, context))) return true;
+    return false;
   }
 }

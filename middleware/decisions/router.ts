@@ -1,5 +1,7 @@
 import { type NextFunction, type Request, type RequestHandler, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
+import type { Budget } from '../../src/authority/budget';
+import { TENANT_HEADER } from '../../src/client/call';
 import { readBaseUrl } from '../../src/client/url';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { CttmError } from '../../src/base/errors';
@@ -44,31 +46,33 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
   }
 
   /** A stranger's body is never read. The right is checked again after it, since a body can be slow to come. */
-  async function open(
-    req: Request,
-    tokens: string[],
-    known: Known,
-    read: () => Promise<Fields>,
-  ): Promise<[DecisionPoint, Fields]> {
+  async function serve<T>(
+    { req, res, known, tokens }: { req: Request; res: Response; known: Known; tokens: string[] },
+    read: (req: Request, res: Response, budget: Budget) => Promise<Fields>,
+    answer: (point: DecisionPoint, request: Fields) => Promise<T>,
+    turns?: Semaphore,
+  ): Promise<T> {
     const asker = tokens.some(isOperator) ? 'operator' : await keyHolder(tokens, known);
     const point = new DecisionPoint(engine, req, readTenantName(req.params.tenant), asker);
     await point.admit();
-    const request = await read();
-    await point.admit();
-    return [point, request];
+    const { tenant, budget } = point;
+    res.setHeader(TENANT_HEADER, engine.view.tenant(tenant)?.name ?? tenant);
+    return budget.during(async () => {
+      const request = await read(req, res, budget);
+      await point.admit();
+      return turns ? turns.take(fold(tenant), () => answer(point, request)) : answer(point, request);
+    });
   }
 
   const router = Router();
   const searches = new Semaphore();
   for (const { path, answer } of ENDPOINTS) {
-    const isSearch = path.includes('/search/');
+    const turns = path.includes('/search/') ? searches : undefined;
     router.post(
       `/tenants/:tenant${path}`,
-      exchange(engine, AUTHZEN, async (req, res, known) => {
-        const asked = await open(req, tokensOf(req), known, () => readJsonObject(req, res));
-        const work = async (): Promise<object> => answer(...asked);
-        sendJson(res, await (isSearch ? searches.take(fold(String(req.params.tenant)), work) : work()));
-      }),
+      exchange(engine, AUTHZEN, async (req, res, known) =>
+        sendJson(res, await serve({ req, res, known, tokens: tokensOf(req) }, readJsonObject, answer, turns)),
+      ),
     );
   }
 
@@ -76,11 +80,7 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
     '/tenants/:tenant/oslo',
     exchange(engine, OSLO, async (req, res, known) => {
       const tokens = [...basicPasswordOf(req), ...tokensOf(req)];
-      sendText(
-        res,
-        200,
-        enforce(...(await open(req, tokens, known, () => readOsloRequest(req, res)))) ? 'True' : 'False',
-      );
+      sendText(res, 200, (await serve({ req, res, known, tokens }, readOsloRequest, enforce)) ? 'True' : 'False');
     }),
   );
 

@@ -8,12 +8,13 @@ const PAGES: Partial<Record<Problem['code'], [title: string, text: string]>> = {
     'No access',
     'Your account does not have access to this page. An admin of your organisation can find out why.',
   ],
+  not_found: ['Not found', 'There is nothing at this address.'],
   unavailable: ['Try again shortly', 'Your access cannot be checked just now.'],
 };
 
 const isBrowser = (req: Request): boolean => req.accepts(['json', 'html']) === 'html';
 
-/** Semaphore a request away: with a page for a person, and with problem details for a program. */
+/** Turns a request away: with a page for a person, and with problem details for a program. */
 export function turnAway(req: Request, res: Response, problem: Problem): void {
   const page = PAGES[problem.code];
   res.vary('Accept');

@@ -1,18 +1,31 @@
 import type { Request } from 'express';
+import { type Access, accessFor } from '../../src/authority/access';
 import { type Authority, engineOf } from '../../src/authority/authority';
+import type { Engine } from '../../src/authority/engine';
 import type { Events } from '../../src/authority/events';
+import { couldAllow, doubtAbout, faultOfUser } from '../../src/authority/guarding';
+import { Warnings } from '../../src/authority/warnings';
+import { remoteAccess } from '../../src/client/access';
 import { type Client, remoteOf } from '../../src/client/client';
 import type { Remote } from '../../src/client/remote';
 import type { Caller } from '../../src/policy/decisions/callers';
+import type { Passed } from '../../src/policy/decisions/terms';
 import { callerOfHost, identify, keyAmong, tokensOf, type UserOf } from '../callers';
 
 /** Where a guard gets its answers. Each call rejects with `unavailable` when it cannot be sure. */
 export interface Decider {
   identify(req: Request): Promise<Caller | undefined>;
+  accessOf(caller: Caller, context: unknown): Access;
   /** One answer for each permission. */
-  decide(caller: Caller, permissions: string[]): Promise<boolean[]>;
-  /** Throws at set-up for a permission that it could never allow. */
-  vet?(permission: string): void;
+  decide(caller: Caller, permissions: string[], passed: Passed): Promise<boolean[]>;
+  /** For each permission, whether some resource might allow it. */
+  couldAllow(caller: Caller, permissions: string[], context: unknown): Promise<boolean[]>;
+  /** A tenant's name as first written, if that is known. */
+  spell(tenant: string): string | undefined;
+  /** Why a user is denied everything, if its name is the cause. */
+  faultOf(user: string): string | undefined;
+  /** At set-up, throws for a permission that it could never allow, or warns of a likely misspelling. */
+  vet(permission: string, isForAnyTenant: boolean): void;
   events: Events;
 }
 
@@ -23,22 +36,57 @@ function remoteDecider(remote: Remote, userOf: UserOf | undefined): Decider {
       const key = keyAmong(tokensOf(req));
       return key === undefined ? userOf && callerOfHost(req, userOf) : remote.callerOfKey(key);
     },
-    decide: (caller, permissions) => remote.decide(caller, permissions),
-    vet: (permission) => remote.requireOwn(permission),
+    accessOf: (caller, context) => remoteAccess(remote, caller, context),
+    decide: (caller, permissions, passed) => remote.decide(caller, permissions, passed),
+    couldAllow: (caller, permissions, context) => remote.couldAllow(caller, permissions, context),
+    spell: (tenant) => remote.spell(tenant),
+    faultOf: (user) => faultOfUser(undefined, user),
+    vet: (permission, isForAnyTenant) => isForAnyTenant || remote.requireOwn(permission),
     events: remote.events,
+  };
+}
+
+/** Routes may be set up before the catalog is defined, and then it is asked once that has happened. */
+function vetter(engine: Engine): Decider['vet'] {
+  const warnings = new Warnings('CTTM_UNKNOWN_PERMISSION');
+  const waiting: Parameters<Decider['vet']>[] = [];
+  function vetWaiting(): void {
+    if (!engine.view.catalog()) return;
+    engine.events.off('change', vetWaiting);
+    for (const asked of waiting.splice(0)) {
+      const doubt = doubtAbout(engine, ...asked);
+      if (doubt) warnings.give(doubt);
+    }
+  }
+  return (...asked) => {
+    waiting.push(asked);
+    engine.events.on('change', vetWaiting);
+    vetWaiting();
+  };
+}
+
+function localDecider(engine: Engine, userOf: UserOf | undefined): Decider {
+  return {
+    identify: (req) => identify(engine, req, userOf),
+    accessOf: (caller, context) => accessFor(engine, caller, context),
+    async decide(caller, permissions, passed) {
+      if (!engine.isFresh) await engine.ready();
+      const answers: boolean[] = [];
+      for (const each of permissions) {
+        answers.push(engine.decideAtOnce(caller, each, passed) ?? (await engine.decide(caller, each, passed)));
+      }
+      return answers;
+    },
+    couldAllow: (caller, permissions, context) =>
+      Promise.all(permissions.map((each) => couldAllow(engine, caller, each, context))),
+    spell: (tenant) => engine.view.tenant(tenant)?.name,
+    faultOf: (user) => faultOfUser(engine, user),
+    vet: vetter(engine),
+    events: engine.events,
   };
 }
 
 export function deciderFor(source: Authority | Client, userOf: UserOf | undefined): Decider {
   const remote = remoteOf(source);
-  if (remote) return remoteDecider(remote, userOf);
-  const engine = engineOf(source as Authority);
-  return {
-    identify: (req) => identify(engine, req, userOf),
-    async decide(caller, permissions) {
-      if (!engine.isFresh) await engine.ready();
-      return permissions.map((permission) => engine.allowsCaller(caller, permission));
-    },
-    events: engine.events,
-  };
+  return remote ? remoteDecider(remote, userOf) : localDecider(engineOf(source as Authority), userOf);
 }

@@ -1,64 +1,57 @@
 import type { NextFunction, Request, Response } from 'express';
+import { type Access, readPassed } from '../../src/authority/access';
 import type { Authority } from '../../src/authority/authority';
 import type { PermissionName } from '../../src/authority/name-types';
+import { Warnings } from '../../src/authority/warnings';
 import type { Client } from '../../src/client/client';
 import type { Caller } from '../../src/policy/decisions/callers';
-import { CttmError } from '../../src/base/errors';
-import { readOptions } from '../../src/base/values';
-import { readLoginUrl, readUserOf, type UserOf } from '../callers';
 import { asError, isUnavailable, whereOf } from '../problems';
 import { askToSignIn, turnAway } from './answers';
 import { deciderFor } from './decider';
-import { compilePermissions, type PermissionOf } from './permissions';
+import { type GuardOptions, type Loader, readGuardOptions, type RouteOptions, splitRouteOptions } from './options';
+import { compilePermissions, type PermissionOf, tenantOfRoute } from './permissions';
 
-export interface Access {
-  /** The user's full name. */
-  user: string;
-  /** Await it: a promise is truthy whatever the answer. */
-  can<P extends string>(permission: PermissionName<P>): Promise<boolean>;
+/** The `Access` that a guard leaves on the request. */
+export interface RequestAccess extends Access {
+  /**
+   * The route's tenant as first written, so `/ACME` and `/acme` give the same. It is that of the route's
+   * parameter, or else of the guard's permissions. A route that names no single tenant has none.
+   */
+  tenant: string;
+  /** What the guard's `resource` function gave. */
+  resource?: unknown;
 }
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- Express's types are extended this way.
   namespace Express {
     interface Request {
-      /** Set by a cttm guard once it knows who is asking. */
-      access?: Access;
+      /** Set by `guard.require` and `guard.any`. After `guard.identify` it is undefined if nobody is signed in. */
+      access: RequestAccess;
     }
   }
-}
-
-export interface GuardOptions {
-  /** Where a browser is sent to sign in. It gets `?returnTo=`. */
-  loginUrl?: string;
-  /** The app's own sign-in, in place of the SSO router's session. */
-  user?: UserOf;
-  /** Answers a denial in place of the plain 403. The status is already set, and the route does not run. */
-  onDenied?: (req: Request, res: Response, denial: { user: string; permissions: string[] }) => unknown;
 }
 
 /** Generic, so that a route keeps the types of its own parameters. */
 type Middleware = <P>(req: Request<P>, res: Response, next: NextFunction) => void;
 
-type Needs = <P extends string[]>(
-  ...permissions: { [K in keyof P]: PermissionName<P[K]> | PermissionOf }
-) => Middleware;
+type Permissions<P extends string[]> = { [K in keyof P]: PermissionName<P[K]> | PermissionOf };
+
+interface Needs {
+  <P extends string[]>(...permissions: Permissions<P>): Middleware;
+  <P extends string[]>(...permissionsAndOptions: [...Permissions<P>, RouteOptions]): Middleware;
+}
 
 export interface Guard {
-  /** Lets in a user who holds all of the permissions. */
+  /**
+   * Lets in a user who holds all of the permissions.
+   * @example guard.require('edit%:tenant', { resource: (req) => Doc.findById(req.params.id) })
+   */
   require: Needs;
   /** Lets in a user who holds one of them. */
   any: Needs;
   /** Lets everyone in, and sets `req.access` for whoever is signed in. */
   identify(): Middleware;
-}
-
-function readGuardOptions(options: GuardOptions | undefined): GuardOptions {
-  const { loginUrl, user, onDenied } = readOptions(options, ['loginUrl', 'user', 'onDenied'], 'createGuard');
-  if (onDenied !== undefined && typeof onDenied !== 'function') {
-    throw new CttmError('invalid', 'onDenied must be a function of the request and the response.');
-  }
-  return { loginUrl: readLoginUrl(loginUrl), user: readUserOf(user), onDenied: onDenied as GuardOptions['onDenied'] };
 }
 
 /** Goes on only on a plain yes. Express 4 does not catch a rejection, so this does. */
@@ -78,52 +71,85 @@ function middleware(admits: (req: Request, res: Response) => Promise<boolean>): 
  * @example app.get('/discount', guard.require('discount%AVIS'), showDiscount);
  */
 export function createGuard(authority: Authority | Client, options?: GuardOptions): Guard {
-  const { loginUrl, user, onDenied } = readGuardOptions(options);
+  const { loginUrl, user, onDenied, context: guardsContext } = readGuardOptions(options);
   const decider = deciderFor(authority, user);
+  const unknownUsers = new Warnings('CTTM_UNKNOWN_USER');
 
-  async function identify(req: Request): Promise<Caller | undefined> {
+  /** Sets `req.access`. The app's functions run only once somebody is known to be signed in. */
+  async function identify(
+    req: Request,
+    contextOf: Loader | undefined,
+  ): Promise<{ caller: Caller; context: unknown } | undefined> {
     const caller = await decider.identify(req);
-    req.access = caller && {
-      user: caller.user,
-      can: async (permission) =>
-        typeof permission === 'string' && (await decider.decide(caller, [permission]))[0] === true,
-    };
-    return caller;
+    const { tenant, resource } = req.access ?? {};
+    if (!caller) return void ((req as Partial<Request>).access = undefined);
+    const context = contextOf && readPassed({ context: await contextOf(req) }).context;
+    req.access = Object.assign(decider.accessOf(caller, context), { tenant }, resource !== undefined && { resource });
+    return { caller, context };
   }
 
-  function needing(quantifier: 'every' | 'some', wanted: unknown[]): Middleware {
+  function setTenant(req: Request, tenant: string | undefined): void {
+    if (tenant !== undefined) req.access.tenant = decider.spell(tenant) ?? tenant;
+  }
+
+  function tell(req: Request, caller: Caller | undefined, permissions: string[], allowed: boolean): void {
+    if (!decider.events.isHeard('decision')) return;
+    decider.events.emit('decision', { user: caller?.user, permissions: [...permissions], allowed, ...whereOf(req) });
+  }
+
+  async function deny(
+    req: Request,
+    res: Response,
+    caller: Caller,
+    permissions: string[],
+    needed: string,
+  ): Promise<void> {
+    const fault = decider.faultOf(caller.user);
+    if (fault) unknownUsers.give(`A guard denied the name that its user function gave. ${fault}`);
+    if (onDenied) await onDenied(req, res.status(403), { user: caller.user, permissions });
+    else turnAway(req, res, { code: 'forbidden', message: [`This needs ${needed}.`, fault ?? []].flat().join(' ') });
+  }
+
+  function needing(quantifier: 'every' | 'some', given: unknown[]): Middleware {
+    const [wanted, { resource: resourceOf, context: contextOf = guardsContext }] = splitRouteOptions(given);
     const compiled = compilePermissions(wanted, decider.vet);
     return middleware(async (req, res) => {
-      const caller = await identify(req);
+      const asker = await identify(req, contextOf);
+      if (!asker) return (tell(req, undefined, [], false), askToSignIn(req, res, loginUrl), false);
+      const { caller, context } = asker;
       const permissions: string[] = [];
-      // A permission's function may rely on somebody being signed in.
-      if (caller) for (const permissionOf of compiled) permissions.push(await permissionOf(req));
-      const answers = caller ? await decider.decide(caller, permissions) : [];
-      const allowed = caller !== undefined && permissions[quantifier]((_, at) => answers[at] === true);
-      if (decider.events.isHeard('decision')) {
-        decider.events.emit('decision', {
-          user: caller?.user,
-          permissions: [...permissions],
-          allowed,
-          ...whereOf(req),
-        });
-      }
-      if (allowed) return true;
+      for (const { nameFor } of compiled) permissions.push(await nameFor(req));
+      const tenant = tenantOfRoute(req, compiled, permissions);
+      const suffice = (answers: boolean[]): boolean => permissions[quantifier]((_, at) => answers[at] === true);
 
-      if (!caller) askToSignIn(req, res, loginUrl);
-      else if (onDenied) await onDenied(req, res.status(403), { user: caller.user, permissions });
-      else {
-        const lacking = permissions.filter((permission, at) => permission !== '' && !answers[at]);
-        const needed = lacking.join(quantifier === 'every' ? ' and ' : ' or ') || 'a permission that does not exist';
-        turnAway(req, res, { code: 'forbidden', message: `This needs ${needed}.` });
+      let answers = await (resourceOf
+        ? decider.couldAllow(caller, permissions, context)
+        : decider.decide(caller, permissions, { context }));
+      setTenant(req, tenant);
+      if (resourceOf && suffice(answers)) {
+        const { resource } = readPassed({ resource: await resourceOf(req) });
+        if (resource === undefined || resource === null) {
+          return (turnAway(req, res, { code: 'not_found', message: 'There is nothing here.' }), false);
+        }
+        answers = await decider.decide(caller, permissions, { resource, context });
+        if (suffice(answers)) req.access.resource = resource;
       }
-      return false;
+      tell(req, caller, permissions, suffice(answers));
+      if (suffice(answers)) return true;
+
+      const lacking = permissions.filter((permission, at) => permission !== '' && !answers[at]);
+      const needed = lacking.join(quantifier === 'every' ? ' and ' : ' or ') || 'a permission that does not exist';
+      return (await deny(req, res, caller, permissions, needed), false);
     });
   }
 
   return {
-    require: (...permissions) => needing('every', permissions),
-    any: (...permissions) => needing('some', permissions),
-    identify: () => middleware(async (req) => (await identify(req), true)),
+    require: (...given: unknown[]) => needing('every', given),
+    any: (...given: unknown[]) => needing('some', given),
+    identify: () =>
+      middleware(async (req) => {
+        if (await identify(req, guardsContext)) setTenant(req, tenantOfRoute(req, [], []));
+        return true;
+      }),
   };
 }

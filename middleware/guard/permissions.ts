@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { CttmError } from '../../src/base/errors';
-import { isTenantName, readName } from '../../src/policy/facts/names';
+import { isTenantName, readName, sameName, tenantOf } from '../../src/policy/facts/names';
 import { readList } from '../../src/base/values';
 
 export type PermissionOf = (req: Request) => string | Promise<string>;
@@ -11,37 +11,56 @@ const WITH_PARAMETER = /^(.*%):([A-Za-z_$][\w$]*)$/s;
 /** No name is empty, so this is always denied. */
 const NO_PERMISSION = '';
 
-type Vet = (literal: string) => void;
+type Vet = (permission: string, isForAnyTenant: boolean) => void;
 
-function compile(permission: unknown, vet?: Vet): PermissionOf {
+export interface Compiled {
+  nameFor: PermissionOf;
+  /** The route parameter that names its tenant. */
+  parameter?: string;
+}
+
+function compile(permission: unknown, vet: Vet): Compiled {
   if (typeof permission === 'function') {
-    return async (req) => {
-      const name: unknown = await permission(req);
-      return typeof name === 'string' ? name : NO_PERMISSION;
+    return {
+      async nameFor(req) {
+        const name: unknown = await permission(req);
+        return typeof name === 'string' ? name : NO_PERMISSION;
+      },
     };
   }
   const [, start, parameter] = (typeof permission === 'string' && WITH_PARAMETER.exec(permission)) || [];
   if (start === undefined || parameter === undefined) {
     const name = readName(permission, ['permission']);
-    vet?.(name);
-    return () => name;
+    vet(name, false);
+    return { nameFor: () => name };
   }
-  readName(`${start}tenant`, ['permission']);
-  return (req) => {
-    const tenant: unknown = req.params[parameter];
-    if (tenant === undefined) {
-      throw new Error(
-        `The guard needs the route parameter :${parameter}, and this route has none. In a nested router, set mergeParams.`,
-      );
-    }
-    // Anything else in the parameter could turn the name into another permission's.
-    return isTenantName(tenant) ? start + tenant : NO_PERMISSION;
+  vet(readName(`${start}tenant`, ['permission']), true);
+  return {
+    parameter,
+    nameFor(req) {
+      const tenant: unknown = req.params[parameter];
+      if (tenant === undefined) {
+        throw new Error(
+          `The guard needs the route parameter :${parameter}, and this route has none. In a nested router, set mergeParams.`,
+        );
+      }
+      // Anything else in the parameter could turn the name into another permission's.
+      return isTenantName(tenant) ? start + tenant : NO_PERMISSION;
+    },
   };
 }
 
 /** Checks a route's permissions when it is set up, and gives the function that names each for a request. */
-export function compilePermissions(permissions: unknown[], vet?: Vet): PermissionOf[] {
+export function compilePermissions(permissions: unknown[], vet: Vet): Compiled[] {
   if (permissions.length === 0)
     throw new CttmError('invalid', "A guard needs at least one permission, such as 'discount%AVIS'.");
   return readList(permissions, "A guard's permissions", MOST_PERMISSIONS).map((each) => compile(each, vet));
+}
+
+/** The tenant that a route's parameter names, or else an earlier guard's, or else the one that owns all its permissions. */
+export function tenantOfRoute(req: Request, compiled: Compiled[], permissions: string[]): string | undefined {
+  const parameter: unknown = req.params?.[compiled.find((each) => each.parameter)?.parameter ?? 'tenant'];
+  if (typeof parameter === 'string') return parameter;
+  const [first, ...others] = permissions.map(tenantOf);
+  return req.access.tenant ?? (first && others.every((tenant) => sameName(tenant, first)) ? first : undefined);
 }

@@ -3,7 +3,7 @@ import { webUrl } from '../../src/federation/addresses';
 import { CttmError } from '../../src/base/errors';
 import type { Quotas } from '../../src/policy/rules/safeguards';
 import { readOptions, readWholeNumber } from '../../src/base/values';
-import { readAdminSettings } from '../admin/options';
+import { readBounds } from '../../src/authority/quotas';
 import { localPath } from './local-path';
 
 export interface SsoRouterOptions {
@@ -57,7 +57,7 @@ export function openSite(engine: Engine, options: unknown): Site {
     defaultReturnTo,
     maxSessionAgeMs: readWholeNumber(given.maxSessionAgeMs, 'maxSessionAgeMs', 1) ?? 8 * 3_600_000,
     attemptsPerMinute: readWholeNumber(given.attemptsPerMinute, 'attemptsPerMinute', 1) ?? 600,
-    quotas: readAdminSettings({ quotas: given.quotas as Quotas }).quotas,
+    quotas: readBounds(given.quotas, engine.settings.quotas, 'quotas'),
   };
   baseUrls.set(engine, site.baseUrl);
   return site;

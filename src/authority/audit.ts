@@ -1,6 +1,6 @@
 import type { Entry } from '../policy/facts/entries';
 import { CttmError } from '../base/errors';
-import type { TenantFact } from '../policy/facts/facts';
+import { PLATFORM, type TenantFact } from '../policy/facts/facts';
 import { LIMITS } from '../base/limits';
 import { fold } from '../policy/facts/names';
 import type { Page } from '../policy/shown/pages';
@@ -8,7 +8,7 @@ import { type AuditEntry, type AuditFilter, showEntry } from '../policy/shown/au
 import { pageOfEffects, weightOfEffect } from '../policy/shown/effects';
 import { PAGE_WEIGHT, type ShownEffect } from '../policy/shown/facts';
 import type { Store } from '../stores/store';
-import { Pacer } from './pacer';
+import type { Pacer } from './pacer';
 import { fromStore } from './unavailable';
 
 /** One request looks at about this many entries, or this many effects, however few of them match. */
@@ -28,7 +28,7 @@ interface Paging {
 }
 
 async function* entriesBefore(store: Store, trail: Trail, start: number, limit: number): AsyncIterable<Entry> {
-  const query = { tenants: [fold(trail.viewer.name)], after: trail.viewer.born - 1, limit };
+  const query = { tenants: [fold(trail.viewer.name), PLATFORM], after: trail.viewer.born - 1, limit };
   for (let before = Math.min(start, trail.head + 1); before > trail.viewer.born;) {
     const entries = await fromStore(() => store.history({ ...query, before }));
     yield* entries;
@@ -37,9 +37,13 @@ async function* entriesBefore(store: Store, trail: Trail, start: number, limit: 
 }
 
 /** A page of the trail, newest first. It may be short, or empty, and still have a `next`. */
-export async function auditTrail(store: Store, trail: Trail, query: AuditFilter & Paging): Promise<Page<AuditEntry>> {
+export async function auditTrail(
+  store: Store,
+  trail: Trail,
+  query: AuditFilter & Paging,
+  pacer: Pacer,
+): Promise<Page<AuditEntry>> {
   const { limit = LIMITS.defaultPage, after = Infinity } = query;
-  const pacer = new Pacer();
   const items: AuditEntry[] = [];
   let [entries, effects, weight, last] = [0, 0, 0, after];
 
@@ -60,11 +64,12 @@ export async function effectsAt(
   trail: Trail,
   revision: number,
   { limit = LIMITS.defaultPage, after = 0 }: Paging,
+  pacer: Pacer,
 ): Promise<Page<ShownEffect>> {
   const { name } = trail.viewer;
   for await (const entry of entriesBefore(store, trail, revision + 1, 1)) {
     if (entry.revision !== revision) break;
-    const page = await new Pacer().run(pageOfEffects(entry.effects, name, limit, after));
+    const page = await pacer.run(pageOfEffects(entry.effects, name, limit, after));
     if (page) return page;
     break;
   }

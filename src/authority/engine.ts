@@ -1,24 +1,36 @@
-import type { Caller } from '../policy/decisions/callers';
+import { type Caller, callerHolds, credentialOf } from '../policy/decisions/callers';
+import type { Question } from '../policy/decisions/holdings';
+import { fingerprintOf } from '../policy/decisions/outcomes';
+import type { Passed } from '../policy/decisions/terms';
+import { fold, tenantOf } from '../policy/facts/names';
 import { CttmError } from '../base/errors';
 import { Moment } from '../base/moment';
 import { type Preview, showPreview } from '../policy/shown/preview';
 import { existingTenant, type View } from '../policy/facts/view';
-import type { Work } from '../base/work';
+import { finishWithin, type Work } from '../base/work';
 import { openBroker, openStore } from '../stores/open';
 import type { Broker, Records, Store } from '../stores/store';
+import { Budget } from './budget';
 import { Committer } from './commit/committer';
 import { Events } from './events';
 import { Freshness } from './freshness';
 import type { Settings } from './options';
-import { requireSameAsThen } from './commit/precondition';
+import { Pacer } from './pacer';
+import { RecentPreviews, requireSameAsThen } from './commit/precondition';
 import { Replica } from './replica';
-import { type ChangeRequest, outcomeOf, requireMayChange } from './requests';
-import { unavailable } from './unavailable';
+import { accountOf, type ChangeRequest, type Committed, outcomeOf, requireMayChange } from './requests';
+import { scheduler } from './scheduler';
+import { closedError, unavailable } from './unavailable';
 
-/** What stands behind an authority. The routers and the command use it; users never see it. */
+/** Some tens of milliseconds. */
+const STEPS_WITH_NO_PAUSE = 30_000;
+const NOTHING_PASSED: Passed = {};
+
+/** What stands behind an authority. Users never see it. */
 export class Engine {
   private readonly freshness: Freshness;
   private readonly committer: Committer;
+  private readonly previews = new RecentPreviews();
   private broker: Broker | undefined;
   private closing: Promise<void> | undefined;
 
@@ -33,6 +45,7 @@ export class Engine {
       replica,
       store,
       clock: settings.now,
+      previews: this.previews,
       onCommitted: (revision) => this.broker?.announce(revision),
     });
   }
@@ -70,7 +83,7 @@ export class Engine {
     return (this.broker ?? this.store).records;
   }
 
-  /** While this holds, `view`, `allows` and `allowsCaller` may be used at once. Otherwise await `ready()` first. */
+  /** While this holds, `view`, `lookUp` and `decideAtOnce` may be used at once. Otherwise await `ready()` first. */
   get isFresh(): boolean {
     return this.freshness.isFresh;
   }
@@ -80,12 +93,50 @@ export class Engine {
     return this.replica.policy.view;
   }
 
-  allows(user: string, permission: string, activeRoles?: readonly string[]): boolean {
-    return this.replica.policy.allows(user, permission, activeRoles);
+  /** The answer, if the tables have it. Otherwise await `decide`. */
+  lookUp(user: string, permission: string): boolean | undefined {
+    return this.replica.policy.lookUp(user, permission);
   }
 
-  allowsCaller(caller: Caller, permission: string): boolean {
-    return this.replica.policy.allowsCaller(caller, permission);
+  /** The answer, if it can be had in the time that this turn of the event loop has left. Otherwise await `decide`. */
+  decideAtOnce(caller: Caller, permission: string, passed?: Passed): boolean | undefined {
+    const { policy } = this.replica;
+    const question = this.questionOf(caller, passed);
+    if (!question) return false;
+    const { user } = caller;
+    return policy.lookUp(user, permission, question) ?? new Pacer().atOnce(policy.decide(user, permission, question));
+  }
+
+  /** Whether a caller holds a permission. A long walk is made in slices, in the time of the permission's tenant. */
+  async decide(caller: Caller, permission: string, passed?: Passed): Promise<boolean> {
+    for (let tries = 0; tries < 2; tries++) {
+      if (tries > 0) await scheduler.turn(fold(tenantOf(permission)));
+      if (!this.isFresh) await this.ready();
+      const answer = this.decideAtOnce(caller, permission, passed);
+      if (answer !== undefined) return answer;
+    }
+    return this.read(
+      (view, moment) => callerHolds(view, caller, permission, moment, passed),
+      new Budget(tenantOf(permission), true),
+    );
+  }
+
+  /** For a caller who cannot wait. It throws for what it cannot know at once. */
+  decideNow(caller: Caller, permission: string, passed: Passed): boolean {
+    this.requireFresh();
+    const { policy } = this.replica;
+    const question = this.questionOf(caller, passed);
+    if (!question) return false;
+    return (
+      policy.lookUp(caller.user, permission, question) ??
+      this.finishNow(policy.decide(caller.user, permission, question))
+    );
+  }
+
+  /** Runs work on the policy with no pause, or throws. */
+  readNow<T>(work: (view: View, moment: Moment) => Work<T>): T {
+    this.requireFresh();
+    return this.finishNow(work(this.view, this.moment()));
   }
 
   moment(): Moment {
@@ -106,30 +157,61 @@ export class Engine {
   }
 
   /** Runs work on one revision of the policy, in slices. It may be run again, so it must only read. */
-  async read<T>(work: (view: View, moment: Moment, revision: number) => Work<T>): Promise<T> {
+  async read<T>(work: (view: View, moment: Moment, revision: number) => Work<T>, budget = new Budget()): Promise<T> {
     await this.ready();
-    return this.replica.read(({ view, revision, pacer }) => pacer.run(work(view, this.moment(), revision)));
+    return this.replica.read(budget, ({ view, revision }, pacer) => pacer.run(work(view, this.moment(), revision)));
   }
 
-  commit(request: ChangeRequest): Promise<{ revision: number }> {
+  commit(request: ChangeRequest): Promise<Committed> {
     return this.committer.commit(request);
   }
 
   /** What `commit` would do or refuse, as the acting tenant may see it. */
-  async preview(request: ChangeRequest & { tenant: string }): Promise<Preview> {
+  async preview(request: ChangeRequest): Promise<Preview> {
     await this.refresh();
-    return this.replica.read(async ({ view, revision, pacer }) => {
-      const occasion = { moment: this.moment(), revision: revision + 1 };
-      await pacer.run(requireMayChange(request, view, occasion));
-      await requireSameAsThen(request, { view, store: this.store, head: revision, pending: [] }, occasion, pacer);
-      const viewer = existingTenant(view, request.tenant).name;
-      const outcome = await pacer.run(outcomeOf(request, view, occasion));
-      return { revision, ...(await pacer.run(showPreview(view, outcome.draft, outcome, viewer, occasion.moment))) };
-    });
+    const { store, previews } = this;
+    const budget = request.budget ?? new Budget(accountOf(request, request.tenant), true);
+    return this.replica
+      .read(budget, async ({ view, revision }, pacer) => {
+        const occasion = { moment: this.moment(), revision: revision + 1 };
+        await pacer.run(requireMayChange(request, view, occasion));
+        await requireSameAsThen(request, { view, store, head: revision, previews }, occasion, pacer);
+        if (request.viewer === undefined) existingTenant(view, request.tenant ?? '');
+        const outcome = await pacer.run(outcomeOf(request, view, occasion));
+        const shown = await pacer.run(showPreview(outcome, outcome.viewer));
+        return { revision, shown, fingerprint: await pacer.run(fingerprintOf(outcome)) };
+      })
+      .then(({ revision, shown, fingerprint }) => (previews.add(revision, fingerprint), { revision, ...shown }));
   }
 
   close(): Promise<void> {
     return (this.closing ??= this.shutDown());
+  }
+
+  /** Nothing if the caller's session or key has ended. */
+  private questionOf(caller: Caller, passed: Passed = NOTHING_PASSED): Question | undefined {
+    if (caller.born === undefined && caller.keyId === undefined && !caller.roles) return passed;
+    const credential = credentialOf(this.view, caller, this.moment());
+    return credential && { resource: passed.resource, context: passed.context, roles: credential.roles };
+  }
+
+  private requireFresh(): void {
+    if (this.isFresh) return;
+    if (this.closing) throw closedError();
+    this.freshness.wake();
+    throw new CttmError(
+      'unavailable',
+      'The store has not been heard from lately, so the policy here may be out of date. Try again shortly.',
+    );
+  }
+
+  private finishNow<T>(work: Work<T>): T {
+    const result = finishWithin(STEPS_WITH_NO_PAUSE, work);
+    if (result !== undefined) return result;
+    throw new CttmError(
+      'limit',
+      'This walks too many roles to be answered at once. Use a guard, or await authority.check.',
+    );
   }
 
   private async shutDown(): Promise<void> {

@@ -16,3 +16,6 @@ export type HolderName<S extends string = string> = Checked<S, User | Role>;
 
 /** A `Date`, or an ISO 8601 text with its zone. */
 export type Time = Date | string;
+
+/** What is not text is no name, and is denied like any other. */
+export const asText = (name: unknown): string => (typeof name === 'string' ? name : '');

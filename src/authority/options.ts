@@ -1,9 +1,12 @@
 import { type OperatorSso, type OperatorSsoOptions, readOperatorSso } from '../federation/operator';
-import { readTrustType } from '../policy/rules/changes';
+import { readTrustType } from '../policy/facts/trusts';
 import { CttmError } from '../base/errors';
 import type { TrustType } from '../policy/facts/facts';
 import { optional, readList, readOptions, readWholeNumber } from '../base/values';
 import { STORE_OPTIONS, type StoreOptions } from '../stores/open';
+import type { Quotas } from '../policy/rules/safeguards';
+import { DEFAULT_QUOTAS, readBounds } from './quotas';
+import { Warnings } from './warnings';
 
 export interface AuthorityOptions extends StoreOptions {
   /** The types of trust that are on. The choice is stored, so it holds for every process. */
@@ -14,12 +17,15 @@ export interface AuthorityOptions extends StoreOptions {
   now?: () => number;
   /** Keys and allowed hosts for the tenants' sign-in. Plain SAML needs none. */
   sso?: OperatorSsoOptions;
+  /** The most that each tenant's own admins and sign-ins may make. `Infinity` lifts one. */
+  quotas?: Partial<Quotas>;
 }
 
 export interface Settings extends AuthorityOptions {
   maxStalenessMs: number;
   now: () => number;
   sso: OperatorSso;
+  quotas: Quotas;
 }
 
 function readClock(now: unknown): () => number {
@@ -29,9 +35,19 @@ function readClock(now: unknown): () => number {
 }
 
 export function readSettings(value: AuthorityOptions | undefined): Settings {
-  const options = readOptions(value, [...STORE_OPTIONS, 'trustTypes', 'maxStalenessMs', 'now', 'sso'], 'openAuthority');
+  const options = readOptions(
+    value,
+    [...STORE_OPTIONS, 'trustTypes', 'maxStalenessMs', 'now', 'sso', 'quotas'],
+    'openAuthority',
+  );
+  if ('store' in options && options.store === undefined) {
+    new Warnings('CTTM_NO_STORE').give(
+      'openAuthority was given "store: undefined", so the policy is in memory and is lost at exit. Is an environment variable not set? To mean memory, leave store out.',
+    );
+  }
   return {
     ...value,
+    quotas: readBounds(options.quotas, DEFAULT_QUOTAS, 'quotas'),
     trustTypes: optional(options.trustTypes, (types) => readList(types, 'trustTypes', 100).map(readTrustType)),
     maxStalenessMs: readWholeNumber(options.maxStalenessMs, 'maxStalenessMs') ?? 15_000,
     now: readClock(options.now),

@@ -5,6 +5,7 @@ import { fold } from '../policy/facts/names';
 import type { Context } from '../policy/rules/context';
 import { showEffect, type ShownEffect } from '../policy/shown/facts';
 import type { Statement } from '../policy/rules/statement';
+import { someOf } from '../base/values';
 import type { Work } from '../base/work';
 import type { Engine } from './engine';
 import { AS_OPERATOR, type ChangeRequest, tryOut } from './requests';
@@ -12,6 +13,8 @@ import { AS_OPERATOR, type ChangeRequest, tryOut } from './requests';
 export interface Applied {
   /** After a dry run, the revision that was looked at. */
   revision: number;
+  /** After a dry run, whether anything would change. */
+  changed: boolean;
   /** Each fact that was made (`after`), deleted (`before`) or replaced (both), but for those that every tenant has. */
   changes: ShownEffect[];
   /** What a person should know, though it is no error. */
@@ -20,10 +23,6 @@ export interface Applied {
 
 /** Runs the rules on a draft, and gives its notes. It may be run several times. */
 export type NotingPlan = (context: Context, notes: string[]) => Work<void>;
-
-export function someOf(names: readonly string[]): string {
-  return names.slice(0, 5).join(', ') + (names.length > 5 ? ` and ${names.length - 5} more` : '');
-}
 
 function* noteDormant({ draft, moment }: Context, effects: Effect[], notes: string[]): Work<void> {
   const dormant: string[] = [];
@@ -51,7 +50,7 @@ export async function commitAndReport(
   notingPlan: NotingPlan,
 ): Promise<Applied> {
   // The last run of a plan is the one that counts.
-  let report: Omit<Applied, 'revision'> = { changes: [], notes: [] };
+  let report: Pick<Applied, 'changes' | 'notes'> = { changes: [], notes: [] };
   function* plan(context: Context): Work<void> {
     report = { changes: [], notes: [] };
     yield* notingPlan(context, report.notes);
@@ -64,7 +63,7 @@ export async function commitAndReport(
 
   await engine.refresh();
   return engine.read(function* (view, moment, revision) {
-    yield* tryOut(request, view, { moment, revision: revision + 1 });
-    return { revision, ...report };
+    const { effects } = yield* tryOut(request, view, { moment, revision: revision + 1 });
+    return { revision, changed: effects.length > 0, ...report };
   });
 }

@@ -1,13 +1,22 @@
 import { EMPTY_LOG, type Entry, type Position } from '../policy/facts/entries';
 import { Policy } from '../policy/graph/policy';
+import { CttmError } from '../base/errors';
+import { Mutex } from '../base/mutex';
 import { defined } from '../base/values';
 import type { Work } from '../base/work';
 import { TornSnapshot } from '../stores/torn-snapshot';
 import type { LogRead, Store } from '../stores/store';
+import type { Budget } from './budget';
 import type { Events } from './events';
 import { Pacer } from './pacer';
+import { URGENT } from './scheduler';
 import { fromStore, unavailable } from './unavailable';
-import { OUTDATED, Watch } from './watch';
+import { ReadSet } from './watches/read-set';
+import { SnapshotWatch } from './watches/snapshot-watch';
+import { OUTDATED, type Start, Watch } from './watches/watch';
+
+/** A snapshot starts again only when it comes to a tenant that has changed since it began. */
+const MOST_READS = 20;
 
 interface TimedRead {
   read: LogRead | 'diverged';
@@ -22,9 +31,10 @@ export class Replica {
   confirmedAt = -Infinity;
   /** False until loaded, and again once the copy is known to be of another history. */
   private isSound = false;
-  /** The tenants of the entry that is being taken. */
-  private inFlux: string[] | undefined;
-  private lock: Promise<unknown> = Promise.resolve();
+  /** The entry that is being taken. */
+  private inFlux: { tenants: string[]; taken: Promise<void> } | undefined;
+  /** Held while the copy is changed. Decisions and reads go on meanwhile. */
+  private readonly lock = new Mutex();
   private readonly watches = new Set<Watch>();
 
   constructor(
@@ -36,9 +46,9 @@ export class Replica {
   }
 
   /** Runs a task on the present revision, and tells its watch of each change that comes meanwhile. */
-  async watching<T>(task: (watch: Watch) => Promise<T>): Promise<T> {
-    const watch = new Watch(this.policy.view, this.position.revision);
-    watch.notice(this.isSound ? (this.inFlux ?? []) : ['*']);
+  async watching<T>(watchFrom: (start: Start) => Watch, task: (watch: Watch) => Promise<T>): Promise<T> {
+    const watch = watchFrom({ facts: this.policy.facts, revision: this.position.revision });
+    watch.outdate(this.isSound ? (this.inFlux?.tenants ?? []) : undefined);
     this.watches.add(watch);
     try {
       return await task(watch);
@@ -47,17 +57,30 @@ export class Replica {
     }
   }
 
-  /** Reads one revision. Changes are held back only if they have got in the way twice. */
-  async read<T>(task: (watch: Watch) => Promise<T>): Promise<T> {
-    const attempt = (): Promise<T | typeof OUTDATED> => this.watching((watch) => watch.resultOf(task(watch)));
-    for (let tries = 0; tries < 2; tries++) {
-      const result = await attempt();
+  /** Resolves once the entry that is being taken, if it touches one of these tenants, has been taken. */
+  async settledAt(tenants: Iterable<string>): Promise<void> {
+    if (this.inFlux && new ReadSet(tenants).isTouchedBy(this.inFlux.tenants)) await this.inFlux.taken;
+  }
+
+  /** Reads one revision, and never holds a change back. Work that a change has disturbed is run again on a snapshot. */
+  async read<T>(budget: Budget, task: (watch: Watch, pacer: Pacer) => Promise<T>): Promise<T> {
+    let tenants: Iterable<string> = [];
+    for (let tries = 0; tries < MOST_READS; tries++) {
+      const watchFrom = (start: Start): Watch =>
+        tries === 0 ? new Watch(start) : new SnapshotWatch({ ...start, tenants });
+      const result = await this.watching(watchFrom, (watch) => {
+        tenants = watch.tenants;
+        return budget.during(() => watch.resultOf(task(watch, new Pacer(budget, { gate: watch }))));
+      });
       if (result !== OUTDATED) return result;
+      await (this.isSound ? this.settledAt(tenants) : this.lock.run(async () => undefined));
+      if (!this.isSound)
+        throw unavailable(undefined, 'The policy is being read anew from the store. Try again shortly.');
     }
-    const result = await this.exclusively(attempt);
-    if (result === OUTDATED)
-      throw unavailable(undefined, 'The policy is being read anew from the store. Try again shortly.');
-    return result;
+    throw new CttmError(
+      'limit',
+      'This reads too much of a policy that keeps changing. Ask for less, or try again later.',
+    );
   }
 
   /** Catches up with the log. While nothing is new it takes no lock. */
@@ -67,24 +90,17 @@ export class Replica {
     if (first && first.read !== 'diverged' && first.read.entries.length === 0 && this.isSound) {
       return this.confirm(first.sentAt);
     }
-    await this.exclusively(() => this.catchUp(this.isSound && this.position === from ? first : undefined));
+    await this.lock.run(() => this.catchUp(this.isSound && this.position === from ? first : undefined));
   }
 
   /** Takes what this process has just appended, unless a poll has been quicker. */
   takeOwn(entries: readonly Entry[], sentAt: number): Promise<void> {
-    return this.exclusively(async () => {
+    return this.lock.run(async () => {
       const next = entries.findIndex(({ previous }) => previous === this.position.id);
       if (next < 0 || !this.isSound) return;
       await this.take(entries.slice(next));
       this.confirm(sentAt);
     });
-  }
-
-  /** Runs a task while nothing else changes the copy. Decisions go on meanwhile. */
-  private exclusively<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.lock.then(task);
-    this.lock = result.catch(() => undefined);
-    return result;
   }
 
   private async catchUp(first?: TimedRead): Promise<void> {
@@ -101,7 +117,7 @@ export class Replica {
   }
 
   private async take(entries: readonly Entry[]): Promise<void> {
-    const pacer = new Pacer();
+    const pacer = new Pacer(undefined, { account: URGENT });
     try {
       for (const entry of entries) await pacer.run(this.takeOne(entry));
     } catch (error) {
@@ -114,13 +130,17 @@ export class Replica {
     this.confirmedAt = Math.max(this.confirmedAt, sentAt);
   }
 
-  private *takeOne({ revision, id, at, action, tenant, actor, tenants, effects }: Entry): Work<void> {
-    for (const watch of this.watches) watch.notice(tenants);
-    this.inFlux = tenants;
+  private *takeOne(entry: Entry): Work<void> {
+    const { revision, id, at, action, tenant, actor, tenants, effects } = entry;
+    let end = (): void => undefined;
+    const taken = new Promise<void>((resolve) => (end = resolve));
+    this.inFlux = { tenants, taken };
     try {
+      for (const watch of [...this.watches]) yield* watch.notice(entry, taken);
       yield* this.policy.take(effects);
     } finally {
       this.inFlux = undefined;
+      end();
     }
     this.position = { revision, id };
     if (effects.length === 0 || !this.events.isHeard('change')) return;
@@ -133,7 +153,7 @@ export class Replica {
   private distrust(): void {
     this.isSound = false;
     this.confirmedAt = -Infinity;
-    for (const watch of this.watches) watch.notice(['*']);
+    for (const watch of this.watches) watch.outdate();
   }
 
   private async readLog(): Promise<TimedRead> {
@@ -154,14 +174,14 @@ export class Replica {
   /** Builds a new copy aside. It decides nothing until it has been brought to the head of the log. */
   private async reload(): Promise<void> {
     const { policy, from } = await this.loadSnapshot();
-    const pacer = new Pacer();
+    const pacer = new Pacer(undefined, { account: URGENT });
     let position = from;
     for (let atHead = false; !atHead;) {
       const read = await fromStore(() => this.store.readAfter(position));
       if (read === 'diverged')
         throw unavailable(undefined, "The store's log changed while it was being read. Try again.");
       for (const { revision, id, effects } of read.entries) {
-        await pacer.run(policy.take(effects));
+        await pacer.run(policy.write(effects));
         position = { revision, id };
       }
       atHead = read.atHead;

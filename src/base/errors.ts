@@ -11,6 +11,17 @@ export const ERROR_CODES = [
 
 export type ErrorCode = (typeof ERROR_CODES)[number];
 
+export const STATUS_OF_CODE: Record<ErrorCode, number> = {
+  invalid: 400,
+  forbidden: 403,
+  not_found: 404,
+  no_trust: 409,
+  cycle: 409,
+  conflict: 409,
+  limit: 413,
+  unavailable: 503,
+};
+
 interface ErrorDetails {
   cause?: unknown;
   index?: number;
@@ -21,6 +32,8 @@ interface ErrorDetails {
 export class CttmError extends Error {
   override readonly name = 'CttmError';
   readonly code: ErrorCode;
+  /** The HTTP status that goes with the code. Express answers with it if a route throws the refusal. */
+  declare readonly status: number;
   /** In a batch, the place of the refused change, counted from 0. */
   declare readonly index?: number;
   /** Set when a change was sent to the store and may or may not have been written. */
@@ -30,6 +43,7 @@ export class CttmError extends Error {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
     Object.assign(this, details);
+    Object.defineProperty(this, 'status', { value: STATUS_OF_CODE[code], writable: true, configurable: true });
   }
 }
 
@@ -42,4 +56,12 @@ export function quote(value: unknown): string {
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'function') return 'a function';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+/** Says which change of a batch a refusal is about. */
+export function inBatch(error: unknown, index: number, length: number): unknown {
+  if (!(error instanceof CttmError)) return error;
+  return new CttmError(error.code, length > 1 ? `Change ${index + 1} of ${length}: ${error.message}` : error.message, {
+    index,
+  });
 }

@@ -7,10 +7,18 @@ export const LIMITS = {
   activeRoles: 1_000,
   defaultPage: 1_000,
   page: 100_000,
-  keyLabel: 200,
   waitingChanges: 200_000,
   /** How many changes to the tenants concerned may have come since `ifRevision`. */
   changesSinceRevision: 10_000,
-  /** How many grants a preview may have to look at. */
-  previewSteps: 10_000_000,
+  /** How many effects of those changes may have to be taken back. */
+  effectsSinceRevision: 500_000,
+  /** The weight of a change that a user asks for. Every other tenant's changes wait while it is taken. */
+  effectsInChange: 350_000,
+  /** How long the work on a user's request may take, not counting its pauses. */
+  requestMs: 30_000,
+  label: 200,
+  catalogNames: 5_000,
+  catalogGrants: 20_000,
+  /** How many different sets of conditions may lead from one user to one permission, for a filter. */
+  waysInFilter: 256,
 } as const;

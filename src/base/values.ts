@@ -1,4 +1,5 @@
 import { CttmError, quote } from './errors';
+import { LIMITS } from './limits';
 
 /** Reads an options object. An unknown key is refused, so that a misspelling never widens access. */
 export function readOptions<K extends string>(
@@ -83,4 +84,25 @@ export function sameJson(a: unknown, b: unknown): boolean {
   if (Array.isArray(a) !== Array.isArray(b)) return false;
   const [left, right] = [a, b] as [Record<string, unknown>, Record<string, unknown>];
   return Object.keys({ ...left, ...right }).every((key) => sameJson(left[key], right[key]));
+}
+
+export function readText(value: unknown, name: string, most: number): string | undefined {
+  if (value === undefined || (typeof value === 'string' && value.length <= most)) return value;
+  throw new CttmError('invalid', `${name} must be a text of at most ${most} characters, not ${quote(value)}.`);
+}
+
+export function readChoice<T extends string>(value: unknown, name: string, choices: readonly T[]): T | undefined {
+  if (value === undefined || choices.includes(value as T)) return value as T | undefined;
+  throw new CttmError('invalid', `${name} must be one of ${choices.join(', ')}, not ${quote(value)}.`);
+}
+
+/** A note for people to read. */
+export function readLabel(label: unknown): string {
+  if (typeof label === 'string' && label.length <= LIMITS.label && !/[\p{Cc}\p{Cs}]/u.test(label)) return label;
+  throw new CttmError('invalid', `label must be one line of at most ${LIMITS.label} characters.`);
+}
+
+/** The first few of some names, for a sentence. */
+export function someOf(names: readonly string[]): string {
+  return names.slice(0, 5).join(', ') + (names.length > 5 ? ` and ${names.length - 5} more` : '');
 }

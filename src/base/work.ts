@@ -1,3 +1,5 @@
+import { EFFORT_OF_A_STEP, effortSoFar } from './effort';
+
 /**
  * A computation that may be long. It yields after each small step, so that whoever runs it can
  * pause and let the event loop serve other tenants.
@@ -16,4 +18,41 @@ export function finish<T>(work: Work<T>): T {
 export function* inOneStep<T>(compute: () => T): Work<T> {
   yield;
   return compute();
+}
+
+/** Runs work without pausing, and gives nothing if it takes more than so many steps. */
+export function finishWithin<T>(steps: number, work: Work<T>): T | undefined {
+  const effort = effortSoFar();
+  for (let taken = 0; taken + (effortSoFar() - effort) / EFFORT_OF_A_STEP < steps; taken++) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+  return undefined;
+}
+
+/** Ends work where it stands, and so closes the lists that it was walking. */
+export function giveUp(work: Work<unknown>): void {
+  work.return(undefined);
+}
+
+/** Takes two ways to one answer in step, and so costs at most twice the cheaper. */
+export function* race<T>(one: Work<T>, other: Work<T>): Work<T> {
+  try {
+    for (;;) {
+      let step = one.next();
+      if (!step.done) step = other.next();
+      if (step.done) return step.value;
+      yield;
+    }
+  } finally {
+    giveUp(one);
+    giveUp(other);
+  }
+}
+
+/** Copies a list that may be long. */
+export function* collect<T>(items: Iterable<T>, isWanted: (item: T) => boolean = () => true): Work<T[]> {
+  const all: T[] = [];
+  for (const item of items) yield void (isWanted(item) && all.push(item));
+  return all;
 }

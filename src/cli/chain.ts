@@ -13,13 +13,15 @@ const OBSTACLES: Record<NonNullable<Link['obstacle']>, string> = {
   no_third_trust: 'trust is not transitive',
   returns_to_start: 'the chain returns to where it started',
   administration_crosses: 'administration never crosses',
+  condition_failed: 'its condition is not met',
 };
 
-function lineOf({ what, to, issuer, trust, expiresAt, byRule, obstacle }: Link): string {
+function lineOf({ what, to, issuer, trust, expiresAt, byRule, when, obstacle }: Link): string {
   const verb = kindOf(what) === 'permission' ? 'holds' : kindOf(to) === 'user' ? 'is a member of' : 'inherits';
   const terms = [
     byRule && ', by a sign-in rule',
     expiresAt && `, until ${expiresAt}`,
+    when && `, when ${JSON.stringify(when)}`,
     trust && `, granted by ${issuer} under ${trustInWords(trust)}`,
     trust?.expiresAt && `, which ends at ${trust.expiresAt}`,
     obstacle && `  <- blocked: ${OBSTACLES[obstacle]}`,

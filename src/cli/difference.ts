@@ -12,6 +12,12 @@ function subjectOf(fact: ShownFact): string {
       return `format ${fact.version}`;
     case 'settings':
       return 'trust types';
+    case 'catalog':
+      return 'catalog';
+    case 'sharing':
+      return `attributes that ${fact.tenant} shares with ${fact.partner}`;
+    case 'invitation':
+      return `invitation ${fact.id} to ${fact.role}`;
     case 'retired':
       return `record that the tenant ${fact.name} was deleted`;
     case 'grant':
@@ -43,6 +49,14 @@ function termsOf(fact: ShownFact): string {
     fact.kind === 'trust' && fact.suspended && 'suspended',
     fact.kind === 'answer' && fact.answer,
     fact.kind === 'key' && fact.roles && `roles [${fact.roles.join(', ')}]`,
+    fact.kind === 'catalog' &&
+      `version ${fact.version}, ${fact.permissions.length} permissions, ${Object.keys(fact.roles).length} roles`,
+    fact.kind === 'role' && fact.adopted && "the catalog's",
+    fact.kind === 'user' && fact.label && `label ${JSON.stringify(fact.label)}`,
+    fact.kind === 'user' && fact.attributes && `attributes ${JSON.stringify(fact.attributes)}`,
+    fact.kind === 'user' && fact.suspended && 'suspended',
+    fact.kind === 'sharing' && fact.names.join(', '),
+    'when' in fact && `when ${JSON.stringify(fact.when)}`,
     'expiresAt' in fact && `expires ${fact.expiresAt}`,
   ];
   return terms.filter(Boolean).join(', ');
@@ -52,13 +66,14 @@ function lineOf({ before, after }: ShownEffect): string {
   const fact = (after ?? before) as ShownFact;
   const terms = termsOf(fact);
   if (!before || !after) return `${after ? '+' : '-'} ${subjectOf(fact)}${terms && ` (${terms})`}`;
-  if (fact.kind === 'user') return `~ ${subjectOf(fact)} (now bound to a subject)`;
   const was = termsOf(before);
+  if (fact.kind === 'user' && was === terms) return `~ ${subjectOf(fact)} (now bound to a subject)`;
   return `~ ${subjectOf(fact)}${was === terms ? '' : ` (${was || 'plain'}) -> (${terms || 'plain'})`}`;
 }
 
 const KINDS = [
   'settings',
+  'catalog',
   'tenant',
   'retired',
   'user',

@@ -9,7 +9,11 @@ export interface Reply {
   status: number;
   /** The body of a 200, parsed. */
   json?: unknown;
+  /** The tenant that was asked, as first written. */
+  tenant?: string;
 }
+
+export const TENANT_HEADER = 'Cttm-Tenant';
 
 const MOST_BYTES = 1024 * 1024;
 
@@ -46,7 +50,8 @@ export async function call({ url, timeoutMs }: Service, path: string, key: strin
       redirect: 'manual',
       signal: deadline.signal,
     });
-    if (response.status === 200) return { status: 200, json: await jsonOf(response) };
+    if (response.status === 200)
+      return { status: 200, json: await jsonOf(response), tenant: response.headers.get(TENANT_HEADER) ?? undefined };
     await response.body?.cancel();
     return { status: response.status };
   } catch (error) {

@@ -1,4 +1,6 @@
 import type { AuthorityEvents } from '../authority/events';
+import { readPassed } from '../authority/access';
+import type { Passed } from '../policy/decisions/terms';
 import { KEY_PREFIX } from '../authority/keys';
 import type { PermissionName, UserName } from '../authority/name-types';
 import { CttmError } from '../base/errors';
@@ -23,7 +25,11 @@ type ClientEvent = 'decision' | 'error';
 /** Asks a cttm service. It keeps no answer, and rejects with `unavailable` whenever it gets no clear one. */
 export interface Client {
   /** Whether a user holds a permission. Unknown and malformed names are denied. */
-  check<U extends string, P extends string>(user: UserName<U>, permission: PermissionName<P>): Promise<boolean>;
+  check<U extends string, P extends string>(
+    user: UserName<U>,
+    permission: PermissionName<P>,
+    passed?: Passed,
+  ): Promise<boolean>;
   on<E extends ClientEvent>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Client;
   off<E extends ClientEvent>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Client;
 }
@@ -61,10 +67,10 @@ export function createClient(options: ClientOptions): Client {
     optional(given.tenant, readTenantName),
   );
   const client: Client = {
-    async check(user, permission, ...more: unknown[]) {
+    async check(user, permission, options) {
       // Active roles that were silently dropped would allow too much.
-      if (more[0] !== undefined) throw new CttmError('invalid', "A client's check takes no options.");
-      return (await remote.decide({ user }, [permission]))[0] === true;
+      const passed = readPassed(readOptions(options, ['resource', 'context'], "a client's check"));
+      return (await remote.decide({ user }, [permission], passed))[0] === true;
     },
     on: (event, listener) => (remote.events.on(event, listener), client),
     off: (event, listener) => (remote.events.off(event, listener), client),

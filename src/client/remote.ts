@@ -1,5 +1,7 @@
 import { Events } from '../authority/events';
 import type { Caller } from '../policy/decisions/callers';
+import { toPortable } from '../policy/conditions';
+import type { Passed } from '../policy/decisions/terms';
 import { entryOf } from '../base/collections';
 import { CttmError } from '../base/errors';
 import { fold, localOf, sameName, tenantOf } from '../policy/facts/names';
@@ -10,23 +12,33 @@ function faultOf({ status }: Reply): CttmError {
   if (status === 401) return noAnswer("refused this app's key. Issue a new one.");
   if (status === 403)
     return noAnswer("does not let this app's key ask about that tenant. It needs tenant.check there.");
+  if (status === 413)
+    return new CttmError('limit', 'The resource and the context are too large to send to the service.');
   if (status >= 300 && status < 400) return noAnswer('answered with a redirect. Set url to its final address.');
   return noAnswer(`answered with status ${status}. ${status < 500 ? 'Check its url.' : 'Try again shortly.'}`);
 }
 
-function decisionsIn(reply: Reply, count: number): boolean[] {
+function decisionsIn(reply: Reply, count: number, isOpen = false): boolean[] {
   if (reply.status !== 200) throw faultOf(reply);
   const evaluations = (reply.json as { evaluations?: unknown } | null)?.evaluations;
   if (!Array.isArray(evaluations) || evaluations.length !== count) throw garbled();
-  return evaluations.map((each: { decision?: unknown } | null) => {
+  return evaluations.map((each: { decision?: unknown; context?: { cttm_conditional?: unknown } } | null) => {
     if (typeof each?.decision !== 'boolean') throw garbled();
-    return each.decision;
+    return each.decision || (isOpen && each.context?.cttm_conditional === true);
   });
+}
+
+interface Asking {
+  properties?: unknown;
+  context?: unknown;
+  /** Also counts what some resource might allow. */
+  isOpen?: boolean;
 }
 
 /** Puts a guard's questions to a service, in AuthZEN's terms. */
 export class Remote {
   readonly events = new Events();
+  private readonly spellings = new Map<string, string>();
 
   constructor(
     private readonly service: Service,
@@ -54,31 +66,57 @@ export class Remote {
   }
 
   /** One answer for each permission, from one request for each tenant among them. */
-  decide(caller: Caller, permissions: string[]): Promise<boolean[]> {
-    return this.reporting(async () => {
-      const byTenant = new Map<string, string[]>();
-      for (const permission of isName(caller.user, 'user') ? permissions : []) {
-        if (!isName(permission, 'permission') || !this.mayAskAbout(permission)) continue;
-        entryOf(byTenant, fold(tenantOf(permission)), () => []).push(permission);
-      }
-      const held = (await Promise.all([...byTenant.values()].map((some) => this.heldAmong(caller, some)))).flat();
-      return permissions.map((permission) => held.includes(permission));
+  async decide(caller: Caller, permissions: string[], { resource, context }: Passed = {}): Promise<boolean[]> {
+    return this.ask(caller, permissions, {
+      properties: toPortable(resource, 'the resource'),
+      context: toPortable(context, 'the context'),
     });
+  }
+
+  /** For each permission, whether some resource might allow it. */
+  async couldAllow(caller: Caller, permissions: string[], context: unknown): Promise<boolean[]> {
+    return this.ask(caller, permissions, { context: toPortable(context, 'the context'), isOpen: true });
+  }
+
+  /** A tenant's name as first written, if the service has told it. */
+  spell(tenant: string): string | undefined {
+    return this.spellings.get(fold(tenant));
   }
 
   private mayAskAbout(permission: string): boolean {
     return this.tenant === undefined || sameName(tenantOf(permission), this.tenant);
   }
 
+  private ask(caller: Caller, permissions: string[], asking: Asking): Promise<boolean[]> {
+    return this.reporting(async () => {
+      const byTenant = new Map<string, string[]>();
+      for (const permission of isName(caller.user, 'user') ? permissions : []) {
+        if (!isName(permission, 'permission') || !this.mayAskAbout(permission)) continue;
+        entryOf(byTenant, fold(tenantOf(permission)), () => []).push(permission);
+      }
+      const held = (
+        await Promise.all([...byTenant.values()].map((some) => this.heldAmong(caller, some, asking)))
+      ).flat();
+      return permissions.map((permission) => held.includes(permission));
+    });
+  }
+
   /** The permissions are all one tenant's. */
-  private async heldAmong({ user, keyId }: Caller, permissions: string[]): Promise<string[]> {
+  private async heldAmong(
+    { user, keyId }: Caller,
+    permissions: string[],
+    { properties, context, isOpen }: Asking,
+  ): Promise<string[]> {
     const tenant = tenantOf(permissions[0] as string);
     const reply = await call(this.service, `/tenants/${tenant}/access/v1/evaluations`, this.key, {
       subject: { type: 'user', id: localOf(user), properties: { tenant: tenantOf(user), cttmKeyId: keyId } },
-      resource: { type: TENANT_TYPE, id: tenant },
+      resource: { type: TENANT_TYPE, id: tenant, properties },
+      context,
+      options: (properties ?? context ?? isOpen) && { cttm_portable: true, cttm_any_resource: isOpen },
       evaluations: permissions.map((permission) => ({ action: { name: localOf(permission) } })),
     });
-    const decisions = decisionsIn(reply, permissions.length);
+    const decisions = decisionsIn(reply, permissions.length, isOpen);
+    if (reply.tenant !== undefined && sameName(reply.tenant, tenant)) this.spellings.set(fold(tenant), reply.tenant);
     return permissions.filter((_, at) => decisions[at]);
   }
 

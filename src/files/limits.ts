@@ -11,19 +11,21 @@ export const FILE_LIMITS = {
   aliasedValues: 200_000,
   /** How many grants the entries with a list at both ends may stand for together. */
   crossedGrants: 200_000,
+  /** In one list or map of a catalog, of attributes, or of a test's resource. */
+  freeItems: 10_000,
   rows: 1_000_000,
   /** How many filled rows may stand above a table's header. */
   titleRows: 50,
 } as const;
 
 /** How much a policy file may hold. */
-export interface Budget {
+export interface Bounds {
   values: number;
   /** Names, signs, indents and line ends. The YAML parser keeps an object for each. */
   lexemes: number;
 }
 
-export const OPERATOR_BUDGET: Budget = { values: 10_000_000, lexemes: 10_000_000 };
-export const REQUEST_BUDGET: Budget = { values: 2_000_000, lexemes: 3_000_000 };
+export const OPERATOR_BOUNDS: Bounds = { values: 10_000_000, lexemes: 10_000_000 };
+export const REQUEST_BOUNDS: Bounds = { values: 2_000_000, lexemes: 3_000_000 };
 
 export const inMegabytes = (bytes: number): string => `${bytes / MB} MB`;

@@ -16,6 +16,18 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   listUsers: [`${T}/users`],
   createUser: [`${T}/users/dave`],
   removeUser: [`${T}/users/ann`],
+  getUser: [`${T}/users/ann`],
+  updateUser: [`${T}/users/ann`, { label: 'Ann' }],
+  listMembers: [`${T}/members`],
+  listOutsideMemberships: [`${T}/outside-memberships`],
+  endMemberships: [`${T}/outside-memberships/UTSA`],
+  listSharedAttributes: [`${T}/shared-attributes`],
+  shareAttributes: [`${T}/shared-attributes/UTSA`, { names: ['level'] }],
+  updateTrust: [`${T}/trusts/UTSA/gamma`, { suspended: true }],
+  listInvitations: [`${T}/invitations`],
+  invite: [`${T}/invitations`, { role: 'customer#AVIS' }],
+  revokeInvitation: [`${T}/invitations/:invitation`],
+  getCatalog: [`${T}/catalog`],
   listRoles: [`${T}/roles`],
   createRole: [`${T}/roles/vip`],
   removeRole: [`${T}/roles/customer`],
@@ -63,6 +75,8 @@ async function setUp() {
     grant('tenant.check%AVIS', 'checker@AVIS'),
   ]);
   const { id } = await avis.issueKey('ann@AVIS');
+  const invitation = await avis.invite('customer#AVIS');
+  await utsa.grant('student#UTSA', { to: 'ann@AVIS' });
   await avis.configureSso({ oidc });
   const users = [{ name: 'ann', bindings: [{ provider: 'a'.repeat(32), id: 'b'.repeat(64) }] }];
   await world.authority.applyPolicy(JSON.stringify({ version: 1, tenants: { AVIS: { users } } }));
@@ -72,7 +86,8 @@ async function setUp() {
     engine.view.tenant('AVIS')!,
     new SignInFailure(FAILURE_CAUSES[0], 'No.'),
   );
-  const filled = (path: string) => path.replace(':id', id).replace(':reference', reference);
+  const filled = (path: string) =>
+    path.replace(':id', id).replace(':invitation', invitation.id).replace(':reference', reference);
   const tokens: Record<string, string | undefined> = {
     'a reader': (await avis.issueKey('reader@AVIS')).key,
     'a manager': (await avis.issueKey('manager@AVIS')).key,
@@ -159,5 +174,13 @@ test.each([
 
 test('no route is left out of this table', () => {
   const others = ROUTES.filter(({ id }) => !(id in REQUESTS)).map(({ id }) => id);
-  expect(others).toEqual(['getMe', 'getOpenApi', 'listTenants', 'createTenant', 'confirmDomains']);
+  expect(others).toEqual([
+    'getMe',
+    'getOpenApi',
+    'listTenants',
+    'createTenant',
+    'acceptInvitation',
+    'defineCatalog',
+    'confirmDomains',
+  ]);
 });

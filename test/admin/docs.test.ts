@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { adminRouter } from 'cttm/express';
 import express from 'express';
 import { readAdminSettings } from '../../middleware/admin/options';
+import { engineOf } from '../../src/authority/authority';
 import { codeBlocks } from '../support/docs';
 import { open } from '../support/example';
 import { describeWith, findProgram } from '../support/programs';
@@ -26,13 +27,14 @@ describeWith([CURL], 'the examples on the admin API', () => {
     const [explanation, preview, removal] = JSON.parse(`[${stdout.replaceAll('}{', '},{')}]`).slice(-3);
     expect(explanation.allowed).toBe(true);
     expect(preview).toMatchObject(JSON.parse(codeBlocks(PAGE, 'json')[0]!));
-    expect(removal).toEqual({ revision: 8 });
+    expect(removal).toEqual({ revision: 8, changed: true });
   });
 });
 
-test('the page states the default quotas and rates', () => {
+test('the page states the default quotas and rates', async () => {
+  const settings = readAdminSettings(engineOf(await open()), {});
   const rows = readFileSync(join(ROOT, PAGE), 'utf8').matchAll(/^\| `((?:quotas|rateLimits)\.\w+)`.* ([\d,]+) +\|$/gm);
   const stated = [...rows].map(([, option, most]) => [option!, Number(most!.replaceAll(',', ''))] as const);
-  expect(stated).toHaveLength(7);
-  for (const [option, most] of stated) expect(readAdminSettings({})).toHaveProperty(option, most);
+  expect(stated).toHaveLength(8);
+  for (const [option, most] of stated) expect(settings).toHaveProperty(option, most);
 });

@@ -1,4 +1,4 @@
-import { Draft } from '../../src/policy/facts/draft';
+import { Graph } from '../../src/policy/graph/graph';
 import { bodyOf, create, expectProblem, grant, itemsOf, serveExample } from './support';
 
 type World = Awaited<ReturnType<typeof serveExample>>;
@@ -52,7 +52,7 @@ test('a page of trusts with long scopes ends early, and goes on', async () => {
 
 test("a user's tenants are found without going through all tenants", async () => {
   const { ann, operator } = await serveExample();
-  const scan = jest.spyOn(Draft.prototype, 'tenants');
+  const scan = jest.spyOn(Graph.prototype, 'tenants');
   expect(await itemsOf(ann.get('/tenants'))).toEqual(['AVIS']);
   expect(scan).not.toHaveBeenCalled();
   expect(await itemsOf(operator.get('/tenants?q=ut'))).toEqual(['UTSA']);

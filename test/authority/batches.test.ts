@@ -24,14 +24,14 @@ describe.each([
     const { avis } = await openExample(where());
     const { revision } = await avis.apply([]);
     const results = await Promise.all(['a', 'b', 'b', 'c'].map((name) => avis.create(`${name}#AVIS`)));
-    expect(results).toEqual([1, 2, 2, 3].map((step) => ({ revision: revision + step })));
-    expect(await avis.remove('nothing#AVIS')).toEqual({ revision: revision + 3 });
+    expect(results).toEqual([1, 2, 2, 3].map((step, at) => ({ revision: revision + step, changed: at !== 2 })));
+    expect(await avis.remove('nothing#AVIS')).toEqual({ revision: revision + 3, changed: false });
     expect(
       await avis.apply([
         { op: 'create', name: 'd#AVIS' },
         { op: 'remove', name: 'd#AVIS' },
       ]),
-    ).toEqual({ revision: revision + 3 });
+    ).toEqual({ revision: revision + 3, changed: false });
   });
 
   test('a dry run tells what would happen, and does none of it', async () => {

@@ -153,7 +153,7 @@ describe('options', () => {
 
 test("a name that only shares another's hash is denied", async () => {
   const { authority } = await openExample();
-  const { nodes } = engineOf(authority).view;
+  const { nodes } = engineOf(authority).view.stored;
   jest
     .spyOn(nodes, 'likelyIdOf')
     .mockImplementation((name) => nodes.idOf({ 'eve@UTSA': 'bob@UTSA', 'x%UTSA': 'library%UTSA' }[name] ?? name));

@@ -110,7 +110,7 @@ test('a client with no tenant asks wherever its key may', async () => {
   expect(await client.check(undefined as never, 7 as never)).toBe(false);
   const check = client.check as (...args: unknown[]) => unknown;
   await expect(check('bob@UTSA', 'library%UTSA', { roles: [] })).rejects.toMatchObject(
-    refusal('invalid', 'no options'),
+    refusal('invalid', '"roles" is not an option'),
   );
 });
 

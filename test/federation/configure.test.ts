@@ -69,7 +69,7 @@ test('a stored secret stays with its client, and does not follow to another issu
   const first = await utsa.configureSso({ oidc });
   const pasted = `${client.issuer}/.well-known/openid-configuration`;
   for (const again of [oidc, client, { ...client, issuer: pasted }])
-    expect(await utsa.configureSso({ oidc: again })).toEqual(first);
+    expect(await utsa.configureSso({ oidc: again })).toEqual({ ...first, changed: false });
   expect((await utsa.configureSso({ oidc: { ...oidc, clientSecret: 'new' } })).revision).toBe(first.revision + 1);
   const { warnings } = await utsa.configureSso({ oidc: { ...client, issuer: 'https://other.example' } });
   expect(warnings).toEqual([expect.stringContaining('No client secret is stored')]);
@@ -83,7 +83,7 @@ test('settings that are read back and set again change nothing', async () => {
     const first = await utsa.configureSso({ ...provider, userAttribute: 'uid', createUsers: false, roleRules });
     const options = JSON.stringify(ssoOptionsOf(ssoOf(engineOf(authority).view, 'UTSA')!));
     expect(options).not.toMatch(/secret/i);
-    expect(await utsa.configureSso(JSON.parse(options))).toEqual(first);
+    expect(await utsa.configureSso(JSON.parse(options))).toEqual({ ...first, changed: false });
   }
   await utsa.removeSso();
   expect(ssoOf(engineOf(authority).view, 'UTSA')).toBeUndefined();

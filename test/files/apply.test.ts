@@ -9,7 +9,12 @@ test('a file is one change, and a second apply changes nothing', async () => {
   const authority = await open();
   expect(await authority.applyPolicy(SAMPLE)).toMatchObject({ revision: 1, notes: [] });
   expect(await authority.check(...BOB)).toBe(true);
-  expect(await authority.applyPolicy(SAMPLE, { prune: true })).toEqual({ revision: 1, changes: [], notes: [] });
+  expect(await authority.applyPolicy(SAMPLE, { prune: true })).toEqual({
+    revision: 1,
+    changed: false,
+    changes: [],
+    notes: [],
+  });
 });
 
 test('a dry run tells the changes of the real one, and makes none', async () => {

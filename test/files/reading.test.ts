@@ -123,7 +123,7 @@ describe('a faulty file is refused with its name, line and cause', () => {
     ['json', JSON.stringify(Array(200).fill(1)), 'at most 100 keys and values'],
   ] as const)('%s past its budget', async (syntax, text, message) => {
     const budget = { values: 100, lexemes: 1_000_000 };
-    await expect(readPolicyFile(text, { syntax, budget })).rejects.toMatchObject(refusal('limit', message));
+    await expect(readPolicyFile(text, { syntax, bounds: budget })).rejects.toMatchObject(refusal('limit', message));
   });
 
   test('a line end counts once wherever it falls', async () => {

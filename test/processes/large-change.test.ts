@@ -22,7 +22,7 @@ describeWith([MONGO], 'a change too large for one document', () => {
 
     const ends = [0, -1].map((at) => [users.at(at), permissions.at(at)]);
     const watching = follower.ask('watchUntilDenied', ends);
-    expect(await writer.ask('call', 'deleteTenant', 'AVIS')).toEqual({ revision: revision + 1 });
+    expect(await writer.ask('call', 'deleteTenant', 'AVIS')).toEqual({ revision: revision + 1, changed: true });
     expect(await watching).toEqual(['true,true', 'false,false']);
     await follower.ask('reach', revision + 1);
     expect(await follower.ask('policy')).toEqual({ revision: revision + 1, facts: [] });

@@ -96,7 +96,7 @@ describeWith([MONGO], 'a writer that is cut off in the middle of a change', () =
     const { proxy, writer, other } = await setUp();
     const { revision } = await other.ask('policy');
     const lost = proxy.loseAnswerTo(COMMIT, { hangUp: true });
-    expect(await writer.as(...SHARE)).toEqual({ revision: revision + 1 });
+    expect(await writer.as(...SHARE)).toEqual({ revision: revision + 1, changed: true });
     await lost;
     expect(await other.check(...DISCOUNT, { atLeast: revision + 1 })).toBe(true);
   });

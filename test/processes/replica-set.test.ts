@@ -88,7 +88,10 @@ describeWith([MONGOD], 'processes on a replica set', () => {
 
     await Promise.all([second.start(), third.start()]);
     await set.elect(second, third);
-    expect(await eventually(() => follower.as('AVIS', 'create', 'next#AVIS'))).toEqual({ revision: revision + 1 });
+    expect(await eventually(() => follower.as('AVIS', 'create', 'next#AVIS'))).toEqual({
+      revision: revision + 1,
+      changed: true,
+    });
     await first.start();
     await eventually(async () => expect(await grantsInLog()).toBe(0), 90_000);
     await set.elect(first);

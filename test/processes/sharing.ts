@@ -54,7 +54,7 @@ export function sharingSuite(freshStore: () => string) {
     expect(await a.check(...DISCOUNT)).toBe(true);
     const revoking = b.as(...UNSHARE);
     b.resume();
-    expect(await revoking).toEqual({ revision: granted.revision + 1 });
+    expect(await revoking).toEqual({ revision: granted.revision + 1, changed: true });
     await eventually(async () => expect(await a.check(...DISCOUNT)).toBe(false));
     expect(await agreedFacts(options, [a, b])).not.toContainEqual(SHARED);
 

@@ -21,7 +21,11 @@ test('an admin reads what to enter, uploads metadata, changes the rules alone, a
   const saml = { metadata: Buffer.from(`\ufeff${metadata}`, 'utf16le').toString('base64') };
   await bodyOf(carol.put(path, { saml, dryRun: true }));
   expect(await bodyOf(carol.get(path))).not.toHaveProperty('settings');
-  expect(await bodyOf(carol.put(path, { saml }))).toEqual({ revision: expect.any(Number), warnings: [] });
+  expect(await bodyOf(carol.put(path, { saml }))).toEqual({
+    revision: expect.any(Number),
+    changed: true,
+    warnings: [],
+  });
   const { settings, provider } = await bodyOf(carol.get(path));
   expect(provider).toMatchObject({ protocol: 'saml', certificates: [{ subject: 'CN=idp' }] });
 

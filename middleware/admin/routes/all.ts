@@ -4,6 +4,9 @@ import { openApiOf } from '../openapi';
 import type { AnyRoute, OpenRoute, Route } from '../route';
 import { auditRoutes } from './audit';
 import { batchRoutes } from './changes';
+import { catalogRoutes } from './catalog';
+import { invitationRoutes } from './invitations';
+import { userRoutes } from './users';
 import { grantRoutes } from './grants';
 import { keyRoutes } from './keys';
 import { nameRoutes } from './names';
@@ -16,12 +19,15 @@ import { trustRoutes } from './trusts';
 export const GUARDED_ROUTES: Route[] = [
   ...tenantRoutes,
   ...nameRoutes,
+  ...userRoutes,
   ...trustRoutes,
   ...grantRoutes,
   ...batchRoutes,
   ...questionRoutes,
   ...auditRoutes,
   ...keyRoutes,
+  ...invitationRoutes,
+  ...catalogRoutes,
   ...ssoRoutes,
   ...policyRoutes,
 ];

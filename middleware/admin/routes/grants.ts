@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { GRANT_KINDS, listGrants } from '../../../src/policy/shown/grants';
+import { GRANT_KINDS } from '../../../src/policy/facts/facts';
 import { type Route, route } from '../route';
 import { changed, listedGrant, pageOf } from '../schemas/answers';
 import { grantFields } from '../schemas/changes';
 import { grantedName, holderName, searching, tenantName, trustType } from '../schemas/fields';
-import { changeOne } from './changes';
 
 const path = '/tenants/:tenant/grants';
 
@@ -24,7 +23,7 @@ export const grantRoutes: Route[] = [
       via: trustType.optional().meta({ description: 'With `partner` and `issuer`, this names one trust.' }),
     },
     response: pageOf(listedGrant),
-    handle: ({ read, tenant, query }) => read((view, moment) => listGrants(view, tenant, query, moment)),
+    handle: ({ tenant, query }) => tenant.grants(query),
   }),
   route({
     id: 'grant',
@@ -33,7 +32,7 @@ export const grantRoutes: Route[] = [
     path,
     body: z.strictObject(grantFields),
     response: changed,
-    handle: (call) => changeOne(call, { op: 'grant', ...call.body }),
+    handle: ({ tenant, body: { what, ...options } }) => tenant.grant(what, options),
   }),
   route({
     id: 'revoke',
@@ -42,6 +41,6 @@ export const grantRoutes: Route[] = [
     path,
     query: { what: grantedName, to: holderName },
     response: changed,
-    handle: (call) => changeOne(call, { op: 'revoke', what: call.query.what, from: call.query.to }),
+    handle: ({ tenant, query }) => tenant.revoke(query.what, { from: query.to }),
   }),
 ];

@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import { keyIssue, keyRevocation } from '../../../src/authority/keys';
 import { LIMITS } from '../../../src/base/limits';
-import { listKeys } from '../../../src/policy/shown/keys';
 import { type Route, route } from '../route';
-import { changed, count, key, pageOf, preview } from '../schemas/answers';
-import { listOf, nameOf, searching, time } from '../schemas/fields';
+import { changed, committed, key, pageOf, preview } from '../schemas/answers';
+import { label, listOf, nameOf, searching, secretId, time } from '../schemas/fields';
 
 const path = '/tenants/:tenant/keys';
 
@@ -16,7 +14,7 @@ export const keyRoutes: Route[] = [
     path,
     query: { ...searching, user: nameOf('user').optional() },
     response: pageOf(key.extend({ expired: z.boolean() })),
-    handle: ({ read, tenant, query }) => read((view, moment) => listKeys(view, tenant, query, moment)),
+    handle: ({ tenant, query }) => tenant.keys(query),
   }),
   route({
     id: 'issueKey',
@@ -27,26 +25,19 @@ export const keyRoutes: Route[] = [
       user: nameOf('user'),
       expiresAt: time.optional(),
       roles: listOf(nameOf('role'), LIMITS.activeRoles).optional(),
-      label: z.string().meta({ maxLength: LIMITS.keyLabel, pattern: '^[^\\x00-\\x1f\\x7f-\\x9f]*$' }).optional(),
+      label: label.optional(),
     }),
-    response: z.union([z.strictObject({ revision: count, id: z.string(), key: z.string() }), preview]),
+    response: z.union([z.strictObject({ ...committed.shape, id: z.string(), key: z.string() }), preview]),
     creates: true,
-    async handle({ acting, tenant, body: { user, ...options }, change, dryRun }) {
-      const { request, ...issued } = keyIssue(acting, tenant, user, options);
-      const result = await change(request.action, request.plan);
-      return dryRun ? result : { ...result, ...issued };
-    },
+    handle: ({ tenant, body: { user, ...options } }) => tenant.issueKey(user, options),
   }),
   route({
     id: 'revokeKey',
     summary: 'Revoke a key',
     method: 'DELETE',
     path: `${path}/:id`,
-    params: { id: z.string().meta({ pattern: '^[0-9a-f]{16}$' }) },
+    params: { id: secretId },
     response: changed,
-    handle({ acting, tenant, params, change }) {
-      const { action, plan } = keyRevocation(acting, tenant, params.id);
-      return change(action, plan);
-    },
+    handle: ({ tenant, params }) => tenant.revokeKey(params.id),
   }),
 ];

@@ -1,9 +1,7 @@
 import { fullName, NAME_KINDS, type NameKind, readName } from '../../../src/policy/facts/names';
-import { listNames } from '../../../src/policy/shown/names';
 import { type Route, route } from '../route';
 import { changed, names } from '../schemas/answers';
 import { localNameOf, searching, tenantName } from '../schemas/fields';
-import { changeOne } from './changes';
 
 const TITLES: Record<NameKind, string> = { user: 'User', role: 'Role', permission: 'Permission' };
 
@@ -17,7 +15,7 @@ function routesFor(kind: NameKind): Route[] {
       path: `${path}/:name`,
       params: { name: localNameOf(kind) },
       response: changed,
-      handle: (call) => changeOne(call, { op, name: readName(fullName(kind, call.params.name, call.tenant), [kind]) }),
+      handle: ({ tenant, name, params }) => tenant[op](readName(fullName(kind, params.name, name), [kind])),
     });
 
   return [
@@ -28,7 +26,7 @@ function routesFor(kind: NameKind): Route[] {
       path,
       query: { ...searching, of: tenantName.optional().meta({ description: "List this other tenant's names." }) },
       response: names,
-      handle: ({ read, tenant, query }) => read((view, moment) => listNames(view, tenant, kind, query, moment)),
+      handle: ({ tenant, query }) => tenant[`${kind}s`](query),
     }),
     changing('create', 'PUT', `Create a ${kind}`),
     changing('remove', 'DELETE', `Remove a ${kind} and its grants`),

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { exportPolicy, partPlan, readPolicyFile } from '../../../src/authority/policy-file';
-import { FILE_LIMITS, REQUEST_BUDGET } from '../../../src/files/limits';
+import { FILE_LIMITS } from '../../../src/files/limits';
 import { policyFile } from '../../../src/files/policy/schema';
 import { CttmError } from '../../../src/base/errors';
 import { type Route, route, TextReply } from '../route';
@@ -24,10 +23,10 @@ export const policyRoutes: Route[] = [
     },
     response: ownPart,
     textResponse: [TYPES.yaml],
-    async handle({ req, tenant, query, read }) {
+    async handle({ req, tenant, query }) {
       const accepted = req.accepts(TYPES.json, ...YAML_TYPES);
       const syntax = query.format ?? (accepted && accepted !== TYPES.json ? 'yaml' : 'json');
-      return new TextReply(TYPES[syntax], await read((view) => exportPolicy(view, tenant, syntax)));
+      return new TextReply(TYPES[syntax], await tenant.exportPolicy({ format: syntax }));
     },
   }),
   route({
@@ -40,13 +39,11 @@ export const policyRoutes: Route[] = [
     textBody: [TYPES.json, ...YAML_TYPES],
     bodyLimit: FILE_LIMITS.requestBytes,
     response: changed,
-    async handle({ engine, req, tenant, caller, query, body, change }) {
+    async handle({ req, tenant, query, body }) {
       if (typeof body !== 'string') {
         throw new CttmError('invalid', `Send the file with Content-Type: ${TYPES.json} or ${TYPES.yaml}.`);
       }
-      const syntax = req.is(YAML_TYPES) ? 'yaml' : 'json';
-      const file = await readPolicyFile(body, { syntax, budget: REQUEST_BUDGET });
-      return change('applyPolicy', await partPlan(engine, file, { tenant, caller, prune: query.prune === true }));
+      return tenant.applyPolicy(body, { ...query, format: req.is(YAML_TYPES) ? 'yaml' : 'json' });
     },
   }),
 ];

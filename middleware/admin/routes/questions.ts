@@ -1,9 +1,8 @@
 import { fullName } from '../../../src/policy/facts/names';
-import { explainTo } from '../../../src/policy/shown/explanation';
-import { listHolders, listHoldings } from '../../../src/policy/shown/names';
+import { CttmError } from '../../../src/base/errors';
 import { type Route, route } from '../route';
 import { explanation, siftedNames } from '../schemas/answers';
-import { localNameOf, nameOf, searching } from '../schemas/fields';
+import { jsonObject, localNameOf, nameOf, searching } from '../schemas/fields';
 
 function holdings(id: string, kind: 'role' | 'permission'): Route {
   return route({
@@ -14,8 +13,7 @@ function holdings(id: string, kind: 'role' | 'permission'): Route {
     params: { name: localNameOf('user') },
     query: searching,
     response: siftedNames,
-    handle: ({ read, tenant, params, query }) =>
-      read((view, moment) => listHoldings(view, fullName('user', params.name, tenant), kind, query, moment)),
+    handle: ({ tenant, name, params, query }) => tenant[`${kind}sOf`](fullName('user', params.name, name), query),
   });
 }
 
@@ -25,20 +23,27 @@ export const questionRoutes: Route[] = [
     summary: 'Why a user holds a permission, or what stands in the way',
     method: 'GET',
     path: '/tenants/:tenant/explain',
-    query: { user: nameOf('user'), permission: nameOf('permission') },
+    query: {
+      user: nameOf('user'),
+      permission: nameOf('permission'),
+      resource: jsonObject.optional(),
+      context: jsonObject.optional(),
+    },
     response: explanation,
-    handle: ({ read, tenant, query }) =>
-      read((view, moment) => explainTo(view, tenant, query.user, query.permission, moment)),
+    handle: ({ tenant, query: { user, permission, ...passed } }) => tenant.explain(user, permission, passed),
   }),
   route({
     id: 'listHolders',
-    summary: "The users who hold one of the tenant's permissions",
+    summary: "The users who hold one of the tenant's permissions or roles",
     method: 'GET',
     path: '/tenants/:tenant/holders',
-    query: { ...searching, permission: nameOf('permission') },
+    query: { ...searching, permission: nameOf('permission').optional(), role: nameOf('role').optional() },
     response: siftedNames,
-    handle: ({ read, tenant, query }) =>
-      read((view, moment) => listHolders(view, tenant, query.permission, query, moment)),
+    handle({ tenant, query: { permission, role, ...search } }) {
+      const name = permission ?? role;
+      if (name !== undefined && (permission && role) === undefined) return tenant.holdersOf(name, search);
+      throw new CttmError('invalid', 'Give "permission" in the query, or "role" in its place.');
+    },
   }),
   holdings('listRolesOfUser', 'role'),
   holdings('listPermissionsOfUser', 'permission'),

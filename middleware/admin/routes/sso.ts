@@ -1,26 +1,14 @@
 import { z } from 'zod';
-import { domainsChange, ssoChange, ssoOf, ssoRemoval, unbinding } from '../../../src/authority/sso/settings';
-import { failureByReference } from '../../../src/authority/sso/diagnostics';
-import { diagnosticsOf, ssoUserOf } from '../../../src/authority/sso/reports';
-import { summaryOf } from '../../../src/authority/sso/summary';
 import { serviceUrls } from '../../../src/federation/urls';
-import { CttmError, quote } from '../../../src/base/errors';
-import type { TenantFact } from '../../../src/policy/facts/facts';
+import type { SsoOptions } from '../../../src/index';
 import { fullName } from '../../../src/policy/facts/names';
-import { existingTenant } from '../../../src/policy/facts/view';
-import { domainsOf } from '../../../src/policy/rules/domains';
-import { inOneStep } from '../../../src/base/work';
 import { baseUrlOf } from '../../sso/options';
-import { type Call, type Route, route } from '../route';
-import { changed, count, preview } from '../schemas/answers';
+import { type Route, route } from '../route';
+import { changed, committed, preview } from '../schemas/answers';
 import { localNameOf } from '../schemas/fields';
 import { diagnostics, domainsBody, failure, ssoBody, ssoSummary, ssoUser, warnings } from '../schemas/sso';
 
 const path = '/tenants/:tenant/sso';
-
-/** The very tenant whose records the caller may read, and not a namesake. */
-const tenantOf = ({ read, tenant }: Call): Promise<TenantFact> =>
-  read((view) => inOneStep(() => existingTenant(view, tenant)));
 
 export const ssoRoutes: Route[] = [
   route({
@@ -29,17 +17,9 @@ export const ssoRoutes: Route[] = [
     method: 'GET',
     path,
     response: ssoSummary,
-    async handle({ engine, read, tenant }) {
-      const [sso, domains] = await read((view) =>
-        inOneStep(() => [ssoOf(view, tenant), domainsOf(view, tenant)] as const),
-      );
+    async handle({ engine, tenant, name }) {
       const baseUrl = baseUrlOf(engine);
-      const urls = baseUrl === undefined ? undefined : serviceUrls(baseUrl, tenant);
-      return {
-        urls,
-        domains: domains.length > 0 ? domains : undefined,
-        ...summaryOf(sso, engine.settings.sso, engine.settings.now()),
-      };
+      return { urls: baseUrl === undefined ? undefined : serviceUrls(baseUrl, name), ...(await tenant.sso()) };
     },
   }),
   route({
@@ -48,11 +28,8 @@ export const ssoRoutes: Route[] = [
     method: 'PUT',
     path,
     body: ssoBody,
-    response: z.union([z.strictObject({ revision: count, warnings }), preview.extend({ warnings })]),
-    async handle({ engine, acting, tenant, body, change }) {
-      const { request, warnings: warningsOf } = await ssoChange(engine, acting, tenant, body);
-      return { ...(await change(request.action, request.plan)), warnings: warningsOf() };
-    },
+    response: z.union([z.strictObject({ ...committed.shape, warnings }), preview.extend({ warnings })]),
+    handle: ({ tenant, body }) => tenant.configureSso(body as SsoOptions),
   }),
   route({
     id: 'removeSso',
@@ -60,10 +37,7 @@ export const ssoRoutes: Route[] = [
     method: 'DELETE',
     path,
     response: changed,
-    handle({ acting, tenant, change }) {
-      const { action, plan } = ssoRemoval(acting, tenant);
-      return change(action, plan);
-    },
+    handle: ({ tenant }) => tenant.removeSso(),
   }),
   route({
     id: 'getSsoDiagnostics',
@@ -71,7 +45,7 @@ export const ssoRoutes: Route[] = [
     method: 'GET',
     path: `${path}/diagnostics`,
     response: diagnostics,
-    handle: async (call) => diagnosticsOf(call.engine, await tenantOf(call)),
+    handle: ({ tenant }) => tenant.ssoDiagnostics(),
   }),
   route({
     id: 'getSsoUser',
@@ -80,8 +54,7 @@ export const ssoRoutes: Route[] = [
     path: `${path}/users/:name`,
     params: { name: localNameOf('user') },
     response: ssoUser,
-    handle: async (call) =>
-      ssoUserOf(call.engine, await tenantOf(call), fullName('user', call.params.name, call.tenant)),
+    handle: ({ tenant, name, params }) => tenant.ssoUser(fullName('user', params.name, name)),
   }),
   route({
     id: 'unbindUser',
@@ -90,10 +63,7 @@ export const ssoRoutes: Route[] = [
     path: `${path}/users/:name/binding`,
     params: { name: localNameOf('user') },
     response: changed,
-    handle({ acting, tenant, params, change }) {
-      const { action, plan } = unbinding(acting, tenant, fullName('user', params.name, tenant));
-      return change(action, plan);
-    },
+    handle: ({ tenant, name, params }) => tenant.unbindUser(fullName('user', params.name, name)),
   }),
   route({
     id: 'confirmDomains',
@@ -102,10 +72,7 @@ export const ssoRoutes: Route[] = [
     path: `${path}/domains`,
     body: domainsBody,
     response: changed,
-    handle({ acting, tenant, body, change }) {
-      const { action, plan } = domainsChange(acting, tenant, body.domains);
-      return change(action, plan);
-    },
+    handle: ({ tenant, body }) => tenant.confirmDomains(body.domains),
   }),
   route({
     id: 'getSsoFailure',
@@ -114,14 +81,6 @@ export const ssoRoutes: Route[] = [
     path: `${path}/failures/:reference`,
     params: { reference: z.string().meta({ examples: ['001-9F3C2B7A'] }) },
     response: failure,
-    async handle(call) {
-      const { reference } = call.params;
-      const found = await failureByReference(call.engine, await tenantOf(call), reference);
-      if (found) return found;
-      throw new CttmError(
-        'not_found',
-        `No failure has the reference ${quote(reference)}. Check the spelling. Only the last week's are kept.`,
-      );
-    },
+    handle: ({ tenant, params }) => tenant.ssoFailure(params.reference),
   }),
 ];

@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import { listTrusts } from '../../../src/policy/shown/trusts';
 import { type Route, route } from '../route';
 import { changed, listedTrust, pageOf } from '../schemas/answers';
-import { trustFields } from '../schemas/changes';
+import { trustFields, trustUpdateFields } from '../schemas/changes';
 import { searching, tenantName, trustType } from '../schemas/fields';
-import { changeOne } from './changes';
 
 const ONE_TRUST = { path: '/tenants/:tenant/trusts/:trustee/:type', params: { trustee: tenantName, type: trustType } };
 
@@ -16,7 +14,7 @@ export const trustRoutes: Route[] = [
     path: '/tenants/:tenant/trusts',
     query: { ...searching, partner: tenantName.optional() },
     response: pageOf(listedTrust),
-    handle: ({ read, tenant, query }) => read((view, moment) => listTrusts(view, tenant, query, moment)),
+    handle: ({ tenant, query }) => tenant.trusts(query),
   }),
   route({
     id: 'trust',
@@ -25,7 +23,16 @@ export const trustRoutes: Route[] = [
     ...ONE_TRUST,
     body: z.strictObject(trustFields),
     response: changed,
-    handle: (call) => changeOne(call, { op: 'trust', ...call.params, ...call.body }),
+    handle: ({ tenant, params, body }) => tenant.trust(params.trustee, params.type, body),
+  }),
+  route({
+    id: 'updateTrust',
+    summary: 'Change what is named of a trust, and nothing else',
+    method: 'PATCH',
+    ...ONE_TRUST,
+    body: z.strictObject(trustUpdateFields),
+    response: changed,
+    handle: ({ tenant, params, body }) => tenant.updateTrust(params.trustee, params.type, body),
   }),
   route({
     id: 'untrust',
@@ -33,7 +40,7 @@ export const trustRoutes: Route[] = [
     method: 'DELETE',
     ...ONE_TRUST,
     response: changed,
-    handle: (call) => changeOne(call, { op: 'untrust', ...call.params }),
+    handle: ({ tenant, params }) => tenant.untrust(params.trustee, params.type),
   }),
   route({
     id: 'answerTrust',
@@ -43,6 +50,7 @@ export const trustRoutes: Route[] = [
     params: { trustor: tenantName, type: trustType },
     body: z.strictObject({ answer: z.enum(['accepted', 'declined']) }),
     response: changed,
-    handle: (call) => changeOne(call, { op: call.body.answer === 'accepted' ? 'accept' : 'decline', ...call.params }),
+    handle: ({ tenant, params, body }) =>
+      tenant[body.answer === 'accepted' ? 'accept' : 'decline'](params.trustor, params.type),
   }),
 ];

@@ -19,7 +19,10 @@ const hidden = z
 const someNames = z.array(z.union([text, hidden]));
 
 export const names = pageOf(text);
-export const siftedNames = names.extend({ hidden: z.array(hidden) });
+export const siftedNames = names.extend({
+  hidden: z.array(hidden),
+  conditional: someNames.optional().meta({ description: 'What holds only under a condition. It is not in `items`.' }),
+});
 
 const grant = z.strictObject({
   what: text,
@@ -28,10 +31,17 @@ const grant = z.strictObject({
   via: type.optional().meta({ description: 'The type of the trust that it rests on, if it crosses.' }),
   expiresAt: time.optional(),
   byRule: z.literal(true).optional().meta({ description: 'A sign-in rule made this membership.' }),
+  when: text.optional(),
+  inCatalog: z.literal(true).optional().meta({ description: 'Every tenant has this grant from the catalog.' }),
 });
 
 const trustRef = z.strictObject({ trustor: text, trustee: text, type });
-const trust = trustRef.extend({ scope: texts.optional(), expiresAt: time.optional(), suspended: z.boolean() });
+const trust = trustRef.extend({
+  scope: texts.optional(),
+  expiresAt: time.optional(),
+  suspended: z.boolean(),
+  when: text.optional(),
+});
 const answer = z.enum(['accepted', 'declined']);
 const state = z.enum(['live', 'declined', 'awaiting_consent', 'off', 'suspended', 'expired']);
 
@@ -43,6 +53,7 @@ const obstacle = z
     'no_third_trust',
     'returns_to_start',
     'administration_crosses',
+    'condition_failed',
   ])
   .meta({ id: 'Obstacle' });
 
@@ -58,10 +69,45 @@ export const key = z.strictObject({
   expiresAt: time.optional(),
 });
 
+const isSo = z.literal(true).optional();
+
+export const user = z.strictObject({
+  name: text,
+  label: text.optional(),
+  attributes: z.record(text, z.union([text, z.number(), z.boolean(), texts])).optional(),
+  suspended: isSo,
+});
+export const member = z.strictObject({
+  user: text,
+  roles: texts,
+  conditional: texts.optional(),
+  label: text.optional(),
+  suspended: isSo,
+});
+export const sharing = z.strictObject({ tenant: text, partner: text, names: texts });
+export const invitation = z.strictObject({
+  id: text,
+  role: text,
+  maker: text.optional(),
+  createdAt: time,
+  expiresAt: time,
+});
+
+const granted = z.array(z.union([text, z.strictObject({ name: text, when: text })])).optional();
+export const catalog = z.strictObject({
+  version: count,
+  permissions: texts,
+  roles: z.record(text, z.strictObject({ inherits: granted, permissions: granted })),
+});
+
 const fact = z
   .discriminatedUnion('kind', [
     z.strictObject({ kind: z.literal('tenant'), name: text, requireConsent: z.boolean() }),
-    z.strictObject({ kind: z.enum(['user', 'role', 'permission']), name: text }),
+    z.strictObject({ kind: z.enum(['role', 'permission']), name: text, adopted: isSo }),
+    user.extend({ kind: z.literal('user') }),
+    catalog.extend({ kind: z.literal('catalog') }),
+    sharing.extend({ kind: z.literal('sharing') }),
+    invitation.extend({ kind: z.literal('invitation') }),
     grant.extend({ kind: z.literal('grant') }),
     trust.extend({ kind: z.literal('trust') }),
     trustRef.extend({ kind: z.literal('answer'), answer }),
@@ -76,24 +122,44 @@ export const effect = z
   .strictObject({ before: fact.optional(), after: fact.optional() })
   .meta({ id: 'Effect', description: 'What a change did to one fact: made it, deleted it, or replaced it.' });
 
-export const committed = z.strictObject({ revision: count }).meta({ id: 'Committed' });
+export const committed = z
+  .strictObject({ revision: count, changed: z.boolean().meta({ description: 'False if all was as asked already.' }) })
+  .meta({ id: 'Committed' });
 
 export const preview = z
   .strictObject({
     revision: count,
-    access: z.array(z.strictObject({ users: someNames, gains: someNames, loses: someNames })),
+    access: z.array(
+      z.strictObject({
+        users: someNames,
+        gains: someNames,
+        loses: someNames,
+        conditional: z.strictObject({ gains: someNames, loses: someNames }).optional(),
+      }),
+    ),
     deletedGrants: z.array(grant),
     effects: z.array(effect),
     otherEffects: z.array(hidden),
-    totals: z.strictObject({ usersGaining: count, usersLosing: count, deletedGrants: count, effects: count }),
+    totals: z.strictObject({
+      usersGaining: count,
+      usersLosing: count,
+      usersGainingConditionally: count.optional(),
+      usersLosingConditionally: count.optional(),
+      deletedGrants: count,
+      effects: count,
+    }),
   })
   .meta({ id: 'Preview' });
 
-/** What `call.change` gives. */
+/** What a change gives. */
 export const changed = z.union([committed, preview]);
 
 const link = grant
-  .extend({ trust: trust.omit({ scope: true }).extend({ state }).optional(), obstacle: obstacle.optional() })
+  .extend({
+    trust: trust.omit({ scope: true }).extend({ state }).optional(),
+    obstacle: obstacle.optional(),
+    failed: text.optional(),
+  })
   .meta({ id: 'Link' });
 const chain = z.array(z.union([link, hidden]));
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { readTrustType } from '../../../src/policy/rules/changes';
+import { readTrustType } from '../../../src/policy/facts/trusts';
+import { CONDITION_LIMITS } from '../../../src/policy/conditions';
 import { TRUST_TYPES } from '../../../src/policy/facts/facts';
 import { LIMITS } from '../../../src/base/limits';
 import {
@@ -117,3 +118,36 @@ export const searching = {
   ...paging,
   q: z.string().max(LONGEST_NAME).optional().meta({ description: 'Only items that hold this text, in any case.' }),
 };
+
+export const secretId = z.string().meta({ pattern: '^[0-9a-f]{16}$' });
+
+/** The library checks it, and says where it is wrong. */
+export const condition = z
+  .string()
+  .optional()
+  .meta({
+    maxLength: CONDITION_LIMITS.length,
+    description: 'A condition in CEL. Left out, the old one stays; `true` lifts it.',
+    examples: ['resource.owner == user.name'],
+  });
+
+export const label = z.string().meta({ maxLength: LIMITS.label, pattern: '^[^\\x00-\\x1f\\x7f-\\x9f]*$' });
+
+/** An object, written as JSON in a query. */
+export const jsonObject = z
+  .string()
+  .transform((text, { issues }): object => {
+    try {
+      const value: unknown = JSON.parse(text);
+      if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value;
+    } catch {
+      // Its message would repeat the text.
+    }
+    issues.push({
+      code: 'custom',
+      message: 'It must be an object in JSON, such as {"owner":"bob@UTSA"}.',
+      input: text,
+    });
+    return z.NEVER;
+  })
+  .meta({ description: 'An object in JSON, for conditions to read.' });

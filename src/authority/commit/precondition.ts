@@ -1,37 +1,38 @@
-import { Draft } from '../../policy/facts/draft';
-import type { Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
-import { LIMITS } from '../../base/limits';
-import { type Outcome, sameOutcome } from '../../policy/decisions/outcomes';
+import { briefly } from '../../base/held';
+import type { Work } from '../../base/work';
+import { fingerprintOf } from '../../policy/decisions/outcomes';
+import { ImpliedView } from '../../policy/facts/implied';
+import { Observed } from '../../policy/facts/observed';
 import type { View } from '../../policy/facts/view';
-import type { Store } from '../../stores/store';
 import type { Pacer } from '../pacer';
-import { ReadSet } from '../read-set';
 import { type ChangeRequest, type Occasion, outcomeOf } from '../requests';
-import { fromStore } from '../unavailable';
+import { ReadSet } from '../watches/read-set';
+import { pastOf, type Present } from './past';
 
-/** The policy as it is now: the log up to `head`, and the entries about to be appended with the request. */
-export interface Present {
-  view: View;
-  store: Store;
-  head: number;
-  pending: readonly Pick<Entry, 'effects'>[];
+const REMEMBERED_PREVIEWS = 10_000;
+
+/** What the latest previews in this process showed. A change that does the same needs no look at the past. */
+export class RecentPreviews {
+  private readonly seen = new Set<string>();
+
+  add(revision: number, fingerprint: string): void {
+    const [oldest] = this.seen;
+    if (this.seen.add(`${revision} ${fingerprint}`).size > REMEMBERED_PREVIEWS) this.seen.delete(oldest as string);
+  }
+
+  has(revision: number, fingerprint: string): boolean {
+    return this.seen.has(`${revision} ${fingerprint}`);
+  }
 }
 
-/** The entries since a revision that touch what was read, newest first. */
-async function entriesSince({ store, head }: Present, after: number, reads: ReadSet): Promise<Entry[]> {
-  const tenants = reads.tenants.has('*') ? undefined : [...reads.tenants, '*'];
-  const entries: Entry[] = [];
-  for (;;) {
-    const before = entries.at(-1)?.revision ?? head + 1;
-    const page = await fromStore(() => store.history({ tenants, after, before, limit: 1_000 }));
-    if (page.length === 0) return entries;
-    if (entries.push(...page) > LIMITS.changesSinceRevision) {
-      throw new CttmError(
-        'conflict',
-        `Too much has changed since revision ${after}. Look again, and name the new revision.`,
-      );
-    }
+/** What a request does to a view, or how it is refused there. */
+function* fingerprintOn(view: View, request: ChangeRequest, occasion: Occasion): Work<string | CttmError> {
+  try {
+    return yield* fingerprintOf(yield* outcomeOf(request, view, occasion));
+  } catch (error) {
+    if (error instanceof CttmError) return error;
+    throw error;
   }
 }
 
@@ -42,37 +43,33 @@ async function entriesSince({ store, head }: Present, after: number, reads: Read
  */
 export async function requireSameAsThen(
   request: ChangeRequest,
-  present: Present,
+  present: Present & { previews: RecentPreviews },
   occasion: Occasion,
   pacer: Pacer,
 ): Promise<void> {
   const { ifRevision } = request;
   if (ifRevision === undefined) return;
-  // Nothing has changed, so there is nothing to compare. Reading all tenants makes any change that wins a race count.
-  if (ifRevision === present.head && present.pending.length === 0) return void present.view.tenants();
   if (ifRevision > present.head) {
     throw new CttmError('conflict', `There is no revision ${ifRevision}. Name one that a read or a change gave.`);
   }
   const reads = new ReadSet();
-  const attempt = (view: View): Promise<Outcome | CttmError> =>
-    pacer.run(outcomeOf(request, reads.over(view), occasion)).catch((error: unknown) => {
-      if (error instanceof CttmError) return error;
-      throw error;
-    });
+  const attempt = (view: View): Promise<string | CttmError> =>
+    pacer.run(briefly(fingerprintOn(new ImpliedView(new Observed(view.stored, reads)), request, occasion)));
 
   const now = await attempt(present.view);
+  if (typeof now === 'string' && (ifRevision === present.head || present.previews.has(ifRevision, now))) return;
+  const viewer = request.caller === 'operator' ? undefined : (request.viewer ?? request.tenant);
   let then = now;
   for (let rebuilt = -1; rebuilt < reads.tenants.size;) {
     rebuilt = reads.tenants.size;
-    const since = [...present.pending.toReversed(), ...(await entriesSince(present, ifRevision, reads))];
-    if (since.length === 0) break;
-    const past = new Draft(present.view);
-    for (const { effects } of since) await pacer.run(past.replay(effects, 'before'));
-    then = await attempt(past);
+    then = await pacer.budget.during(async () => {
+      const past = await pastOf(present, ifRevision, reads.tenants, viewer, pacer);
+      return past ? attempt(past) : now;
+    });
   }
 
   if (now instanceof CttmError && then instanceof CttmError) throw now;
-  if (now instanceof CttmError || then instanceof CttmError || !(await pacer.run(sameOutcome(now, then)))) {
+  if (now !== then) {
     throw new CttmError(
       'conflict',
       `This would no longer do what it would have done at revision ${ifRevision}. Look again, and name the new revision.`,

@@ -1,24 +1,29 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
-import type { Store } from '../../stores/store';
-import { judgeGroup, placeAfter, type Verdict } from './group';
+import type { Mutex } from '../../base/mutex';
+import type { Entry } from '../../policy/facts/entries';
+import { PLATFORM } from '../../policy/facts/facts';
 import type { Replica } from '../replica';
-import type { ChangeRequest } from '../requests';
-import { type Claim, isInTheWay, WriteLease } from './write-lease';
 import { fromStore } from '../unavailable';
-import { OUTDATED, type Watch } from '../watch';
+import { LookupWatch } from '../watches/lookup-watch';
+import { OUTDATED, Watch } from '../watches/watch';
+import { type Case, isSettled, type Judging, judgeAside, judgeGroup, placeAfter, type Verdict } from './group';
+import { type Claim, isInTheWay, WriteLease } from './write-lease';
 
 /** How long a group goes on trying while other writers keep getting in first. */
 const CONTENTION_MS = 20_000;
-/** How long it waits for a writer that has claimed the right of way. */
+/** How long a change waits for a writer that holds the lease, and how often it looks. */
 const COURTESY_MS = 15_000;
+const COURTESY_STEP_MS = 25;
 
-export interface Writer {
+export interface Writer extends Judging {
   replica: Replica;
-  store: Store;
-  clock: () => number;
   onCommitted(revision: number): void;
+}
+
+export interface Queued extends Case {
+  /** When it first gave way to another writer's lease. */
+  yieldedAt?: number;
 }
 
 export interface Settled {
@@ -27,7 +32,7 @@ export interface Settled {
   head: number;
 }
 
-/** Takes one group of requests one way: judged at the newest revision, appended to the log, then applied here. */
+/** Takes requests one way: judged at the newest revision, appended to the log, then applied here. */
 export class Round {
   /** How many requests were in an append that failed, and so share its outcome. */
   inFailedAppend = 0;
@@ -37,24 +42,66 @@ export class Round {
   private isFenced: boolean;
   private losses = 0;
 
-  constructor(
-    private readonly writer: Writer,
-    private readonly requests: readonly ChangeRequest[],
-  ) {
+  constructor(private readonly writer: Writer) {
     this.writeLease = new WriteLease(writer.store.records);
     this.isFenced = !writer.store.fence;
   }
 
-  async run(): Promise<Settled> {
+  /** Settles the first of some requests. The caller has the turn to append. */
+  ofGroup<Q extends Queued>(cases: readonly Q[], afterRefusal: (refused: Q) => Verdict['after']): Promise<Settled> {
+    const { writer } = this;
+    const delayOf = (each: Q, verdict: Verdict): Verdict['after'] => {
+      if ('refusal' in verdict) return afterRefusal(each);
+      return this.mustYield(each, verdict) ? sleep(COURTESY_STEP_MS) : undefined;
+    };
+    return this.untilSettled(async (tries, earlier) => {
+      await writer.replica.settledAt(earlier);
+      return writer.replica.watching(
+        (start) => new Watch(start),
+        async (watch) => {
+          const verdicts = await watch.resultOf(judgeGroup(cases, watch, writer, delayOf));
+          const result = verdicts === OUTDATED ? verdicts : await this.commit(verdicts, watch, cases[0] as Q);
+          if (result === OUTDATED && tries > 1) await this.writeLease.claim({ tenants: [...watch.tenants] });
+          return [result, watch.tenants];
+        },
+      );
+    });
+  }
+
+  /** Settles one long request. It takes the turn to append only once it has been judged. */
+  aside(long: Queued, turn: Mutex): Promise<Settled> {
+    const { writer } = this;
+    const { account } = long.budget;
+    return this.untilSettled(async (_, earlier) => {
+      await writer.replica.settledAt(earlier);
+      const tenants = [account, ...earlier].filter((tenant) => tenant !== PLATFORM);
+      return writer.replica.watching(
+        (start) => new LookupWatch({ ...start, tenants }, account),
+        async (watch) => {
+          const verdict = await judgeAside(long, watch, writer);
+          while (this.mustYield(long, verdict) && !watch.isOutdated)
+            await sleep(COURTESY_STEP_MS).then(() => this.catchUp());
+          while (watch.isClosed) await watch.open(long.budget);
+          const result = watch.isOutdated ? OUTDATED : await turn.run(() => this.commit([verdict], watch, long));
+          // A user's lease must not hold back a partner that takes access away.
+          const claim = { tenants: [account || PLATFORM], sparesPartners: long.request.caller !== 'operator' };
+          if (result === OUTDATED) await this.writeLease.claim(claim);
+          return [result, watch.tenants];
+        },
+      );
+    });
+  }
+
+  private async untilSettled(
+    attempt: (tries: number, earlier: Iterable<string>) => Promise<[Settled | typeof OUTDATED, Iterable<string>]>,
+  ): Promise<Settled> {
     try {
       await this.catchUp();
+      let read: Iterable<string> = [];
       for (let tries = 1; ; tries++) {
-        const settled = await this.writer.replica.watching(async (watch) => {
-          const result = await this.attempt(watch);
-          if (result === OUTDATED && tries > 1) await this.writeLease.claim(watch.tenants);
-          return result;
-        });
+        const [settled, tenants] = await attempt(tries, read);
         if (settled !== OUTDATED) return settled;
+        read = tenants;
         await this.lose();
       }
     } finally {
@@ -62,32 +109,29 @@ export class Round {
     }
   }
 
-  private async attempt(watch: Watch): Promise<Settled | typeof OUTDATED> {
-    const { replica, store, clock } = this.writer;
-    const verdicts = await watch.resultOf(judgeGroup(this.requests, watch, store, clock));
-    // Verdicts outlive changes to tenants that they did not read, or a large change would never win a race.
-    while (verdicts !== OUTDATED && !watch.isOutdated) {
+  /** Verdicts outlive changes to what they did not read, or a large change would never win a race. */
+  private async commit(verdicts: Verdict[], watch: Watch, { budget }: Queued): Promise<Settled | typeof OUTDATED> {
+    const { replica, store } = this.writer;
+    for (;;) {
+      while (watch.isClosed) await watch.open(budget);
+      if (watch.isOutdated) return OUTDATED;
       const entries = placeAfter(replica.position, verdicts);
       const settled = { verdicts, head: replica.position.revision };
-      if (entries.length === 0) {
-        if (this.isFenced) return settled;
+      if (entries.length > 0) {
+        if (await this.append(entries, verdicts.filter(isSettled).length)) return settled;
+        await this.lose();
+      } else {
+        if (this.isFenced || !verdicts.some(isSettled)) return settled;
         await fromStore(async () => store.fence?.());
         this.isFenced = true;
         await this.catchUp();
-      } else if (this.claimOfOthers && this.elapsedMs < COURTESY_MS && isInTheWay(this.claimOfOthers, entries)) {
-        await sleep(25);
-        await this.catchUp();
-      } else if (await this.append(entries, verdicts.length)) {
-        return settled;
-      } else {
-        await this.lose();
       }
     }
-    return OUTDATED;
   }
 
-  private get elapsedMs(): number {
-    return performance.now() - this.startedAt;
+  private mustYield(queued: Queued, { entry }: Verdict): boolean {
+    if (!entry || !this.claimOfOthers || !isInTheWay(this.claimOfOthers, entry)) return false;
+    return performance.now() - (queued.yieldedAt ??= performance.now()) < COURTESY_MS;
   }
 
   private async catchUp(): Promise<void> {
@@ -95,7 +139,7 @@ export class Round {
   }
 
   private async lose(): Promise<void> {
-    if (++this.losses > 10 && this.elapsedMs > CONTENTION_MS) {
+    if (++this.losses > 10 && performance.now() - this.startedAt > CONTENTION_MS) {
       throw new CttmError(
         'unavailable',
         'Other writers kept getting in first, and the change was not made. Try again.',

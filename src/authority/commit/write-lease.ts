@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Entry } from '../../policy/facts/entries';
+import { PLATFORM } from '../../policy/facts/facts';
+import { fold } from '../../policy/facts/names';
 import type { Records } from '../../stores/store';
 
 const KEY = 'writers:right-of-way';
@@ -10,15 +12,22 @@ const MOST_TENANTS = 1_000;
 export interface Claim {
   id: string;
   tenants: string[];
+  /** Of other tenants' changes, only new grants wait. */
+  sparesPartners?: boolean;
 }
 
-export function isInTheWay({ tenants }: Claim, entries: readonly Entry[]): boolean {
+export function isInTheWay(
+  { tenants, sparesPartners }: Claim,
+  entry: Pick<Entry, 'tenant' | 'tenants' | 'effects'>,
+): boolean {
   const claimed = new Set(tenants);
-  return entries.some((entry) => claimed.has('*') || entry.tenants.some((tenant) => claimed.has(tenant)));
+  if (!claimed.has(PLATFORM) && !entry.tenants.some((tenant) => claimed.has(tenant))) return false;
+  if (!sparesPartners || claimed.has(fold(entry.tenant ?? ''))) return true;
+  return entry.effects.every(({ before }) => !before) && entry.effects.some(({ after }) => after?.kind === 'grant');
 }
 
 /**
- * Asks other processes to leave some tenants alone for a moment. Otherwise a partner's steady small
+ * Asks other writers to leave some tenants alone for a moment. Otherwise a partner's steady small
  * changes could keep a trust with many grants from ever being removed. No rule rests on it, so its
  * failures are ignored.
  */
@@ -35,8 +44,12 @@ export class WriteLease {
     return claim?.id === this.id ? undefined : claim;
   }
 
-  async claim(tenants: ReadonlySet<string>): Promise<void> {
-    const text = JSON.stringify({ id: this.id, tenants: tenants.size > MOST_TENANTS ? ['*'] : [...tenants] });
+  async claim({ tenants, ...manner }: Omit<Claim, 'id'>): Promise<void> {
+    const text = JSON.stringify({
+      id: this.id,
+      tenants: tenants.length > MOST_TENANTS ? [PLATFORM] : tenants,
+      ...manner,
+    });
     const write = (how: 'add' | 'replace'): Promise<boolean> =>
       this.records[how](KEY, text, LASTS_MS).catch(() => false);
     if (!(await write(this.renewal ? 'replace' : 'add'))) return;

@@ -1,6 +1,4 @@
-import { engineOf } from '../../authority/authority';
-import { exportPolicy } from '../../authority/policy-file';
-import { FILE_LIMITS, OPERATOR_BUDGET } from '../../files/limits';
+import { FILE_LIMITS, OPERATOR_BOUNDS } from '../../files/limits';
 import { readTenantName } from '../../policy/facts/names';
 import { optional } from '../../base/values';
 import { printNote } from '../output';
@@ -12,14 +10,16 @@ function mayBeTooLarge(text: string, isJson: boolean): boolean {
   for (let end = 0; (end = text.indexOf('\n', end) + 1) > 0;) lines++;
   // A line of an export has at most two values, or about eight lexemes.
   return isJson
-    ? Buffer.byteLength(text) > FILE_LIMITS.bytes || 2 * lines > OPERATOR_BUDGET.values
-    : Buffer.byteLength(text) > FILE_LIMITS.yamlBytes || 8 * lines > OPERATOR_BUDGET.lexemes;
+    ? Buffer.byteLength(text) > FILE_LIMITS.bytes || 2 * lines > OPERATOR_BOUNDS.values
+    : Buffer.byteLength(text) > FILE_LIMITS.yamlBytes || 8 * lines > OPERATOR_BOUNDS.lexemes;
 }
 
 export async function exportFile(options: Shared & { tenant?: string }): Promise<void> {
   const tenant = optional(options.tenant, readTenantName);
   const text = await reading(options, (authority) =>
-    engineOf(authority).read((view) => exportPolicy(view, tenant, options.json ? 'json' : 'yaml')),
+    (tenant === undefined ? authority : authority.tenant(tenant)).exportPolicy({
+      format: options.json ? 'json' : 'yaml',
+    }),
   );
   if (mayBeTooLarge(text, options.json)) {
     printNote(`Note: This may be more than cttm apply reads. Export it with ${options.json ? '--tenant' : '--json'}.`);

@@ -20,15 +20,16 @@ interface Failure extends Omit<Filed, 'at'> {
 }
 
 async function failureOf(authority: Authority, assertion: Filed): Promise<Failure | undefined> {
-  const { user, permission, expected } = assertion;
+  const { user, permission, expected, resource, context } = assertion;
   const { view } = engineOf(authority);
   // A misspelt name is always denied, and would pass for ever.
   const exist = view.name(user) && view.name(permission);
-  if (exist && (await authority.check(user, permission)) === (expected === 'allow')) return undefined;
+  if (exist && (await authority.check(user, permission, { resource, context })) === (expected === 'allow'))
+    return undefined;
   const at = showTime(assertion.at);
   const claim = `${user} should be ${expected === 'allow' ? 'allowed' : 'denied'} ${permission}${at ? ` at ${at}` : ''}`;
   const message = exist ? `${claim}.` : `${claim}, but a test can name only what exists.`;
-  return { ...assertion, at, message, explanation: await authority.explain(user, permission) };
+  return { ...assertion, at, message, explanation: await authority.explain(user, permission, { resource, context }) };
 }
 
 export async function test(paths: string[], { json, encoding }: Shared & { encoding?: string }): Promise<void> {

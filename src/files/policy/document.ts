@@ -9,7 +9,11 @@ import {
   type TenantFact,
 } from '../../policy/facts/facts';
 import { grantsIssuedBy } from '../../policy/facts/grants-by-issuer';
-import { isReserved, localOf, type NameKind, tenantOf } from '../../policy/facts/names';
+import { BYTES, hold } from '../../base/held';
+import { catalogIn, isCatalogName } from '../../policy/facts/catalog';
+import { bytesOf } from '../../policy/facts/weight';
+import { showCatalog } from '../../policy/shown/catalog';
+import { isReserved, localOf, type NameKind, stemOf, tenantOf } from '../../policy/facts/names';
 import { typesOn } from '../../policy/facts/trusts';
 import { bindingsOf } from '../../policy/rules/bindings';
 import { domainsOf } from '../../policy/rules/domains';
@@ -34,45 +38,65 @@ function listed({ kind, name }: NameFact): string {
 function writtenUser(view: View, user: NameFact): NonNullable<WrittenPart['users']>[number] {
   const bindings = bindingsOf(view, user.name).map(({ provider, id }) => ({ provider, id }));
   bindings.sort((a, b) => (a.provider < b.provider ? -1 : 1));
-  const more = defined({ subject: user.subject, bindings: bindings.length > 0 ? bindings : undefined });
+  const { subject, label, attributes, suspended } = user;
+  const more = defined({
+    subject,
+    bindings: bindings.length > 0 ? bindings : undefined,
+    label,
+    attributes: attributes && Object.fromEntries(Object.entries(attributes).sort(([a], [b]) => (a < b ? -1 : 1))),
+    suspended: suspended && true,
+  });
   return Object.keys(more).length === 0 ? listed(user) : { name: listed(user), ...more };
+}
+
+function writtenRole(view: View, role: NameFact): NonNullable<WrittenPart['roles']>[number] {
+  return catalogIn(view)?.spelling(stemOf(role.name)) ? { name: listed(role), own: true } : listed(role);
 }
 
 function* namesOf<T>(view: View, tenant: string, kind: NameKind, write: (fact: NameFact) => T): Work<T[]> {
   const written: T[] = [];
   for (const fact of yield* sortedBy(view.names(tenant, kind), ({ name }) => localOf(name))) {
-    if (!isReserved(fact.name)) written.push(write(fact));
-    yield;
+    if (!isReserved(fact.name) && !isCatalogName(view, fact.name)) written.push(write(fact));
+    yield hold(BYTES.object + 2 * bytesOf(fact));
   }
   return written;
 }
 
 /** One entry for each thing granted on the same terms, with a line for each holder. */
 function* grantsOf(view: View, tenant: string): Work<WrittenPart['grants']> {
-  const termsOf = ({ what, via, expiresAt, byRule }: GrantFact): string => [what, via, expiresAt, byRule].join('\t');
+  const termsOf = ({ what, via, expiresAt, byRule, when }: GrantFact): string =>
+    [what, via, expiresAt, byRule, when].join('\t');
   const groups = new Map<string, { first: GrantFact; holders: string[] }>();
   for (const grant of yield* grantsIssuedBy(view, tenant)) {
     yield void entryOf(groups, termsOf(grant), () => ({ first: grant, holders: [] })).holders.push(grant.to);
+    hold(2 * BYTES.object + 2 * grant.to.length);
   }
   const written: WrittenPart['grants'] = [];
   for (const [, { first, holders }] of yield* sortedBy(groups, ([terms]) => terms)) {
-    const { what, via, expiresAt, byRule } = first;
+    const { what, via, expiresAt, byRule, when } = first;
     const to = yield* sortedBy(holders, (name) => name);
-    written.push(defined({ what, via, expiresAt: showTime(expiresAt), byRule, to }));
+    written.push(defined({ what, via, expiresAt: showTime(expiresAt), byRule, when, to }));
   }
   return written;
 }
 
 function* partOf(view: View, { name, requireConsent }: TenantFact, showSso: ShowSso): Work<WrittenPart> {
-  const pairOf = (fact: SideFact): string => ('type' in fact ? `${fact.trustor}\t${fact.trustee}\t${fact.type}` : '');
+  const pairOf = (fact: SideFact): string =>
+    'type' in fact ? `${fact.trustor}\t${fact.trustee}\t${fact.type}` : fact.kind === 'sharing' ? fact.partner : '';
   const trusts: WrittenPart['trusts'] = [];
   const trustedBy: WrittenPart['trustedBy'] = [];
+  const shared: WrittenPart['sharedAttributes'] = [];
   for (const fact of yield* sortedBy(view.anchoredAt(name), pairOf)) {
     if (fact.kind === 'trust' && fact.trustor === name) {
-      const { trustee, type, scope, expiresAt, suspended } = fact;
-      trusts.push(defined({ trustee, type, scope, expiresAt: showTime(expiresAt), suspended: suspended || undefined }));
+      const { trustee, type, scope, expiresAt, suspended, when } = fact;
+      trusts.push(
+        defined({ trustee, type, scope, expiresAt: showTime(expiresAt), suspended: suspended || undefined, when }),
+      );
+      hold(bytesOf(fact));
     } else if (fact.kind === 'answer' && fact.trustee === name) {
       trustedBy.push({ trustor: fact.trustor, type: fact.type, answer: fact.answer });
+    } else if (fact.kind === 'sharing' && fact.tenant === name) {
+      shared.push({ partner: fact.partner, names: fact.names });
     }
     yield;
   }
@@ -82,10 +106,11 @@ function* partOf(view: View, { name, requireConsent }: TenantFact, showSso: Show
     requireConsent,
     domains: domains.length > 0 ? domains : undefined,
     users: yield* namesOf(view, name, 'user', (user) => writtenUser(view, user)),
-    roles: yield* namesOf(view, name, 'role', listed),
+    roles: yield* namesOf(view, name, 'role', (role) => writtenRole(view, role)),
     permissions: yield* namesOf(view, name, 'permission', listed),
     trusts,
     trustedBy: trustedBy.length > 0 ? trustedBy : undefined,
+    sharedAttributes: shared.length > 0 ? shared : undefined,
     grants: yield* grantsOf(view, name),
     sso: sso && (showSso(sso) as WrittenPart['sso']),
   });
@@ -106,5 +131,12 @@ export function* wholeDocument(view: View, showSso: ShowSso): Work<Document> {
   const retired = [...view.anchoredAt(PLATFORM)].flatMap((fact) => (fact.kind === 'retired' ? [fact.name] : []));
   const deleted = yield* sortedBy(retired, (name) => name);
   const deletedTenants = deleted.length > 0 ? deleted : undefined;
-  return defined({ trustTypes: [...typesOn(view)], tenants, deletedTenants, version: FILE_VERSION });
+  const catalog = view.catalog();
+  return defined({
+    trustTypes: [...typesOn(view)],
+    catalog: catalog && showCatalog(catalog),
+    tenants,
+    deletedTenants,
+    version: FILE_VERSION,
+  });
 }

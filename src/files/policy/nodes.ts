@@ -1,7 +1,10 @@
 import type { z } from 'zod';
-import { quote } from '../../base/errors';
-import { at, invalidAt } from '../../base/source-positions';
+import { CttmError, quote } from '../../base/errors';
+import { at, invalidAt, located } from '../../base/source-positions';
 import { readTime } from '../../base/values';
+import type { Work } from '../../base/work';
+import { NO_CONDITION, readCondition } from '../../policy/rules/conditions';
+import { FILE_LIMITS } from '../limits';
 import type { Node } from '../text/tree';
 
 export type Fields<S extends z.ZodObject> = {
@@ -84,4 +87,31 @@ export function timeOf(node: Node | undefined, what: string): number | undefined
   } catch {
     throw wrongShape(node, what, 'a day such as 2030-06-01, or a time with its zone such as 2030-06-01T12:00:00Z');
   }
+}
+
+const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+
+/** What JSON would make of a scalar. So `3` is a number, and `"3"` and `007` are texts. */
+export function typedScalar({ value, isBare }: Node): unknown {
+  if (!isBare || typeof value !== 'string') return value;
+  if (/^(true|false)$/i.test(value)) return value.length === 4;
+  return value === 'null' ? null : NUMBER.test(value) ? Number(value) : value;
+}
+
+/** A value as plain objects and lists. */
+export function* plainOf(node: Node, scalarOf: (scalar: Node) => unknown = typedScalar): Work<unknown> {
+  const { value } = node;
+  yield;
+  if (!Array.isArray(value) && !(value instanceof Map)) return scalarOf(node);
+  const entries: [unknown, unknown][] = [];
+  for (const [key, item] of value.entries()) entries.push([key, yield* plainOf(item, scalarOf)]);
+  if (entries.length > FILE_LIMITS.freeItems) {
+    throw located(new CttmError('limit', `This may hold at most ${FILE_LIMITS.freeItems} items.`), positionOf(node));
+  }
+  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+}
+
+export function conditionIn(node: Node | undefined): string | undefined {
+  const when = node && valueOf(node, 'when', readCondition);
+  return when === NO_CONDITION ? undefined : when;
 }

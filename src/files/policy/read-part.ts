@@ -1,4 +1,4 @@
-import { readTrustType } from '../../policy/rules/changes';
+import { readTrustType } from '../../policy/facts/trusts';
 import { CttmError, quote } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import {
@@ -12,12 +12,35 @@ import {
   tenantOf,
 } from '../../policy/facts/names';
 import { at, invalidAt, located } from '../../base/source-positions';
-import type { Part, Stated, StatedAnswer, StatedGrant, StatedName, StatedTrust } from '../../policy/rules/statement';
-import { readList, sameJson } from '../../base/values';
+import type {
+  Part,
+  Stated,
+  StatedAnswer,
+  StatedGrant,
+  StatedName,
+  StatedSharing,
+  StatedTrust,
+} from '../../policy/rules/statement';
+import { BYTES, hold } from '../../base/held';
+import { ATTRIBUTE_LIMITS, parseAttributeName, parseAttributes } from '../../policy/conditions';
+import { defined, readLabel, readList, sameJson } from '../../base/values';
 import type { Work } from '../../base/work';
 import { FILE_LIMITS } from '../limits';
 import type { Node } from '../text/tree';
-import { fieldsOf, flagOf, itemsOf, oneOrMoreOf, positionOf, textOf, timeOf, valueOf } from './nodes';
+import {
+  conditionIn,
+  entriesOf,
+  type Fields,
+  fieldsOf,
+  flagOf,
+  itemsOf,
+  oneOrMoreOf,
+  plainOf,
+  positionOf,
+  textOf,
+  timeOf,
+  valueOf,
+} from './nodes';
 import { bindingsIn, domainsIn, readSso } from './read-sso';
 import * as schema from './schema';
 
@@ -37,6 +60,7 @@ export class Pairs {
 function keep<T extends Stated>(kept: Map<string, T>, id: string, item: T, ignored: object = {}): void {
   const key = fold(id);
   const earlier = kept.get(key);
+  hold(2 * BYTES.object + 2 * key.length);
   if (!earlier) return void kept.set(key, item);
   if (sameJson({ ...earlier, ...ignored, line: 0 }, { ...item, ...ignored, line: 0 })) return;
   throw invalidAt(
@@ -50,14 +74,44 @@ export function isWrittenInFull(text: string, kind: NameKind, tenant: string): b
   return kindOf(text) === kind && sameName(tenantOf(text), tenant);
 }
 
-function readListed(node: Node, kind: NameKind, tenant: string): StatedName {
-  const bound = kind === 'user' && node.value instanceof Map ? fieldsOf(node, schema.boundUser, 'A user') : undefined;
-  const name = valueOf(bound?.name ?? node, `A ${kind}'s name`, (text) =>
+function* readUser(fields: Fields<typeof schema.boundUser>): Work<Omit<StatedName, 'name'>> {
+  const { subject, bindings, label, attributes, suspended } = fields;
+  // In a list every item is a text, whatever it looks like.
+  const given = new Map<string, unknown>();
+  for (const [name, node] of attributes ? entriesOf(attributes, 'attributes', 'a map', '{} for none') : []) {
+    if (given.size > ATTRIBUTE_LIMITS.attributes) break;
+    given.set(name, yield* plainOf(node, Array.isArray(node.value) ? ({ value }) => value : undefined));
+  }
+  return defined({
+    subject: subject && textOf(subject, 'subject'),
+    bindings: bindings && bindingsIn(bindings),
+    label: label && valueOf(label, 'label', readLabel),
+    attributes: attributes && at(positionOf(attributes), () => parseAttributes(Object.fromEntries(given))),
+    suspended: flagOf(suspended, 'suspended'),
+  });
+}
+
+function* readListed(node: Node, kind: NameKind, tenant: string): Work<StatedName> {
+  const isMap = node.value instanceof Map;
+  const user = isMap && kind === 'user' ? fieldsOf(node, schema.boundUser, 'A user') : undefined;
+  const role = isMap && kind === 'role' ? fieldsOf(node, schema.ownRole, 'A role') : undefined;
+  const name = valueOf((user ?? role)?.name ?? node, `A ${kind}'s name`, (text) =>
     readName(isWrittenInFull(text, kind, tenant) ? text : fullName(kind, text, tenant), [kind]),
   );
-  const spelt = name.slice(0, -tenant.length) + tenant;
-  const bindings = bound?.bindings && bindingsIn(bound.bindings);
-  return { name: spelt, subject: bound?.subject && textOf(bound.subject, 'subject'), bindings, line: node.line };
+  const stated = { name: name.slice(0, -tenant.length) + tenant, line: node.line };
+  if (role) return { ...stated, own: flagOf(role.own, 'own') };
+  return user ? { ...stated, ...(yield* readUser(user)) } : stated;
+}
+
+function readSharing(node: Node): StatedSharing {
+  const { partner, names } = fieldsOf(node, schema.sharing, 'A sharing of attributes');
+  const items = itemsOf(names, 'names');
+  at(positionOf(names), () => readList(items, 'names', ATTRIBUTE_LIMITS.attributes));
+  return {
+    partner: valueOf(partner, 'partner', readTenantName),
+    names: items.map((item) => valueOf(item, "An attribute's name", parseAttributeName)),
+    line: node.line,
+  };
 }
 
 export function* namesOf(nodes: Node[], what: string, kinds?: NameKind[]): Work<StatedName[]> {
@@ -69,7 +123,7 @@ export function* namesOf(nodes: Node[], what: string, kinds?: NameKind[]): Work<
 }
 
 function* readTrust(node: Node): Work<StatedTrust> {
-  const { trustee, type, scope, expiresAt, suspended } = fieldsOf(node, schema.trust, 'A trust');
+  const { trustee, type, scope, expiresAt, suspended, when } = fieldsOf(node, schema.trust, 'A trust');
   const items = itemsOf(scope, 'scope', '[] to cover nothing, or remove the key to cover everything');
   at(positionOf(scope ?? node), () => readList(items, 'scope', LIMITS.namesInScope));
   return {
@@ -78,6 +132,7 @@ function* readTrust(node: Node): Work<StatedTrust> {
     scope: scope && (yield* namesOf(items, 'A name in a scope')).map(({ name }) => name),
     expiresAt: timeOf(expiresAt, 'expiresAt'),
     suspended: flagOf(suspended, 'suspended') ?? false,
+    when: conditionIn(when),
     line: node.line,
   };
 }
@@ -101,6 +156,7 @@ function* readGrants(node: Node, kept: Map<string, StatedGrant>, pairs: Pairs): 
     via: fields.via && valueOf(fields.via, 'via', readTrustType),
     expiresAt: timeOf(fields.expiresAt, 'expiresAt'),
     byRule: flagOf(fields.byRule, 'byRule') || undefined,
+    when: conditionIn(fields.when),
   };
   const given = yield* namesOf(oneOrMoreOf(fields.what), 'what', ['role', 'permission']);
   const holders = yield* namesOf(oneOrMoreOf(fields.to), 'to', ['user', 'role']);
@@ -121,10 +177,11 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
   const trusts = new Map<string, StatedTrust>();
   const answers = new Map<string, StatedAnswer>();
   const grants = new Map<string, StatedGrant>();
+  const sharings = new Map<string, StatedSharing>();
 
   for (const kind of ['user', 'role', 'permission'] as const) {
     for (const item of itemsOf(fields[`${kind}s`], `${kind}s`)) {
-      const stated = readListed(item, kind, tenant);
+      const stated = yield* readListed(item, kind, tenant);
       yield keep(names, stated.name, stated);
     }
   }
@@ -135,6 +192,10 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
   for (const item of itemsOf(fields.trustedBy, 'trustedBy')) {
     const answer = readAnswer(item);
     yield keep(answers, `The answer to ${answer.trustor}'s ${answer.type} trust`, answer);
+  }
+  for (const item of itemsOf(fields.sharedAttributes, 'sharedAttributes')) {
+    const sharing = readSharing(item);
+    yield keep(sharings, `What is shared with ${sharing.partner}`, sharing);
   }
   for (const item of itemsOf(fields.grants, 'grants')) yield* readGrants(item, grants, pairs);
 
@@ -148,6 +209,7 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
     trusts: [...trusts.values()],
     answers: [...answers.values()],
     grants: [...grants.values()],
+    sharings: [...sharings.values()],
     sso: fields.sso && { settings: yield* readSso(fields.sso), ...positionOf(fields.sso) },
   };
 }

@@ -1,15 +1,28 @@
-import { readTrustType } from '../../policy/rules/changes';
+import { readTrustType } from '../../policy/facts/trusts';
 import { CttmError, quote } from '../../base/errors';
 import { fold, readTenantName } from '../../policy/facts/names';
-import { at, invalidAt } from '../../base/source-positions';
+import type { Passed } from '../../policy/decisions/terms';
+import { readCatalog } from '../../policy/rules/stated-catalog';
+import { at, invalidAt, located } from '../../base/source-positions';
 import type { Part, StatedName, Statement } from '../../policy/rules/statement';
 import type { Work } from '../../base/work';
 import { type Node, type Token, treeOf } from '../text/tree';
-import { entriesOf, fieldsOf, itemsOf, oneOrMoreOf, positionOf, textOf, timeOf, valueOf } from './nodes';
+import {
+  entriesOf,
+  fieldsOf,
+  itemsOf,
+  oneOrMoreOf,
+  plainOf,
+  positionOf,
+  textOf,
+  timeOf,
+  typedScalar,
+  valueOf,
+} from './nodes';
 import { namesOf, Pairs, readPart } from './read-part';
 import * as schema from './schema';
 
-export interface Assertion {
+export interface Assertion extends Passed {
   user: string;
   permission: string;
   expected: 'allow' | 'deny';
@@ -41,15 +54,32 @@ function* readTest(node: Node, assertions: Assertion[], pairs: Pairs): Work<void
   const fields = fieldsOf(node, schema.test, 'A test');
   const [time, before] = [timeOf(fields.at, 'at'), assertions.length];
   const users = yield* namesOf(oneOrMoreOf(fields.user), 'user', ['user']);
+  const passed: Passed = {};
+  for (const key of ['resource', 'context'] as const) {
+    const given = fields[key];
+    if (given && entriesOf(given, key, 'a map', '{} for an empty one')) passed[key] = yield* plainOf(given);
+  }
   for (const expected of ['allow', 'deny'] as const) {
     const permissions = yield* namesOf(oneOrMoreOf(fields[expected]), expected, ['permission']);
     pairs.add(node, users.length, permissions.length);
     for (const { name: permission, line } of permissions) {
-      for (const { name: user } of users) yield void assertions.push({ user, permission, expected, at: time, line });
+      for (const { name: user } of users)
+        yield void assertions.push({ user, permission, expected, at: time, ...passed, line });
     }
   }
   if (assertions.length === before) {
     throw invalidAt(positionOf(node), 'This test asserts nothing. Give it a user, and permissions to allow or deny.');
+  }
+}
+
+function* readCatalogAt(node: Node): Work<Statement['catalog']> {
+  const { version } = fieldsOf(node, schema.catalog, 'catalog');
+  // Its names are texts, whatever they look like.
+  const given = yield* plainOf(node, (scalar) => (scalar === version ? typedScalar(scalar) : scalar.value));
+  try {
+    return { ...(yield* readCatalog(given)), ...positionOf(node) };
+  } catch (error) {
+    throw located(error, positionOf(node));
   }
 }
 
@@ -85,5 +115,6 @@ export function* readPolicy(tokens: Iterable<Token>, mostValues: number): Work<P
   for (const node of itemsOf(fields.trustTypes, 'trustTypes'))
     yield void types.add(valueOf(node, 'A type', readTrustType));
   const trustTypes = fields.trustTypes && { types: [...types], ...positionOf(fields.trustTypes) };
-  return { trustTypes, parts, deletedTenants, assertions };
+  const catalog = fields.catalog && (yield* readCatalogAt(fields.catalog));
+  return { trustTypes, catalog, parts, deletedTenants, assertions };
 }

@@ -16,12 +16,33 @@ const type = z
   .enum(TRUST_TYPES)
   .describe('alpha: the trustor gives. beta: the trustee gives. gamma: the trustee takes.');
 
+const when = z.string().optional().describe('A condition in CEL, such as: resource.owner == user.name');
+const attribute = z.union([z.string(), z.number(), z.boolean(), z.array(text)]);
+
 export const binding = z.strictObject({ provider: text, id: text });
 
 export const boundUser = z.strictObject({
   name: text,
   subject: text.optional().describe("The identity at the tenant's provider that this user is bound to."),
   bindings: z.array(binding).optional().describe('Digests of the stable ids that this user is bound to, as exported.'),
+  label: text.optional().describe('For people to read.'),
+  attributes: z.record(z.string(), attribute).optional().describe("Replaces all of the user's attributes."),
+  suspended: z.boolean().optional(),
+});
+
+export const ownRole = z.strictObject({
+  name: text,
+  own: z.boolean().optional().describe("It is the tenant's own role, though the catalog has one of that name."),
+});
+
+export const sharing = z.strictObject({ partner: tenant, names: z.array(text) });
+
+const granted = z.array(z.union([text, z.strictObject({ name: text, when })])).optional();
+
+export const catalog = z.strictObject({
+  version: z.int().min(0).optional().describe('A catalog with a lower version than the stored one changes nothing.'),
+  permissions: z.array(text).optional(),
+  roles: z.record(z.string(), z.strictObject({ inherits: granted, permissions: granted })).optional(),
 });
 
 export const grant = z.strictObject({
@@ -30,6 +51,7 @@ export const grant = z.strictObject({
   expiresAt: time.optional(),
   via: type.optional().describe('The type of the trust that a grant between tenants rests on.'),
   byRule: z.boolean().optional().describe('A membership that a sign-in rule made, and may take away.'),
+  when,
 });
 
 export const trust = z.strictObject({
@@ -42,6 +64,7 @@ export const trust = z.strictObject({
     .describe("The trustor's own names that the trust covers. Without it, all; [] covers none."),
   expiresAt: time.optional(),
   suspended: z.boolean().optional(),
+  when,
 });
 
 export const answer = z.strictObject({ trustor: tenant, type, answer: z.enum(['accepted', 'declined']) });
@@ -89,11 +112,12 @@ export const part = z.strictObject({
   requireConsent: z.boolean().optional().describe("Whether others' trusts in this tenant wait for its acceptance."),
   sponsor: tenant.optional().describe('For a self-service tenant: the tenant whose quota it counts against.'),
   users: z.array(z.union([text, boundUser])).optional(),
-  roles: z.array(text).optional(),
+  roles: z.array(z.union([text, ownRole])).optional(),
   permissions: z.array(text).optional(),
   trusts: z.array(trust).optional().describe('The trusts that this tenant states.'),
   trustedBy: z.array(answer).optional().describe("This tenant's answers to others' trusts in it."),
   grants: z.array(grant).optional().describe('The grants that this tenant issues.'),
+  sharedAttributes: z.array(sharing).optional().describe("The attributes that partners' conditions may read."),
   domains: z
     .array(z.string())
     .optional()
@@ -106,6 +130,8 @@ export const test = z.strictObject({
   allow: oneOrMore(fullName('%')).optional().describe('Permissions that the user must hold.'),
   deny: oneOrMore(fullName('%')).optional().describe('Permissions that the user must not hold.'),
   at: time.optional(),
+  resource: z.record(z.string(), z.unknown()).optional().describe('For conditions to read.'),
+  context: z.record(z.string(), z.unknown()).optional().describe('For conditions to read.'),
 });
 
 export const policyFile = z
@@ -113,6 +139,7 @@ export const policyFile = z
     version: z.literal(FILE_VERSION),
     $schema: z.string().optional(),
     trustTypes: z.array(type).optional().describe('The types of trust that are on.'),
+    catalog: catalog.optional().describe('The permissions and roles that every tenant has.'),
     tenants: z.record(z.string(), part).optional(),
     deletedTenants: z.array(tenant).optional().describe('Tenants that must not exist. Deleting one needs --prune.'),
     tests: z.array(test).optional().describe('Assertions for `cttm test`.'),

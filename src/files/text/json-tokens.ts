@@ -17,7 +17,7 @@ class Scanner {
     for (; ; this.at++) {
       const character = this.text.charAt(this.at);
       if (character === '\n') this.line++;
-      else if (character !== ' ' && character !== '\t') return character;
+      else if (character !== ' ' && character !== '\t' && character !== '\r') return character;
     }
   }
 
@@ -39,7 +39,7 @@ class Scanner {
     WORD.lastIndex = this.at;
     const word = WORD.exec(this.text)?.[0] ?? this.refuse('a value, such as a name in double quotes');
     this.at += word.length;
-    return word === 'null' ? [this.line, 'null'] : [this.line, 'text', word];
+    return word === 'null' ? [this.line, 'null'] : [this.line, 'bare', word];
   }
 
   private string(): string {

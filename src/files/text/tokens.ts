@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { CttmError } from '../../base/errors';
+import { Mutex } from '../../base/mutex';
 import { LocatedError } from '../../base/source-positions';
-import { type Budget, FILE_LIMITS, inMegabytes } from '../limits';
+import { type Bounds, FILE_LIMITS, inMegabytes } from '../limits';
 import { jsonTokens } from './json-tokens';
 import type { Token } from './tree';
 import type { YamlAnswer, YamlQuestion } from './yaml-worker';
@@ -14,8 +15,9 @@ export type Syntax = 'yaml' | 'json';
 const LONGEST_YAML_IN_THIS_THREAD = 8_192;
 const LEXEMES_PER_MB = 4_000;
 
-/** One thread at a time bounds the memory that requests can take. */
-let turn: Promise<unknown> = Promise.resolve();
+/** One thread at a time bounds the memory that requests can take. An ordinary file does not wait for a huge one. */
+const threads = { ordinary: new Mutex(), huge: new Mutex() };
+const LONGEST_ORDINARY_YAML = 256 * 1024;
 
 const tooLarge = (fault: string): CttmError =>
   new CttmError('limit', `${fault} Split it by tenant, or use JSON, which may be far larger.`);
@@ -44,14 +46,14 @@ export function syntaxOf(text: string, fileName = ''): Syntax {
   return /\.json$/i.test(fileName) || /^\s*\{/.test(text) ? 'json' : 'yaml';
 }
 
-export async function tokensOf(text: string, syntax: Syntax, { lexemes }: Budget): Promise<Iterable<Token>> {
+export async function tokensOf(text: string, syntax: Syntax, { lexemes }: Bounds): Promise<Iterable<Token>> {
   if (syntax === 'json') return jsonTokens(text);
   if (text.length <= LONGEST_YAML_IN_THIS_THREAD) return (await import('./yaml-tokens')).yamlTokens(text);
   if (text.length > FILE_LIMITS.yamlBytes) throw tooLarge(`YAML may be at most ${inMegabytes(FILE_LIMITS.yamlBytes)}.`);
 
-  const asking = turn.then(() => askWorker(text, lexemes));
-  turn = asking.then(Boolean, Boolean);
-  const answer = await asking;
+  const answer = await threads[text.length > LONGEST_ORDINARY_YAML ? 'huge' : 'ordinary'].run(() =>
+    askWorker(text, lexemes),
+  );
   if (answer === 'too long') throw tooLarge(`YAML may hold about ${Math.floor(lexemes / 6)} list items here.`);
   if ('batches' in answer) return unpack(answer.batches);
   throw new LocatedError(new CttmError(answer.code, answer.message), { line: answer.line });

@@ -1,4 +1,5 @@
 import { CttmError, quote } from '../../base/errors';
+import { BYTES, hold } from '../../base/held';
 import { invalidAt } from '../../base/source-positions';
 import type { Work } from '../../base/work';
 import { FILE_LIMITS } from '../limits';
@@ -9,10 +10,13 @@ export interface Node {
   value: string | null | Node[] | Map<string, Node>;
   /** For a value in a map, the line of its key. */
   keyLine?: number;
+  /** Set on a text that had no quotes, and so may stand for a number, a flag or null. */
+  isBare?: true;
 }
 
 /** A file, value by value. In a map, keys and values take turns. */
-export type Token = [line: number, kind: 'list' | 'map' | 'end' | 'null'] | [line: number, kind: 'text', text: string];
+export type Token =
+  [line: number, kind: 'list' | 'map' | 'end' | 'null'] | [line: number, kind: 'text' | 'bare', text: string];
 
 function keyIn(map: Map<string, Node>, { line, value }: Node): string {
   if (typeof value !== 'string') throw invalidAt({ line }, 'A key must be a name. Check the brackets and colons here.');
@@ -38,6 +42,8 @@ export function* treeOf(tokens: Iterable<Token>, mostValues: number): Work<Node 
     }
     const collection = kind === 'list' ? [] : kind === 'map' ? new Map<string, Node>() : undefined;
     const node: Node = { line, value: collection ?? text ?? null };
+    if (kind === 'bare') node.isBare = true;
+    hold((kind === 'map' ? 3 : 1) * BYTES.object + (text?.length ?? 0));
     const parent = open.at(-1) as (typeof open)[number];
     if (Array.isArray(parent)) {
       parent.push(node);

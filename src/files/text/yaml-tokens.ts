@@ -68,7 +68,11 @@ export function yamlTokens(text: string): Token[] {
       if (isPlain && node.source !== '' && lineAt(node.range[1] - 1) !== line) {
         throw invalidAt({ line }, `${quote(node.source)} runs on into the next line. Is a "-", "," or ":" missing?`);
       }
-      tokens.push(isPlain && /^~?$/.test(node.source) ? [line, 'null'] : [line, 'text', node.source]);
+      tokens.push(
+        isPlain && /^~?$/.test(node.source)
+          ? [line, 'null']
+          : [line, isPlain && !node.tag?.endsWith(':str') ? 'bare' : 'text', node.source],
+      );
     } else {
       tokens.push([line, isMap(node) ? 'map' : 'list']);
       if (!isMap(node)) for (const item of node.items) add(item, line);

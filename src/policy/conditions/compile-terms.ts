@@ -1,4 +1,5 @@
 // Compiles terms into closures.
+import { allowance } from './allowance';
 import { isPending, keysOf, NO_FIELDS, readField } from './fields';
 import type { ConditionInputs } from './inputs';
 import { type Field, show, type Term } from './syntax';
@@ -10,6 +11,7 @@ export type Compiled<T> = (inputs: ConditionInputs) => T | Failure;
 
 const NO_USER = new Failure('the user is unknown here');
 const NO_ATTRIBUTES = new Failure("the user's attributes are unknown here");
+const TOO_MUCH = new Failure('it goes through too many items');
 const NO_TIME = new Failure('the time is unknown');
 
 function compileUserField(field: Field): Compiled<unknown> {
@@ -64,7 +66,9 @@ function compileValue(field: Field): Compiled<Value> {
   return (inputs) => {
     const given = read(inputs);
     if (typeof given === 'object' && given instanceof Failure) return given;
-    return given === undefined ? missing : valueOf(given);
+    if (given === undefined) return missing;
+    const length = typeof given === 'string' ? given.length >> 4 : Array.isArray(given) ? given.length : 0;
+    return length === 0 || allowance.take(length) ? valueOf(given) : TOO_MUCH;
   };
 }
 
@@ -79,7 +83,10 @@ function compileFunction(of: Term, otherwise: string, apply: (value: Value) => V
 
 function sizeOf(value: Value): number | undefined {
   if (typeof value === 'string') return lengthOf(value);
-  if (value instanceof Fields) return keysOf(value)?.length;
+  if (value instanceof Fields) {
+    const size = allowance.take(0) ? keysOf(value)?.length : undefined;
+    return allowance.take(16 * (size ?? 0)) ? size : undefined;
+  }
   return isList(value) ? value.length : undefined;
 }
 

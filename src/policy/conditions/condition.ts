@@ -1,3 +1,5 @@
+import { exert } from '../../base/effort';
+import { allowance } from './allowance';
 import { CttmError } from '../../base/errors';
 import type { Compiled } from './compile-terms';
 import { compileTest } from './compile-tests';
@@ -51,6 +53,8 @@ class CompiledCondition implements Condition {
   }
 
   isTrue(inputs: ConditionInputs): boolean {
+    allowance.renew();
+    exert(this.cost);
     try {
       return this.evaluate(inputs) === true;
     } catch {
@@ -60,6 +64,7 @@ class CompiledCondition implements Condition {
   }
 
   whyNot(inputs: ConditionInputs): string {
+    allowance.renew();
     try {
       const result = this.evaluate(inputs);
       return typeof result === 'boolean' ? `it is ${result}` : result.reason;
@@ -70,6 +75,8 @@ class CompiledCondition implements Condition {
 
   query(inputs: Omit<ConditionInputs, 'resource'>): Query | boolean {
     if (!this.reads.resource) return this.isTrue(inputs);
+    allowance.renew();
+    exert(10 * this.cost);
     try {
       return translate(this.test, inputs, true);
     } catch (error) {
@@ -82,5 +89,6 @@ class CompiledCondition implements Condition {
 /** Checks a condition as it is written. A refusal points at the place and names the cause. */
 export function parseCondition(text: unknown): Condition {
   const test = parse(text);
+  exert(20 * (text as string).length);
   return new CompiledCondition(text as string, test);
 }

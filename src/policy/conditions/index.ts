@@ -3,5 +3,6 @@ export { type Condition, parseCondition } from './condition';
 export { toFilter } from './filter';
 export type { ConditionInputs } from './inputs';
 export { ATTRIBUTE_LIMITS, CONDITION_LIMITS } from './limits';
+export { fromPortable, toPortable } from './portable';
 export { allOf, anyOf, type Query } from './query';
 export { conditionOf } from './stored';

@@ -5,6 +5,8 @@ export const CONDITION_LIMITS = {
   depth: 32,
   /** Of a list that `in` or `==` goes through. A longer one is an error. */
   listItems: 100_000,
+  /** In all the lists that one evaluation reads. Sixteen characters of a text count as one. */
+  itemsInAll: 400_000,
   durationYears: 1_000,
 } as const;
 

@@ -1,5 +1,6 @@
 import { CttmError } from '../../base/errors';
 import { holds } from './holdings';
+import type { Judge, Passed } from './terms';
 import type { Moment } from '../../base/moment';
 import { type AdminPermission, fullName } from '../facts/names';
 import type { View } from '../facts/view';
@@ -12,19 +13,32 @@ export interface Caller {
   born?: number;
   /** From a key. */
   keyId?: string;
+  /** Active roles, where there is no key to name them. */
+  roles?: readonly string[];
 }
 
 /** Whether the caller's session or key still stands, and the roles that it is limited to. */
-export function credentialOf(view: View, caller: Caller, moment: Moment): { roles?: string[] } | undefined {
-  if (caller.born !== undefined && view.name(caller.user)?.born !== caller.born) return undefined;
-  if (caller.keyId === undefined) return {};
+export function credentialOf(view: View, caller: Caller, moment: Moment): { roles?: readonly string[] } | undefined {
+  const user = view.name(caller.user);
+  if (user?.suspended || (caller.born !== undefined && user?.born !== caller.born)) return undefined;
+  if (caller.keyId === undefined) return { roles: caller.roles };
   const key = view.find({ kind: 'key', id: caller.keyId });
-  return key?.user === caller.user && !moment.hasPassed(key.expiresAt) ? { roles: key.roles } : undefined;
+  return key && key.user === user?.name && !moment.hasPassed(key.expiresAt) ? { roles: key.roles } : undefined;
 }
 
-export function* callerHolds(view: View, caller: Caller, permission: string, moment: Moment): Work<boolean> {
+export function* callerHolds(
+  view: View,
+  caller: Caller,
+  permission: string,
+  moment: Moment,
+  passed?: Passed,
+  judge?: Judge,
+): Work<boolean> {
   const credential = credentialOf(view, caller, moment);
-  return credential !== undefined && (yield* holds(view, caller.user, permission, moment, credential.roles));
+  return (
+    credential !== undefined &&
+    (yield* holds(view, caller.user, permission, moment, { ...passed, ...credential }, judge))
+  );
 }
 
 /** Refuses alike whether or not the tenant exists. The operator, who is no caller, may do anything. */

@@ -1,15 +1,19 @@
-import { dormancyOf, type Obstacle, obstacleAt } from './chains';
-import type { GrantFact } from '../facts/facts';
-import type { Moment } from '../../base/moment';
-import { kindOf, tenantOf } from '../facts/names';
-import { grantsHeldBy, type View } from '../facts/view';
+import { BYTES, hold } from '../../base/held';
 import type { Work } from '../../base/work';
+import type { GrantFact } from '../facts/facts';
+import { kindOf, tenantOf } from '../facts/names';
+import type { View } from '../facts/view';
+import { isOpen, type Obstacle, waysAcross } from './chains';
+import { linksBetween } from './links';
+import type { Circumstances, Term } from './terms';
 
 export interface Step {
   grant: GrantFact;
   /** The tenant in which the chain starts. */
   start: string;
   obstacle?: Obstacle;
+  /** The condition behind `condition_failed`. */
+  failed?: Term;
   previous?: Step;
 }
 
@@ -19,31 +23,39 @@ function stepsTo(last: Step): Step[] {
   return steps.reverse();
 }
 
+function stepAt(view: View, grant: GrantFact, previous: Step | undefined, circumstances: Circumstances): Step {
+  const start = previous?.start ?? tenantOf(grant.what);
+  const ways = waysAcross(view, grant, start, circumstances.moment);
+  if (typeof ways === 'string') return { grant, start, previous, obstacle: ways };
+  if (isOpen(ways, circumstances)) return { grant, start, previous };
+  const failed = ways[0]?.find((term) => !circumstances.meets(term));
+  return { grant, start, previous, obstacle: 'condition_failed', failed };
+}
+
 /** The chain from a user to a permission that has the fewest obstacles; empty if there is none at all. */
-export function* bestChain(view: View, user: string, permission: string, moment: Moment): Work<Step[]> {
+export function* bestChain(view: View, user: string, permission: string, circumstances: Circumstances): Work<Step[]> {
+  const links = yield* linksBetween(view, user, permission);
   const seen = new Set<string>();
   let open: Step[] = [];
   let deferred: Step[] = [];
-  const add = (step: Step): unknown => (step.obstacle ? deferred : open).push(step);
-
-  for (const grant of grantsHeldBy(view, user)) {
-    add({ grant, start: tenantOf(grant.what), obstacle: dormancyOf(view, grant, moment) });
-    yield;
+  function* goOn(from: string, previous?: Step): Work<void> {
+    for (const grant of links(from)) {
+      const step = stepAt(view, grant, previous, circumstances);
+      (step.obstacle ? deferred : open).push(step);
+      yield hold(BYTES.object);
+    }
   }
+
+  yield* goOn(user);
   // Each round passes one more obstacle than the round before.
   for (; open.length + deferred.length > 0; [open, deferred] = [deferred, []]) {
     for (const step of open) {
-      const {
-        start,
-        grant: { what },
-      } = step;
+      yield;
+      const { what } = step.grant;
       if (what === permission) return stepsTo(step);
-      if (kindOf(what) !== 'role' || seen.has(`${start} ${what}`)) continue;
-      seen.add(`${start} ${what}`);
-      for (const grant of grantsHeldBy(view, what)) {
-        add({ grant, start, obstacle: obstacleAt(view, grant, start, moment), previous: step });
-        yield;
-      }
+      if (kindOf(what) !== 'role' || seen.has(`${step.start} ${what}`)) continue;
+      seen.add(`${step.start} ${what}`);
+      yield* goOn(what, step);
     }
   }
   return [];

@@ -1,123 +1,160 @@
-import { dormancyOf, obstacleAt, reachOf } from './chains';
 import { entryOf } from '../../base/collections';
-import type { GrantFact } from '../facts/facts';
+import { briefly } from '../../base/held';
 import type { Moment } from '../../base/moment';
+import { collect, race, type Work } from '../../base/work';
+import type { NameFact } from '../facts/facts';
 import { kindOf, tenantOf } from '../facts/names';
-import { grantsHeldBy, type View } from '../facts/view';
-import type { Work } from '../../base/work';
+import type { View } from '../facts/view';
+import { counts, kept, reachOf } from './chains';
+import { allLinks, type Links, linksBetween } from './links';
+import { asChecked, asPossible, type Circumstances, type Judge, noting, type Passed } from './terms';
 
-/** What a user is granted directly, by grants in force. */
-export function* directHoldings(view: View, user: string, moment: Moment): Work<string[]> {
+/** What may come with a question, besides the user and the permission. */
+export interface Question extends Passed {
+  /** Active roles: only a chain through one of them counts. */
+  roles?: readonly string[];
+}
+
+/** Tells the roles of which a chain must pass one. */
+export type Through = (role: string) => boolean;
+
+/** Anything but an existing user who is not suspended holds nothing. */
+export function activeUser(view: View, name: string): NameFact | undefined {
+  const user = view.name(name);
+  return user?.kind === 'user' && !user.suspended ? user : undefined;
+}
+
+export function throughOneOf(view: View, roles: readonly string[] | undefined): Through | undefined {
+  const active = roles && new Set(roles.map((role) => view.name(role)?.name));
+  return active && ((role) => active.has(role));
+}
+
+/** What a user is granted directly, by links that count. */
+export function* directHoldings(view: View, links: Links, user: string, circumstances: Circumstances): Work<string[]> {
   const names: string[] = [];
-  for (const grant of grantsHeldBy(view, user)) {
-    if (!dormancyOf(view, grant, moment)) names.push(grant.what);
+  for (const grant of links(user)) {
+    if (counts(view, grant, tenantOf(grant.what), circumstances)) names.push(grant.what);
     yield;
   }
   return names;
 }
 
-/** The roles and permissions that follow from direct holdings, through an active role if any are named. */
+/** The roles and permissions that follow from direct holdings. */
 export function* holdingsFrom(
   view: View,
-  direct: string[],
-  moment: Moment,
-  activeRoles?: readonly string[],
+  links: Links,
+  direct: readonly string[],
+  circumstances: Circumstances,
+  through?: Through,
 ): Work<Set<string>> {
-  const held = new Set(activeRoles ? [] : direct);
-  const active = activeRoles?.flatMap((role) => view.name(role)?.name ?? []).filter((name) => kindOf(name) === 'role');
+  const held = new Set<string>();
   const rolesByStart = new Map<string, string[]>();
-  for (const name of direct) if (kindOf(name) === 'role') entryOf(rolesByStart, tenantOf(name), () => []).push(name);
-
+  for (const name of direct) {
+    if (kindOf(name) === 'role') entryOf(rolesByStart, tenantOf(name), () => []).push(name);
+    else if (!through) held.add(name);
+    yield;
+  }
   for (const [start, roles] of rolesByStart) {
-    const all = yield* reachOf(view, roles, start, moment);
-    const reached = active
-      ? yield* reachOf(
-          view,
-          active.filter((role) => all.has(role)),
-          start,
-          moment,
-        )
-      : all;
-    for (const name of reached) held.add(name);
+    let reached = yield* reachOf(view, links, roles, start, circumstances);
+    if (through) {
+      const passed = yield* collect(reached, (name) => kindOf(name) === 'role' && through(name));
+      reached = yield* reachOf(view, links, passed, start, circumstances);
+    }
+    for (const name of reached) yield void held.add(name);
   }
   return held;
 }
 
-/** The roles and permissions that a user holds. Anything but an existing user holds none. */
-export function* holdingsOf(
+/** The roles and permissions that a user holds by some links. */
+export function* holdingsBy(
   view: View,
-  name: string,
-  moment: Moment,
-  activeRoles?: readonly string[],
+  links: Links,
+  user: NameFact,
+  circumstances: Circumstances,
+  roles?: readonly string[],
 ): Work<Set<string>> {
-  const user = view.name(name);
-  if (user?.kind !== 'user') return new Set();
-  return yield* holdingsFrom(view, yield* directHoldings(view, user.name, moment), moment, activeRoles);
+  const direct = yield* directHoldings(view, links, user.name, circumstances);
+  return kept(yield* holdingsFrom(view, links, direct, circumstances, throughOneOf(view, roles)));
 }
 
+/** The roles and permissions that a user holds, as `check` finds with no resource and no context. */
+export function* holdingsOf(view: View, name: string, moment: Moment, roles?: readonly string[]): Work<Set<string>> {
+  const user = activeUser(view, name);
+  return user ? yield* holdingsBy(view, allLinks(view), user, asChecked(view, user, moment), roles) : new Set();
+}
+
+/** What is held, and apart from it what holds only under a condition. */
+export interface Split {
+  held: Set<string>;
+  conditional: Set<string>;
+}
+
+export function* splitHoldingsOf(view: View, name: string, moment: Moment): Work<Split> {
+  const split: Split = { held: new Set(), conditional: new Set() };
+  const user = activeUser(view, name);
+  if (!user) return split;
+  let hasConditions = false;
+  const checked = noting(asChecked(view, user, moment), () => (hasConditions = true));
+  split.held = yield* holdingsBy(view, allLinks(view), user, checked);
+  if (!hasConditions) return split;
+  for (const each of yield* holdingsBy(view, allLinks(view), user, asPossible(view, user, moment))) {
+    yield void (split.held.has(each) || split.conditional.add(each));
+  }
+  return split;
+}
+
+function* search(
+  view: View,
+  user: NameFact,
+  target: string,
+  circumstances: Circumstances,
+  roles?: readonly string[],
+): Work<boolean> {
+  const links = yield* linksBetween(view, user.name, target);
+  return (yield* holdingsBy(view, links, user, circumstances, roles)).has(target);
+}
+
+/** Whether a chain that counts leads from a user to a role or a permission. */
+export function reaches(...question: Parameters<typeof search>): Work<boolean> {
+  return briefly(search(...question));
+}
+
+/** The decision, made with no table. `judge` says how conditions are taken. */
 export function* holds(
   view: View,
-  user: string,
   name: string,
+  wanted: string,
   moment: Moment,
-  activeRoles?: readonly string[],
+  { roles, resource, context }: Question = {},
+  judge: Judge = asChecked,
 ): Work<boolean> {
-  const permission = view.name(name);
-  return permission?.kind === 'permission' && (yield* holdingsOf(view, user, moment, activeRoles)).has(permission.name);
+  const [user, permission] = [activeUser(view, name), view.name(wanted)];
+  if (!user || permission?.kind !== 'permission') return false;
+  const circumstances = judge(view, user, moment, { owner: tenantOf(permission.name), resource, context });
+  return yield* reaches(view, user, permission.name, circumstances, roles);
 }
 
-/** Every role above some names, in force or not, with its grants that lead toward them. */
-export function* seniorsOf(view: View, names: Iterable<string>): Work<Map<string, GrantFact[]>> {
-  const seniors = new Map<string, GrantFact[]>();
-  for (const name of names) seniors.set(name, []);
-  for (const name of seniors.keys()) {
-    for (const grant of view.grantsOf(name, 'role')) {
-      entryOf(seniors, grant.to, () => []).push(grant);
-      yield;
-    }
-  }
-  return seniors;
-}
-
-/** Of the names above a target, those from which a chain that starts in `start` gets to it. */
-function* leadingTo(
+/** One tenant's permissions that a user holds. It costs no more than asking for each, whatever else the user has. */
+export function* permissionsAt(
   view: View,
-  target: string,
-  seniors: Map<string, GrantFact[]>,
-  roles: string[],
-  start: string,
+  name: string,
+  tenant: string,
   moment: Moment,
-): Work<Set<string>> {
-  const usableFrom = new Map<string, string[]>(roles.map((role) => [role, []]));
-  for (const name of usableFrom.keys()) {
-    for (const grant of seniors.get(name) ?? []) {
-      if (!obstacleAt(view, grant, start, moment)) entryOf(usableFrom, grant.what, () => []).push(name);
-      yield;
-    }
+  { roles, resource, context }: Question = {},
+): Work<string[]> {
+  const [user, owner] = [activeUser(view, name), view.tenant(tenant)?.name];
+  if (!user || owner === undefined) return [];
+  const circumstances = asChecked(view, user, moment, { owner, resource, context });
+  function* fromUser(holder: NameFact): Work<string[]> {
+    const held = yield* holdingsBy(view, allLinks(view), holder, circumstances, roles);
+    return yield* collect(held, (each) => kindOf(each) === 'permission' && tenantOf(each) === owner);
   }
-  const leading = new Set([target]);
-  for (const name of leading) for (const senior of usableFrom.get(name) ?? []) leading.add(senior);
-  return leading;
-}
-
-/** The users who hold a permission. */
-export function* holdersOf(view: View, name: string, moment: Moment): Work<Set<string>> {
-  const holders = new Set<string>();
-  const permission = view.name(name);
-  if (permission?.kind !== 'permission') return holders;
-
-  const seniors = yield* seniorsOf(view, [permission.name]);
-  const byStart = new Map<string, string[]>();
-  for (const senior of seniors.keys()) entryOf(byStart, tenantOf(senior), () => []).push(senior);
-
-  for (const [start, names] of byStart) {
-    const leading = yield* leadingTo(view, permission.name, seniors, names, start, moment);
-    for (const first of names.filter((each) => leading.has(each))) {
-      for (const grant of view.grantsOf(first, 'user')) {
-        if (!dormancyOf(view, grant, moment)) holders.add(grant.to);
-        yield;
-      }
+  function* oneByOne(holder: NameFact, at: string): Work<string[]> {
+    const held: string[] = [];
+    for (const permission of view.names(at, 'permission')) {
+      if (yield* reaches(view, holder, permission.name, circumstances, roles)) held.push(permission.name);
     }
+    return held;
   }
-  return holders;
+  return yield* race(fromUser(user), oneByOne(user, owner));
 }

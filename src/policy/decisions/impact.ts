@@ -1,100 +1,83 @@
 import { entryOf } from '../../base/collections';
-import { CttmError } from '../../base/errors';
-import { type Effect, type Fact, factIn, type TrustRef } from '../facts/facts';
-import { directHoldings, holdingsFrom, seniorsOf } from './holdings';
-import { LIMITS } from '../../base/limits';
+import { digestOf } from '../../base/digest';
+import { BYTES, hold } from '../../base/held';
 import type { Moment } from '../../base/moment';
-import { kindOf } from '../facts/names';
-import { consumerOf } from '../facts/trusts';
+import { collect, type Work } from '../../base/work';
+import type { Effect } from '../facts/facts';
 import type { View } from '../facts/view';
-import type { Work } from '../../base/work';
+import { usersConcerned } from './concerned';
+import { Entitlements, type Viewer } from './entitlements';
+import type { Split } from './holdings';
+
+export interface Difference {
+  gains: string[];
+  loses: string[];
+  /** What comes to hold, or ceases to hold, only under a condition. */
+  conditional: { gains: string[]; loses: string[] };
+}
 
 /** Users who all gain and lose the same permissions. */
 export interface Impact {
   users: string[];
-  gains: string[];
-  loses: string[];
+  /** The same for the same difference. */
+  id: string;
+  sizes: Record<'gains' | 'loses' | 'conditionalGains' | 'conditionalLoses', number>;
+  /** Worked out again when asked for: the lists of all groups together can be far too long to keep. */
+  difference(): Work<Difference>;
 }
 
-function trustsMovedBy(view: View, fact: Fact): TrustRef[] {
-  if (fact.kind === 'trust' || fact.kind === 'answer') return [fact];
-  return fact.kind === 'tenant' ? [...view.anchoredAt(fact.name)].filter((each) => each.kind === 'trust') : [];
-}
-
-/** The users whose permissions the effects could change. A new chain's first new link is enough to find its user. */
-function* usersConcerned(before: View, effects: readonly Effect[]): Work<Set<string>> {
-  const users = new Set<string>();
-  const roles = new Set<string>();
-  const consumers = new Set<string>();
-  const add = (name: string): unknown => (kindOf(name) === 'user' ? users : roles).add(name);
-
-  for (const effect of effects) {
-    const fact = factIn(effect);
-    if (fact.kind === 'grant') add(fact.to);
-    for (const trust of trustsMovedBy(before, fact)) {
-      consumers.add(consumerOf(trust));
-      for (const grant of before.grantsOn(trust)) yield void add(grant.to);
-    }
-    yield;
-  }
-  for (const consumer of consumers) for (const role of before.names(consumer, 'role')) yield void roles.add(role.name);
-  for (const role of (yield* seniorsOf(before, roles)).keys()) {
-    for (const grant of before.grantsOf(role, 'user')) yield void users.add(grant.to);
-  }
-  return users;
-}
-
-/** Finds the permissions that follow from direct holdings, and walks from each role only once. */
-function permissionFinder(view: View, moment: Moment): (direct: string[]) => Work<Set<string>> {
-  const known = new Map<string, string[]>();
-  return function* (direct) {
-    const permissions = new Set<string>();
-    for (const name of direct) {
-      const reached =
-        known.get(name) ??
-        [...(yield* holdingsFrom(view, [name], moment))].filter((each) => kindOf(each) === 'permission');
-      known.set(name, reached);
-      for (const [at, permission] of reached.entries()) {
-        permissions.add(permission);
-        if (at % 8 === 0) yield;
-      }
-    }
-    return permissions;
+function* differenceOf(had: Split, has: Split): Work<Difference> {
+  return {
+    gains: yield* collect(has.held, (name) => !had.held.has(name)),
+    loses: yield* collect(had.held, (name) => !has.held.has(name)),
+    conditional: {
+      gains: yield* collect(has.conditional, (name) => !had.conditional.has(name)),
+      loses: yield* collect(had.conditional, (name) => !has.conditional.has(name) && !has.held.has(name)),
+    },
   };
 }
 
-function* compare(before: View, after: View, effects: readonly Effect[], moment: Moment): Work<Impact[]> {
-  const [permissionsBefore, permissionsAfter] = [permissionFinder(before, moment), permissionFinder(after, moment)];
-  const lacking = (some: Set<string>, others: Set<string>): string[] =>
-    [...some].filter((name) => !others.has(name)).sort();
-  const byHoldings = new Map<string, Impact>();
-  const byDifference = new Map<string, Impact>();
-
-  for (const user of yield* usersConcerned(before, effects)) {
-    const [was, is] = [yield* directHoldings(before, user, moment), yield* directHoldings(after, user, moment)];
-    const holdings = JSON.stringify([was.sort(), is.sort()]);
-    let impact = byHoldings.get(holdings);
-    if (!impact) {
-      const [had, has] = [yield* permissionsBefore(was), yield* permissionsAfter(is)];
-      const [gains, loses] = [lacking(has, had), lacking(had, has)];
-      impact = entryOf(byDifference, JSON.stringify([gains, loses]), () => ({ users: [], gains, loses }));
-      byHoldings.set(holdings, impact);
-    }
-    impact.users.push(user);
+function* linesOf({ gains, loses, conditional }: Difference): Iterable<string> {
+  for (const [at, names] of [gains, loses, conditional.gains, conditional.loses].entries()) {
+    for (const name of names) yield at + name;
   }
-  return [...byDifference.values()].filter(({ gains, loses }) => gains.length + loses.length > 0);
 }
 
 /** Who gains and loses which permissions between two views that differ by some effects. */
-export function* impactOf(before: View, after: View, effects: readonly Effect[], moment: Moment): Work<Impact[]> {
-  const work = compare(before, after, effects, moment);
-  for (let steps = 0; steps < LIMITS.previewSteps; steps++) {
-    const step = work.next();
-    if (step.done) return step.value;
-    yield;
+export function* impactOf(
+  before: View,
+  after: View,
+  effects: readonly Effect[],
+  moment: Moment,
+  viewer: Viewer,
+): Work<Impact[]> {
+  const [then, now] = [new Entitlements(before, moment, viewer), new Entitlements(after, moment, viewer)];
+  const byHoldings = new Map<string, Impact>();
+  const byDifference = new Map<string, Impact>();
+
+  function* differenceFor(user: string): Work<Difference> {
+    const [was, is] = [yield* then.of(user), yield* now.of(user)];
+    return yield* differenceOf(yield* was.permissions(), yield* is.permissions());
   }
-  throw new CttmError(
-    'limit',
-    'This change reaches too many users and roles to preview. Split it, or make it without dryRun and ifRevision.',
-  );
+
+  for (const user of yield* usersConcerned(before, after, effects)) {
+    const holdings = `${(yield* then.of(user)).id} ${(yield* now.of(user)).id}`;
+    let impact = byHoldings.get(holdings);
+    if (!impact) {
+      const difference = yield* differenceFor(user);
+      const { gains, loses, conditional } = difference;
+      const id = yield* digestOf(linesOf(difference));
+      const sizes = {
+        gains: gains.length,
+        loses: loses.length,
+        conditionalGains: conditional.gains.length,
+        conditionalLoses: conditional.loses.length,
+      };
+      impact = entryOf(byDifference, id, () => ({ users: [], id, sizes, difference: () => differenceFor(user) }));
+      byHoldings.set(holdings, impact);
+      hold(4 * BYTES.object + holdings.length);
+    }
+    impact.users.push(user);
+  }
+  return yield* collect(byDifference.values(), ({ sizes }) => Object.values(sizes).some((size) => size > 0));
 }

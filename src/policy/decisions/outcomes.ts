@@ -1,7 +1,8 @@
-import { type Effect, factIn, idOf } from '../facts/facts';
-import type { Impact } from './impact';
-import { sameJson } from '../../base/values';
+import { digestOf } from '../../base/digest';
+import { hold } from '../../base/held';
 import type { Work } from '../../base/work';
+import type { Effect } from '../facts/facts';
+import type { Impact } from './impact';
 
 /** All that a change does. */
 export interface Outcome {
@@ -9,21 +10,22 @@ export interface Outcome {
   impacts: Impact[];
 }
 
-function* itemsOf({ effects, impacts }: Outcome): Iterable<[string, unknown]> {
-  for (const effect of effects) yield [idOf(factIn(effect)), effect];
-  for (const { users, gains, loses } of impacts) {
-    const difference = JSON.stringify([gains, loses]);
-    for (const user of users) yield [user, difference];
+const inKeyOrder = (_: string, value: unknown): unknown =>
+  typeof value !== 'object' || value === null || Array.isArray(value)
+    ? value
+    : Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+
+function* linesOf({ effects, impacts }: Outcome): Iterable<string> {
+  for (const { before, after } of effects) {
+    // These two only tell when the change was judged.
+    const line = JSON.stringify([before, after && { ...after, born: undefined, createdAt: undefined }], inKeyOrder);
+    hold(2 * line.length);
+    yield line;
   }
+  for (const { users, id } of impacts) for (const user of users) yield `${user}\t${id}`;
 }
 
-export function* sameOutcome(a: Outcome, b: Outcome): Work<boolean> {
-  const unmatched = new Map<string, unknown>();
-  for (const [key, item] of itemsOf(a)) yield void unmatched.set(key, item);
-  for (const [key, item] of itemsOf(b)) {
-    if (!sameJson(unmatched.get(key), item)) return false;
-    unmatched.delete(key);
-    yield;
-  }
-  return unmatched.size === 0;
+/** The same for changes that put and delete the same facts, and by which the same users gain and lose the same. */
+export function fingerprintOf(outcome: Outcome): Work<string> {
+  return digestOf(linesOf(outcome));
 }

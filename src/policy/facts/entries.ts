@@ -28,10 +28,12 @@ export interface Entry extends Position {
 }
 
 function namesIn(fact: Fact): string[] {
-  if (fact.kind === 'settings' || fact.kind === 'format') return [PLATFORM];
   if (fact.kind === 'retired') return [fact.name];
   if (fact.kind === 'tenant' && fact.sponsor) return [fact.name, fact.sponsor];
-  return [...partiesOf(fact), ...anchorsOf(fact)];
+  const parties = partiesOf(fact);
+  if (parties.length === 0) return [PLATFORM];
+  // Only a key can mention a name of a tenant that is no party to it.
+  return fact.kind === 'key' ? anchorsOf(fact) : parties;
 }
 
 export function* tenantsTouchedBy(effects: readonly Effect[]): Work<string[]> {

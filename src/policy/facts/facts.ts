@@ -1,3 +1,4 @@
+import type { AttributeValue } from '../conditions';
 import { kindOf, type NameKind, tenantOf } from './names';
 
 // Facts are plain JSON, and are the stored format. Each spells a name as it was first written, so
@@ -5,6 +6,8 @@ import { kindOf, type NameKind, tenantOf } from './names';
 
 export const TRUST_TYPES = ['alpha', 'beta', 'gamma'] as const;
 export type TrustType = (typeof TRUST_TYPES)[number];
+
+export const GRANT_KINDS = ['role-to-user', 'permission-to-role', 'role-to-role', 'permission-to-user'] as const;
 
 export interface SettingsFact {
   kind: 'settings';
@@ -40,8 +43,13 @@ export interface NameFact {
   born?: number;
   /** Users only. The identity at the home tenant's provider that this user is bound to. */
   subject?: string;
-  /** Users only. For people to read; nothing is decided by it. */
+  /** Users only. For people to read. */
   label?: string;
+  attributes?: Record<string, AttributeValue>;
+  /** Users only. Who suspended it: provisioning resumes only whom it suspended. */
+  suspended?: 'admin' | 'provisioning';
+  /** Roles only. The tenant had this role before the catalog did, and it has become the catalog's. */
+  adopted?: true;
 }
 
 export interface GrantFact {
@@ -53,6 +61,21 @@ export interface GrantFact {
   via?: TrustType;
   expiresAt?: number;
   byRule?: true;
+  /** A condition in CEL. */
+  when?: string;
+  /** Set on a grant that the catalog implies. Such a grant is never stored. */
+  inCatalog?: true;
+}
+
+/** Its ends are stems, such as `edit%` and `editor#`. */
+export type CatalogGrant = Pick<GrantFact, 'what' | 'to' | 'when'>;
+
+/** The names and grants that every tenant has. Its names are stems, and its lists are sorted. */
+export interface CatalogFact {
+  kind: 'catalog';
+  version: number;
+  names: string[];
+  grants: CatalogGrant[];
 }
 
 export interface TrustRef {
@@ -66,6 +89,7 @@ export interface TrustFact extends TrustRef {
   scope?: string[];
   expiresAt?: number;
   suspended: boolean;
+  when?: string;
 }
 
 export interface AnswerFact extends TrustRef {
@@ -82,6 +106,25 @@ export interface KeyFact {
   roles?: string[];
   createdAt: number;
   expiresAt?: number;
+}
+
+/** The attributes of a home tenant's users that a partner's conditions may read. */
+export interface SharingFact {
+  kind: 'sharing';
+  tenant: string;
+  partner: string;
+  names: string[];
+}
+
+export interface InvitationFact {
+  kind: 'invitation';
+  id: string;
+  role: string;
+  hash: string;
+  /** None for the operator. */
+  maker?: { user: string; born?: number; keyId?: string; roles?: readonly string[] };
+  createdAt: number;
+  expiresAt: number;
 }
 
 export interface SsoFact {
@@ -117,11 +160,14 @@ export interface DomainFact {
 export type SideFact =
   | SettingsFact
   | FormatFact
+  | CatalogFact
   | TenantFact
   | RetiredFact
   | TrustFact
   | AnswerFact
+  | SharingFact
   | KeyFact
+  | InvitationFact
   | SsoFact
   | BindingFact
   | DomainFact;
@@ -129,11 +175,12 @@ export type Fact = SideFact | NameFact | GrantFact;
 
 /** The fields that identify a fact. */
 export type Ref =
-  | Pick<SettingsFact | FormatFact, 'kind'>
+  | Pick<SettingsFact | FormatFact | CatalogFact, 'kind'>
   | Pick<TenantFact | RetiredFact | NameFact, 'kind' | 'name'>
   | Pick<GrantFact, 'kind' | 'what' | 'to' | 'issuer'>
   | Pick<TrustFact | AnswerFact, 'kind' | keyof TrustRef>
-  | Pick<KeyFact, 'kind' | 'id'>
+  | Pick<SharingFact, 'kind' | 'tenant' | 'partner'>
+  | Pick<KeyFact | InvitationFact, 'kind' | 'id'>
   | Pick<SsoFact, 'kind' | 'tenant'>
   | Pick<BindingFact, 'kind' | 'tenant' | 'id'>
   | Pick<DomainFact, 'kind' | 'domain'>;
@@ -165,14 +212,18 @@ export function idOf(ref: Ref): string {
   switch (ref.kind) {
     case 'settings':
     case 'format':
+    case 'catalog':
       return ref.kind;
     case 'grant':
       return `grant\t${ref.to}\t${ref.what}\t${ref.issuer}`;
     case 'trust':
     case 'answer':
       return `${ref.kind}\t${ref.trustor}\t${ref.trustee}\t${ref.type}`;
+    case 'sharing':
+      return `sharing\t${ref.tenant}\t${ref.partner}`;
     case 'key':
-      return `key\t${ref.id}`;
+    case 'invitation':
+      return `${ref.kind}\t${ref.id}`;
     case 'sso':
       return `sso\t${ref.tenant}`;
     case 'binding':
@@ -189,6 +240,7 @@ export function partiesOf(fact: Fact): string[] {
   switch (fact.kind) {
     case 'settings':
     case 'format':
+    case 'catalog':
     case 'retired':
       return [];
     case 'grant':
@@ -196,8 +248,12 @@ export function partiesOf(fact: Fact): string[] {
     case 'trust':
     case 'answer':
       return [fact.trustor, fact.trustee];
+    case 'sharing':
+      return [fact.tenant, fact.partner];
     case 'key':
       return [tenantOf(fact.user)];
+    case 'invitation':
+      return [tenantOf(fact.role)];
     case 'sso':
     case 'binding':
     case 'domain':
@@ -216,7 +272,10 @@ export function anchorsOf(fact: Fact): string[] {
     case 'trust':
       return [...partiesOf(fact), ...(fact.scope ?? [])];
     case 'answer':
+    case 'sharing':
       return partiesOf(fact);
+    case 'invitation':
+      return [...partiesOf(fact), fact.role];
     case 'retired':
       return [PLATFORM];
     case 'key':

@@ -15,7 +15,7 @@ export function* grantsIssuedBy(view: View, tenant: string): Work<GrantFact[]> {
   const issued: GrantFact[] = [];
   function* take(grants: Iterable<GrantFact>): Work<void> {
     for (const grant of grants) {
-      if (grant.issuer === tenant && !isBuiltIn(grant)) issued.push(grant);
+      if (grant.issuer === tenant && !grant.inCatalog && !isBuiltIn(grant)) issued.push(grant);
       yield;
     }
     yield;

@@ -9,8 +9,13 @@ export const SIGILS = { user: '@', role: '#', permission: '%' } as const;
 const KINDS: Record<string, NameKind> = { '@': 'user', '#': 'role', '%': 'permission' };
 
 export const ADMIN_ROLE = 'tenant.admin';
+/** Its members are the users whose home the tenant is. */
+export const EVERYONE_ROLE = 'tenant.everyone';
 export const ADMIN_PERMISSIONS = ['tenant.read', 'tenant.manage', 'tenant.check'] as const;
 export type AdminPermission = (typeof ADMIN_PERMISSIONS)[number];
+
+/** The reserved names that every tenant has, up to the tenant. */
+export const BUILT_IN_STEMS = [`${ADMIN_ROLE}#`, `${EVERYONE_ROLE}#`, ...ADMIN_PERMISSIONS.map((each) => `${each}%`)];
 
 /** No valid full name has more UTF-16 units than this. */
 export const LONGEST_NAME = 2 * LIMITS.name + 1 + LIMITS.tenantName;
@@ -48,12 +53,25 @@ export function localOf(name: string): string {
   return name.slice(0, sigilAt(name));
 }
 
+/** A name up to its tenant, such as `editor#`. */
+export function stemOf(name: string): string {
+  return name.slice(0, sigilAt(name) + 1);
+}
+
 export function fullName(kind: NameKind, local: string, tenant: string): string {
   return local + SIGILS[kind] + tenant;
 }
 
 export function isReserved(name: string): boolean {
   return /^tenant\./i.test(name) && kindOf(name) !== 'user';
+}
+
+export function everyoneAt(tenant: string): string {
+  return `${EVERYONE_ROLE}#${tenant}`;
+}
+
+export function isEveryone(name: string): boolean {
+  return /^tenant\.everyone#[^@#%]*$/i.test(name);
 }
 
 export function isTenantName(value: unknown): value is string {

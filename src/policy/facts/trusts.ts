@@ -1,9 +1,20 @@
 import { type AnswerFact, type GrantFact, TRUST_TYPES, type TrustFact, type TrustRef, type TrustType } from './facts';
+import { CttmError, quote } from '../../base/errors';
 import type { Moment } from '../../base/moment';
-import { kindOf, tenantOf } from './names';
+import { isCatalogName } from './catalog';
+import { isEveryone, kindOf, tenantOf } from './names';
 import type { View } from './view';
 
 export type TrustState = 'live' | 'declined' | 'awaiting_consent' | 'off' | 'suspended' | 'expired';
+
+export function readTrustType(value: unknown): TrustType {
+  if (TRUST_TYPES.includes(value as TrustType)) return value as TrustType;
+  const fault =
+    value === 'delta'
+      ? 'Under a delta trust the trustor takes, which leaves the provider no say.'
+      : `${quote(value)} is not a type of trust.`;
+  throw new CttmError('invalid', `${fault} Use alpha, beta or gamma.`);
+}
 
 /** The trust of a type that lets `provider`'s names be granted to `consumer`'s. */
 export function trustBetween(provider: string, consumer: string, type: TrustType): TrustRef {
@@ -14,6 +25,10 @@ export function trustBetween(provider: string, consumer: string, type: TrustType
 
 export function consumerOf(trust: TrustRef): string {
   return trust.type === 'beta' ? trust.trustor : trust.trustee;
+}
+
+export function providerOf(trust: TrustRef): string {
+  return trust.type === 'beta' ? trust.trustee : trust.trustor;
 }
 
 export function issuerOf(trust: TrustRef): string {
@@ -56,20 +71,30 @@ export function scopeNames({ scope }: TrustFact, name: string): boolean {
 
 /** Whether a trust covers a grant between its two tenants. */
 export function covers(view: View, trust: TrustFact, { what, to }: Pick<GrantFact, 'what' | 'to'>): boolean {
-  const needsNaming = trust.scope || (trust.type === 'gamma' && kindOf(what) === 'permission' && kindOf(to) === 'role');
+  const isTakenOnlyByName = (): boolean =>
+    (kindOf(what) === 'permission' && kindOf(to) === 'role') || isCatalogName(view, what);
+  const needsNaming = trust.scope || (trust.type === 'gamma' && isTakenOnlyByName());
   if (needsNaming && !scopeNames(trust, trust.type === 'beta' ? to : what)) return false;
-  return answerTo(view, trust) !== 'declined';
+  const answer = answerTo(view, trust);
+  // Otherwise a stranger could count and probe a tenant's people.
+  return trust.type === 'alpha' && isEveryone(to) ? answer === 'accepted' : answer !== 'declined';
 }
 
-/** Whether the provider of `what` lets it reach a chain that started in a third tenant. */
-export function reachesThirdTenant(view: View, what: string, start: string, moment: Moment): boolean {
+/** The live trusts by which a provider's names can reach a consumer's. */
+export function liveTrustsBetween(view: View, provider: string, consumer: string, moment: Moment): TrustFact[] {
+  return TRUST_TYPES.flatMap((type) => {
+    const trust = findTrust(view, trustBetween(provider, consumer, type));
+    return trust && stateOf(view, trust, moment) === 'live' ? trust : [];
+  });
+}
+
+/** The trusts by which the provider of `what` lets it reach a chain that started in a third tenant. */
+export function trustsReaching(view: View, what: string, start: string, moment: Moment): TrustFact[] {
   // An empty name is no valid one, so no scope names this role.
   const grant = { what, to: `#${start}` };
-  return TRUST_TYPES.some((type) => {
-    const trust = findTrust(view, trustBetween(tenantOf(what), start, type));
-    if (!trust || stateOf(view, trust, moment) !== 'live' || !covers(view, trust, grant)) return false;
-    return type !== 'beta' || answerTo(view, trust) === 'accepted';
-  });
+  return liveTrustsBetween(view, tenantOf(what), start, moment).filter(
+    (trust) => covers(view, trust, grant) && (trust.type !== 'beta' || answerTo(view, trust) === 'accepted'),
+  );
 }
 
 /** Completes the sentence "The trust …". */

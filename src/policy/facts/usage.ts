@@ -1,6 +1,7 @@
 import type { Fact } from './facts';
 import { entryOf } from '../../base/collections';
 import { tenantOf } from './names';
+import { bytesOf } from './weight';
 
 /** What a tenant has of each thing that a quota bounds. */
 export interface Usage {
@@ -8,12 +9,15 @@ export interface Usage {
   grants: number;
   trusts: number;
   keys: number;
+  invitations: number;
   tenants: number;
+  /** About what all of those take in memory. */
+  bytes: number;
 }
 
 export type QuotaKind = keyof Usage;
 
-const noUsage = (): Usage => ({ names: 0, grants: 0, trusts: 0, keys: 0, tenants: 0 });
+const noUsage = (): Usage => ({ names: 0, grants: 0, trusts: 0, keys: 0, invitations: 0, tenants: 0, bytes: 0 });
 
 /** Whose quota a fact counts against, and as what. */
 export function chargeOf(fact: Fact): [tenant: string, kind: QuotaKind] | undefined {
@@ -28,6 +32,11 @@ export function chargeOf(fact: Fact): [tenant: string, kind: QuotaKind] | undefi
       return [fact.trustor, 'trusts'];
     case 'key':
       return [tenantOf(fact.user), 'keys'];
+    case 'invitation':
+      return [tenantOf(fact.role), 'invitations'];
+    case 'sharing':
+    case 'sso':
+      return [fact.tenant, 'bytes'];
     case 'tenant':
       return fact.sponsor === undefined ? undefined : [fact.sponsor, 'tenants'];
     default:
@@ -41,11 +50,12 @@ export class Tally {
 
   count(fact: Fact | undefined, step: 1 | -1): void {
     const charge = fact && chargeOf(fact);
-    if (!charge) return;
+    if (!fact || !charge) return;
     // Facts come in runs of one tenant, and comparing its name is cheaper than hashing it.
     if (charge[0] !== this.last?.tenant)
       this.last = { tenant: charge[0], usage: entryOf(this.byTenant, charge[0], noUsage) };
-    this.last.usage[charge[1]] += step;
+    if (charge[1] !== 'bytes') this.last.usage[charge[1]] += step;
+    this.last.usage.bytes += step * bytesOf(fact);
   }
 
   of(tenant: string, kind: QuotaKind): number {

@@ -1,13 +1,14 @@
 import { CttmError } from '../../base/errors';
-import type { FactOf, GrantFact, NameFact, Ref, SideFact, TenantFact, TrustRef } from './facts';
-import type { NameKind } from './names';
+import type { CatalogFact, FactOf, GrantFact, NameFact, Ref, SideFact, TenantFact, TrustRef } from './facts';
+import { type NameKind, tenantOf } from './names';
 import type { QuotaKind } from './usage';
 
 /**
- * The policy at one revision, as the rules read it. `tenant` and `name` take any spelling; the other
- * methods take names as facts spell them. Lists are lazy and unordered.
+ * The facts at one revision. `tenant` and `name` take any spelling; the other methods take names as
+ * facts spell them. Lists are lazy and unordered.
  */
-export interface View {
+export interface Facts {
+  catalog(): CatalogFact | undefined;
   tenant(name: string): TenantFact | undefined;
   name(name: string): NameFact | undefined;
   find<R extends Ref>(ref: R): FactOf<R> | undefined;
@@ -19,9 +20,14 @@ export interface View {
   /** The grants that give a role or a permission to names of one kind. */
   grantsOf(what: string, kind: 'user' | 'role'): Iterable<GrantFact>;
   grantsOn(trust: TrustRef): Iterable<GrantFact>;
-  /** The trusts, answers, keys and sign-in settings that mention a tenant or a name. */
+  /** The facts other than names and grants that mention a tenant or a name. */
   anchoredAt(name: string): Iterable<SideFact>;
   usage(tenant: string, kind: QuotaKind): number;
+}
+
+/** The policy as the rules read it: the stored facts, with the names and grants that they imply. */
+export interface View extends Facts {
+  readonly stored: Facts;
 }
 
 export function existingTenant(view: View, name: string): TenantFact {
@@ -39,13 +45,21 @@ export function existingName(view: View, name: string): NameFact {
 export const GRANTED_KINDS = ['permission', 'role'] as const;
 
 /** Every grant that gives something to a name. */
-export function* grantsHeldBy(view: View, name: string): Iterable<GrantFact> {
+export function* grantsHeldBy(view: Facts, name: string): Iterable<GrantFact> {
   for (const kind of GRANTED_KINDS) yield* view.grantsTo(name, kind);
 }
 
 /** Every grant that has a name at either end. */
-export function* grantsAt(view: View, name: string): Iterable<GrantFact> {
+export function* grantsAt(view: Facts, name: string): Iterable<GrantFact> {
   yield* grantsHeldBy(view, name);
   yield* view.grantsOf(name, 'role');
   yield* view.grantsOf(name, 'user');
+}
+
+/** The grants of one name to another. There is at most one from each end's tenant. */
+export function grantsBetween(view: View, what: string, to: string): GrantFact[] {
+  const [provider, consumer] = [tenantOf(what), tenantOf(to)];
+  const given = view.find({ kind: 'grant', what, to, issuer: provider });
+  const taken = provider === consumer ? undefined : view.find({ kind: 'grant', what, to, issuer: consumer });
+  return [given, taken].filter((grant) => grant !== undefined);
 }

@@ -12,6 +12,7 @@ const VIA_BITS = 3;
 const GAMMA = 3;
 const EXPIRES = 4;
 const BY_RULE = 8;
+const HAS_CONDITION = 16;
 
 const hashOf = (what: number, to: number): number => scatter(scatter(what) + to);
 const listOf = (node: number, otherKind: number): number => 2 * node + (otherKind === ROLE ? 0 : 1);
@@ -23,6 +24,7 @@ export class Edges {
   private readonly byHolder = new Lists();
   private readonly byGranted = new Lists();
   private readonly expiries = new Map<number, number>();
+  private readonly conditions = new Map<number, string>();
   private rows: Int32Array = new Int32Array(0);
 
   constructor(private readonly nodes: Nodes) {}
@@ -46,9 +48,9 @@ export class Edges {
     return this.rows[id * WIDTH + TO]!;
   }
 
-  /** Whether a grant neither crosses nor expires, and so is always in force. */
+  /** Whether a grant has no trust, expiry or condition, and so always counts. */
   isUnconditional(id: number): boolean {
-    return (this.rows[id * WIDTH + FLAGS]! & (VIA_BITS | EXPIRES)) === 0;
+    return (this.rows[id * WIDTH + FLAGS]! & (VIA_BITS | EXPIRES | HAS_CONDITION)) === 0;
   }
 
   firstTo(node: number, grantedKind: number): number {
@@ -86,16 +88,21 @@ export class Edges {
     if (via) fact.via = TRUST_TYPES[via - 1];
     if (flags & EXPIRES) fact.expiresAt = this.expiries.get(id);
     if (flags & BY_RULE) fact.byRule = true;
+    if (flags & HAS_CONDITION) fact.when = this.conditions.get(id);
     return fact;
   }
 
-  add(what: number, to: number, { via, expiresAt, byRule }: GrantFact): number {
+  add(what: number, to: number, { via, expiresAt, byRule, when }: GrantFact): number {
     const id = this.ids.take();
     const rows = (this.rows = withRoom(this.rows, (id + 1) * WIDTH));
     rows[id * WIDTH + WHAT] = what;
     rows[id * WIDTH + TO] = to;
     rows[id * WIDTH + FLAGS] =
-      (via ? TRUST_TYPES.indexOf(via) + 1 : 0) | (expiresAt === undefined ? 0 : EXPIRES) | (byRule ? BY_RULE : 0);
+      (via ? TRUST_TYPES.indexOf(via) + 1 : 0) |
+      (expiresAt === undefined ? 0 : EXPIRES) |
+      (byRule ? BY_RULE : 0) |
+      (when === undefined ? 0 : HAS_CONDITION);
+    if (when !== undefined) this.conditions.set(id, when);
     if (expiresAt !== undefined) this.expiries.set(id, expiresAt);
     this.index.add(hashOf(what, to), id);
     this.byHolder.add(listOf(to, this.nodes.kindOf(what)), id);
@@ -109,6 +116,7 @@ export class Edges {
     this.byHolder.remove(listOf(to, this.nodes.kindOf(what)), id);
     this.byGranted.remove(listOf(what, this.nodes.kindOf(to)), id);
     this.expiries.delete(id);
+    this.conditions.delete(id);
     this.ids.giveBack(id);
   }
 

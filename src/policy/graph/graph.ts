@@ -1,6 +1,7 @@
 import { dropFrom, entryOf } from '../../base/collections';
 import {
   anchorsOf,
+  type CatalogFact,
   type Fact,
   type FactOf,
   type GrantFact,
@@ -12,17 +13,17 @@ import {
   type TenantFact,
   type TrustRef,
 } from '../facts/facts';
-import { fold, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
+import { everyoneAt, fold, isEveryone, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
 import { trustUnder } from '../facts/trusts';
 import { type QuotaKind, Tally } from '../facts/usage';
-import type { View } from '../facts/view';
+import type { Facts } from '../facts/view';
 import { Edges } from './edges';
 import { Nodes } from './nodes';
 
 const trustId = (trust: TrustRef): string => fold(idOf({ ...trust, kind: 'trust' }));
 
 /** The facts in memory. It runs no rule, and takes facts in any order and any number of times. */
-export class Graph implements View {
+export class Graph implements Facts {
   readonly nodes = new Nodes();
   readonly edges = new Edges(this.nodes);
   private readonly sideFacts = new Map<string, SideFact>();
@@ -30,6 +31,11 @@ export class Graph implements View {
   private readonly anchored = new Map<string, Set<SideFact>>();
   private readonly edgesByTrust = new Map<string, Set<number>>();
   private readonly tally = new Tally();
+  private readonly impliedByTenant = new Map<string, number[]>();
+  /** By a tenant's number, the id of its `tenant.everyone`, once that is needed. */
+  private readonly everyones: number[] = [];
+  private catalogFact: CatalogFact | undefined;
+  private grantsToEveryone = false;
 
   put(fact: Fact): void {
     if (fact.kind === 'grant') this.putGrant(fact);
@@ -47,13 +53,42 @@ export class Graph implements View {
       for (const node of new Set(ends)) this.releaseIfUnused(node);
     } else if (isName(ref)) {
       const id = this.nodes.idOf(ref.name);
-      if (!this.nodes.exists(id)) return;
+      if (!this.nodes.isStored(id)) return;
       this.tally.count(this.nodes.factOf(id), -1);
       this.nodes.delete(id);
       this.releaseIfUnused(id);
     } else {
       this.deleteSideFact(ref);
+      if (ref.kind === 'tenant') this.releaseImplied(ref.name);
     }
+  }
+
+  /** The id of a name that a view has shown to exist, stored or implied. */
+  idOfKnown(name: string): number {
+    const id = this.nodes.claim(name);
+    if (this.nodes.isKnown(id)) return id;
+    this.nodes.setImplied(id, true);
+    entryOf(this.impliedByTenant, tenantOf(name), () => []).push(id);
+    if (isEveryone(name)) this.everyones[this.nodes.homeOf(id)] = id;
+    return id;
+  }
+
+  /** The ids that a tenant's implied names have been given. */
+  impliedAt(tenant: string): readonly number[] {
+    return this.impliedByTenant.get(tenant) ?? [];
+  }
+
+  /** The id of the `tenant.everyone` of a user's home, or 0 if that has never been granted anything. */
+  everyoneOf(user: number): number {
+    const { nodes, everyones } = this;
+    const home = nodes.homeOf(user);
+    const id = home < everyones.length ? everyones[home] : 0;
+    if (id || !this.grantsToEveryone || !nodes.isStored(user)) return id ?? 0;
+    return this.idOfKnown(everyoneAt(tenantOf(nodes.nameOf(user))));
+  }
+
+  catalog(): CatalogFact | undefined {
+    return this.catalogFact;
   }
 
   tenant(name: string): TenantFact | undefined {
@@ -124,6 +159,7 @@ export class Graph implements View {
   private putGrant(fact: GrantFact): void {
     const what = this.nodes.claim(fact.what);
     const to = this.nodes.claim(fact.to);
+    if (!this.nodes.isKnown(to) && isEveryone(fact.to)) this.idOfKnown(fact.to);
     const replaced = this.edges.idOf(what, to, fact.via === 'gamma');
     if (replaced) this.removeEdge(replaced);
     const id = this.edges.add(what, to, fact);
@@ -140,12 +176,26 @@ export class Graph implements View {
   }
 
   private releaseIfUnused(node: number): void {
-    if (!this.nodes.exists(node) && !this.edges.mention(node)) this.nodes.release(node);
+    if (!this.nodes.isKnown(node) && !this.edges.mention(node)) this.nodes.release(node);
+  }
+
+  private releaseImplied(tenant: string): void {
+    for (const id of this.impliedAt(tenant)) {
+      this.nodes.setImplied(id, false);
+      this.releaseIfUnused(id);
+    }
+    if (this.impliedByTenant.delete(tenant)) this.everyones[this.nodes.numberOf(tenant)] = 0;
+  }
+
+  private setCatalog(catalog: CatalogFact | undefined): void {
+    this.catalogFact = catalog;
+    this.grantsToEveryone = catalog?.grants.some(({ to }) => isEveryone(to)) ?? false;
   }
 
   private putSideFact(fact: SideFact): void {
     this.deleteSideFact(fact);
     this.sideFacts.set(idOf(fact), fact);
+    if (fact.kind === 'catalog') this.setCatalog(fact);
     if (fact.kind === 'tenant') this.tenantsByName.set(fold(fact.name), fact);
     for (const anchor of anchorsOf(fact)) entryOf(this.anchored, anchor, () => new Set()).add(fact);
   }
@@ -155,6 +205,7 @@ export class Graph implements View {
     const fact = this.sideFacts.get(id);
     if (!fact) return;
     this.sideFacts.delete(id);
+    if (fact.kind === 'catalog') this.setCatalog(undefined);
     if (fact.kind === 'tenant') this.tenantsByName.delete(fold(fact.name));
     for (const anchor of anchorsOf(fact)) dropFrom(this.anchored, anchor, fact);
     this.tally.count(fact, -1);

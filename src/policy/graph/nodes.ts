@@ -1,3 +1,4 @@
+import { entryOf } from '../../base/collections';
 import type { NameFact } from '../facts/facts';
 import { kindOf, LONGEST_NAME, NAME_KINDS, type NameKind, sameName, tenantOf } from '../facts/names';
 import { IdPool, scatter, withRoom } from './arrays';
@@ -8,7 +9,13 @@ export const USER = 0;
 export const ROLE = 1;
 export const PERMISSION = 2;
 const KIND_BITS = 3;
-const EXISTS = 4;
+const STORED = 4;
+/** The name is not stored, but a view has implied it. It keeps its id for as long as its tenant exists. */
+const IMPLIED = 8;
+const SUSPENDED = 16;
+
+/** What few names have besides their spelling and birth. */
+type Details = Omit<NameFact, 'kind' | 'name' | 'born'>;
 
 // A seed that tenants cannot know keeps them from choosing names that collide.
 const SEED = (Math.random() * 2 ** 32) | 0;
@@ -23,19 +30,22 @@ function hashOf(name: string): number {
   return scatter(hash);
 }
 
+const listOf = (home: number, kind: number): number => home * NAME_KINDS.length + kind;
+
 /**
  * Users, roles and permissions, each under a small integer. A grant may arrive before its names
- * while a store is read, so a name can have an id without existing yet.
+ * while a store is read, and an implied name is never stored, so a name can have an id without being stored.
  */
 export class Nodes {
   private readonly ids = new IdPool();
   private readonly index = new HashIndex();
   private readonly spellings: string[] = [''];
   private readonly births: number[] = [0];
-  private readonly subjects = new Map<number, string>();
-  private readonly labels = new Map<number, string>();
+  private readonly details = new Map<number, Details>();
+  private homes: Int32Array = new Int32Array(64);
   private flags: Int32Array = new Int32Array(64);
   private readonly tenantNumbers = new Map<string, number>();
+  private readonly tenantNames = [''];
   private readonly owned = new Lists();
 
   /** The id of a name in any spelling, or 0. */
@@ -56,9 +66,11 @@ export class Nodes {
     return index.seek(hash, slot + 1) < 0 ? index.idAt(slot) : this.find(name, hash);
   }
 
-  /** Whether an id is this very name's, and the name exists and is of this kind. */
+  /** Whether an id is this very name's, and the name is known, of this kind, and not suspended. */
   isReally(id: number, name: string, kind: number): boolean {
-    return this.flags[id] === (kind | EXISTS) && sameName(this.spellings[id]!, name);
+    return (
+      (this.flags[id]! & (KIND_BITS | SUSPENDED)) === kind && this.isKnown(id) && sameName(this.spellings[id]!, name)
+    );
   }
 
   nameOf(id: number): string {
@@ -69,22 +81,37 @@ export class Nodes {
     return this.flags[id]! & KIND_BITS;
   }
 
-  exists(id: number): boolean {
-    return (this.flags[id]! & EXISTS) !== 0;
+  isStored(id: number): boolean {
+    return (this.flags[id]! & STORED) !== 0;
+  }
+
+  isKnown(id: number): boolean {
+    return (this.flags[id]! & (STORED | IMPLIED)) !== 0;
+  }
+
+  /** A number for the tenant of a known name, and 0 for any other. */
+  homeOf(id: number): number {
+    return this.homes[id]!;
+  }
+
+  numberOf(tenant: string): number {
+    return entryOf(this.tenantNumbers, tenant, () => this.tenantNames.push(tenant) - 1);
+  }
+
+  tenantNameOf(id: number): string {
+    return this.tenantNames[this.homeOf(id)]!;
   }
 
   factOf(id: number): NameFact | undefined {
-    if (!this.exists(id)) return undefined;
+    if (!this.isStored(id)) return undefined;
     const fact: NameFact = { kind: NAME_KINDS[this.kindOf(id)]!, name: this.nameOf(id) };
     if (this.births[id]) fact.born = this.births[id];
-    if (this.subjects.has(id)) fact.subject = this.subjects.get(id);
-    if (this.labels.has(id)) fact.label = this.labels.get(id);
-    return fact;
+    return Object.assign(fact, this.details.get(id));
   }
 
   *ownedBy(tenant: string, kind: NameKind): Iterable<number> {
     if (!this.tenantNumbers.has(tenant)) return;
-    const list = this.listOf(tenant, NAME_KINDS.indexOf(kind));
+    const list = listOf(this.numberOf(tenant), NAME_KINDS.indexOf(kind));
     for (let id = this.owned.first(list); id; id = this.owned.next(id)) yield id;
   }
 
@@ -92,10 +119,14 @@ export class Nodes {
   claim(name: string): number {
     const hash = hashOf(name);
     let id = this.find(name, hash);
+    // An implied name may have come back in another spelling.
+    if (id && !this.isStored(id)) this.spellings[id] = name;
     if (id) return id;
     id = this.ids.take();
     this.index.add(hash, id);
     this.flags = withRoom(this.flags, id + 1);
+    this.homes = withRoom(this.homes, id + 1);
+    this.homes[id] = 0;
     this.flags[id] = NAME_KINDS.indexOf(kindOf(name) as NameKind);
     this.spellings[id] = name;
     this.births[id] = 0;
@@ -110,21 +141,26 @@ export class Nodes {
   }
 
   put(id: number, fact: NameFact): void {
+    const { kind: _kind, name, born = 0, ...details } = fact;
     this.delete(id);
-    this.flags[id]! |= EXISTS;
-    this.spellings[id] = fact.name;
-    this.births[id] = fact.born ?? 0;
-    if (fact.subject !== undefined) this.subjects.set(id, fact.subject);
-    if (fact.label !== undefined) this.labels.set(id, fact.label);
-    this.owned.add(this.listOf(tenantOf(fact.name), this.kindOf(id)), id);
+    this.flags[id]! |= STORED | (fact.suspended ? SUSPENDED : 0);
+    this.spellings[id] = name;
+    this.births[id] = born;
+    this.homes[id] = this.numberOf(tenantOf(name));
+    if (Object.keys(details).length > 0) this.details.set(id, details);
+    this.owned.add(listOf(this.homeOf(id), this.kindOf(id)), id);
   }
 
   delete(id: number): void {
-    if (!this.exists(id)) return;
-    this.flags[id]! &= KIND_BITS;
-    this.subjects.delete(id);
-    this.labels.delete(id);
-    this.owned.remove(this.listOf(tenantOf(this.nameOf(id)), this.kindOf(id)), id);
+    if (!this.isStored(id)) return;
+    this.flags[id]! &= KIND_BITS | IMPLIED;
+    this.details.delete(id);
+    this.owned.remove(listOf(this.homeOf(id), this.kindOf(id)), id);
+  }
+
+  setImplied(id: number, isImplied: boolean): void {
+    this.flags[id] = (this.flags[id]! & ~IMPLIED) | (isImplied ? IMPLIED : 0);
+    if (isImplied) this.homes[id] = this.numberOf(tenantOf(this.nameOf(id)));
   }
 
   private find(name: string, hash: number): number {
@@ -134,11 +170,5 @@ export class Nodes {
       if (sameName(this.spellings[id]!, name)) return id;
     }
     return 0;
-  }
-
-  private listOf(tenant: string, kind: number): number {
-    let number = this.tenantNumbers.get(tenant);
-    if (number === undefined) this.tenantNumbers.set(tenant, (number = this.tenantNumbers.size));
-    return number * NAME_KINDS.length + kind;
   }
 }

@@ -1,47 +1,60 @@
-import { type Caller, credentialOf } from '../decisions/callers';
-import { dormancyOf } from '../decisions/chains';
-import { Draft } from '../facts/draft';
-import type { Effect, Fact } from '../facts/facts';
-import { Graph } from './graph';
-import { PERMISSION, ROLE, USER } from './nodes';
-import { RoleReach } from './role-reach';
-import { holds } from '../decisions/holdings';
 import { Moment } from '../../base/moment';
-import { consumerOf } from '../facts/trusts';
-import type { View } from '../facts/view';
 import { finish, type Work } from '../../base/work';
+import { holds, type Question } from '../decisions/holdings';
+import type { Effect, Fact } from '../facts/facts';
+import { ImpliedView } from '../facts/implied';
+import { Overlay } from '../facts/overlay';
+import { consumerOf, providerOf } from '../facts/trusts';
+import type { Facts, View } from '../facts/view';
+import { costsMore } from '../facts/weight';
+import { Graph } from './graph';
+import { USER } from './nodes';
+import { QuickCheck } from './quick-check';
+import { RoleReach } from './role-reach';
 
 /** Up to this many effects are taken in one step. */
 const ONE_STEP = 2_000;
 
-// Tables for every role of a deep hierarchy would cost its depth squared. These bound the names walked for them.
-const WALKED_PER_CHECK = 5_000;
-const WALKED_AT_OPENING = { inAll: 100_000, andForEachRole: 50 };
+// Tables for every role of a deep hierarchy would cost its depth squared. These bound the steps taken for them.
+const STEPS_PER_CHECK = 5_000;
+const STEPS_AT_OPENING = { forOneRole: 50_000, inAll: 200_000, andForEachRole: 100 };
 
 /** The policy that one process holds: it answers checks, and takes the effects of changes. */
 export class Policy {
   /** What to read. Always a whole revision, also while a large change is being taken. */
   view: View;
   private readonly graph = new Graph();
+  private readonly plainView = new ImpliedView(this.graph);
   private readonly reach: RoleReach;
+  private readonly quickCheck: QuickCheck;
 
   constructor(private readonly clock: () => number) {
-    this.view = this.graph;
-    this.reach = new RoleReach(this.graph, clock);
+    this.view = this.plainView;
+    this.reach = new RoleReach(this.graph, this.view, clock);
+    this.quickCheck = new QuickCheck(this.graph, this.view, this.reach, clock);
   }
 
-  allows(user: string, permission: string, activeRoles?: readonly string[]): boolean {
-    if (activeRoles || this.view !== this.graph) return this.walk(user, permission, activeRoles);
-    const { nodes } = this.graph;
-    const holder = nodes.likelyIdOf(user);
-    const wanted = nodes.likelyIdOf(permission);
-    if (wanted === 0 || !this.leads(holder, wanted)) return false;
-    return nodes.isReally(holder, user, USER) && nodes.isReally(wanted, permission, PERMISSION);
+  /** For work that pauses. While a large change is being taken, its tenants are half-changed here. */
+  get facts(): Facts {
+    return this.graph;
   }
 
-  allowsCaller(caller: Caller, permission: string): boolean {
-    const credential = credentialOf(this.view, caller, new Moment(this.clock));
-    return credential !== undefined && this.allows(caller.user, permission, credential.roles);
+  /** The answer, if it is at hand. Otherwise `decide` gives it. */
+  lookUp(user: string, permission: string, question?: Question, missing?: number[]): boolean | undefined {
+    if (question?.roles || this.view !== this.plainView) return undefined;
+    return this.quickCheck.allows(user, permission, question, missing);
+  }
+
+  /** Makes the tables that an answer needs, or walks. It may be given up at any step, but not paused. */
+  *decide(user: string, permission: string, question?: Question): Work<boolean> {
+    const missing: number[] = [];
+    this.lookUp(user, permission, question, missing);
+    const budget = this.reach.walked + STEPS_PER_CHECK;
+    for (const role of missing) if (this.reach.walked < budget) yield* this.reach.refresh(role, STEPS_PER_CHECK);
+    return (
+      this.lookUp(user, permission, question) ??
+      (yield* holds(this.view, user, permission, new Moment(this.clock), question))
+    );
   }
 
   /** Takes a fact from a store's snapshot, before anything is asked. */
@@ -51,12 +64,12 @@ export class Policy {
 
   /** Works out each role's permissions ahead of the first check that needs them. */
   *prepare(): Work<void> {
-    let budget = WALKED_AT_OPENING.inAll;
+    let budget = STEPS_AT_OPENING.inAll;
     for (const tenant of this.graph.tenants()) {
       for (const role of this.graph.nodes.ownedBy(tenant.name, 'role')) {
-        budget += WALKED_AT_OPENING.andForEachRole;
+        budget += STEPS_AT_OPENING.andForEachRole;
         const isWorthIt = this.reach.hasRoom && this.reach.walked < budget && this.graph.edges.firstOf(role, USER);
-        if (isWorthIt) this.reach.refresh(role);
+        if (isWorthIt) yield* this.reach.refresh(role, STEPS_AT_OPENING.forOneRole);
         yield;
       }
     }
@@ -64,68 +77,43 @@ export class Policy {
 
   /** Takes the effects of one change. Readers see none of them, and then all. */
   *take(effects: readonly Effect[]): Work<void> {
-    if (effects.length <= ONE_STEP) return finish(this.write(effects));
-    // The draft hides every fact that is about to move, so the graph can follow at leisure.
-    const draft = new Draft(this.graph);
-    yield* draft.replay(effects);
-    this.view = draft;
+    if (!costsMore(effects, ONE_STEP)) return finish(this.write(effects));
+    // The overlay hides every fact that is about to move, so the graph can follow at leisure.
+    const overlay = new Overlay(this.graph);
+    yield* overlay.anticipate(effects);
+    this.view = new ImpliedView(overlay);
     yield* this.write(effects);
-    this.view = this.graph;
+    this.view = this.plainView;
   }
 
-  /** Decides with no table. */
-  private walk(user: string, permission: string, activeRoles?: readonly string[]): boolean {
-    return finish(holds(this.view, user, permission, new Moment(this.clock), activeRoles));
-  }
-
-  private leads(holder: number, wanted: number): boolean {
-    const { edges, nodes } = this.graph;
-    const budget = this.reach.walked + WALKED_PER_CHECK;
-    for (let edge = edges.firstTo(holder, ROLE); edge; edge = edges.nextTo(edge)) {
-      if (this.reach.walked > budget) return this.walk(nodes.nameOf(holder), nodes.nameOf(wanted));
-      if (this.reach.includes(edges.what(edge), wanted) && this.isInForce(edge)) return true;
-    }
-    if (!edges.firstTo(holder, PERMISSION)) return false;
-    return this.isInForce(edges.idOf(wanted, holder, false)) || this.isInForce(edges.idOf(wanted, holder, true));
-  }
-
-  private isInForce(edge: number): boolean {
-    const { edges } = this.graph;
-    if (!edge) return false;
-    return edges.isUnconditional(edge) || !dormancyOf(this.graph, edges.factOf(edge), new Moment(this.clock));
-  }
-
-  private *write(effects: readonly Effect[]): Work<void> {
+  /** Takes the effects of one change while nobody reads. */
+  *write(effects: readonly Effect[]): Work<void> {
     // Deletions go first: a name may come back in another spelling, which is another fact.
-    const forgotten = new Set<string>();
     for (const { before, after } of effects) {
       if (before && !after) {
-        this.forgetWhatRestsOn(before, forgotten);
+        this.forgetWhatRestsOn(before);
         this.graph.delete(before);
       }
       yield;
     }
     for (const { after } of effects) {
       if (after) {
-        this.forgetWhatRestsOn(after, forgotten);
+        this.forgetWhatRestsOn(after);
         this.graph.put(after);
       }
       yield;
     }
   }
 
-  private forgetWhatRestsOn(fact: Fact, forgotten: Set<string>): void {
-    const { nodes } = this.graph;
-    if (fact.kind === 'grant') this.reach.forget(nodes.idOf(fact.to));
-    else if (fact.kind === 'role') this.reach.forget(nodes.idOf(fact.name));
-    else if (fact.kind === 'settings') this.reach.forgetAll();
+  private forgetWhatRestsOn(fact: Fact): void {
+    const { graph, reach } = this;
+    if (fact.kind === 'grant') reach.forget(graph.nodes.idOf(fact.to));
+    else if (fact.kind === 'role') reach.forgetAround(fact.name);
+    else if (fact.kind === 'settings' || fact.kind === 'catalog') reach.forgetAll();
+    else if (fact.kind === 'trust' || fact.kind === 'answer') reach.forgetBetween(providerOf(fact), consumerOf(fact));
     else if (fact.kind === 'tenant') {
-      for (const anchored of this.graph.anchoredAt(fact.name)) this.forgetWhatRestsOn(anchored, forgotten);
-    } else if (fact.kind === 'trust' || fact.kind === 'answer') {
-      // A trust bears only on chains that start in its consumer or pass through it.
-      const consumer = consumerOf(fact);
-      if (!forgotten.has(consumer)) for (const role of nodes.ownedBy(consumer, 'role')) this.reach.forget(role);
-      forgotten.add(consumer);
+      for (const anchored of graph.anchoredAt(fact.name)) this.forgetWhatRestsOn(anchored);
+      for (const id of graph.impliedAt(fact.name)) reach.forget(id);
     }
   }
 }

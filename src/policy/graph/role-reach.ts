@@ -1,75 +1,87 @@
-import { reachOf } from '../decisions/chains';
+import { entryOf } from '../../base/collections';
 import { Moment } from '../../base/moment';
-import { tenantOf } from '../facts/names';
-import { finish } from '../../base/work';
-import { scatter, withRoom } from './arrays';
+import type { Work } from '../../base/work';
+import { ALWAYS, reachOf, type Way } from '../decisions/chains';
+import { allLinks, type Links } from '../decisions/links';
+import { noting, unconditionally } from '../decisions/terms';
+import { waysFrom } from '../decisions/ways';
+import { catalogIn } from '../facts/catalog';
+import { stemOf, tenantOf } from '../facts/names';
+import type { View } from '../facts/view';
+import { withRoom } from './arrays';
 import type { Graph } from './graph';
 import { ROLE } from './nodes';
+import { Tables } from './tables';
 
-// Each role is two integers: where its table of permissions starts in the arena, and its flags.
-const [START, FLAGS, WIDTH] = [0, 1, 2];
-/** The table has 2 to this power slots. */
-const SIZE_BITS = 31;
-const KNOWN = 32;
+// Each role is two integers: its table of permissions, and its flags.
+const [TABLE, FLAGS, WIDTH] = [0, 1, 2];
+const KNOWN = 1;
 /** The table holds only for a span of time. */
-const TIMED = 64;
+const TIMED = 2;
 /** Some known table was worked out by way of this role. */
-const PASSED = 128;
+const PASSED = 4;
+/** It reaches too much for a table to be made while a check waits. */
+const TOO_WIDE = 8;
 
-/** 128 MB. Past it all tables are dropped, and worked out again as they are needed. */
-const ARENA_LIMIT = 2 ** 25;
+const MOST_WAYS = 16;
+/** Of permissions that tables hold under conditions. They are objects, which the arena does not count. */
+const MOST_CONDITIONAL = 500_000;
+const NEVER: readonly Way[] = [];
+
+interface Walked {
+  reached: Iterable<string>;
+  /** None if the walk met no condition. */
+  ways?: Map<string, Way[]>;
+}
 
 /** For each role, the permissions that its members get: worked out once, and dropped when a change touches it. */
 export class RoleReach {
-  /** How many names have been walked for tables, ever. */
+  /** How many steps have been taken for tables, ever. */
   walked = 0;
   private roles: Int32Array = new Int32Array(0);
-  private arena: Int32Array = new Int32Array(0);
-  private used = 0;
-  private freed: number[][] = [];
+  private readonly tables = new Tables();
   private readonly spans = new Map<number, { from: number; until: number }>();
+  private readonly conditional = new Map<number, Map<number, readonly Way[]>>();
+  private conditionalCount = 0;
+  /** By provider and consumer, the roles whose walk asked for a trust between the two. */
+  private readonly dependents = new Map<string, Set<number>>();
 
   constructor(
     private readonly graph: Graph,
+    private readonly view: View,
     private readonly clock: () => number,
   ) {}
 
   get hasRoom(): boolean {
-    return this.used < ARENA_LIMIT / 2;
+    return this.tables.fullness < 0.5 && this.conditionalCount < MOST_CONDITIONAL / 2;
   }
 
-  includes(role: number, permission: number): boolean {
-    if ((this.flagsOf(role) & (KNOWN | TIMED)) !== KNOWN && !this.isCurrent(role)) this.refresh(role);
-    const { arena, roles } = this;
-    const start = roles[role * WIDTH + START]!;
-    const mask = (1 << (roles[role * WIDTH + FLAGS]! & SIZE_BITS)) - 1;
-    for (let slot = scatter(permission) & mask; ; slot = (slot + 1) & mask) {
-      const found = arena[start + slot];
-      if (found === permission) return true;
-      if (found === 0) return false;
-    }
+  /** The ways from a role to a permission. Nothing if the role has no table for this instant. */
+  waysTo(role: number, permission: number): readonly Way[] | undefined {
+    if ((this.flagsOf(role) & (KNOWN | TIMED)) !== KNOWN && !this.isCurrent(role)) return undefined;
+    const found = this.tables.find(this.roles[role * WIDTH + TABLE]!, permission);
+    return found === 0 ? NEVER : found > 0 ? ALWAYS : this.conditional.get(role)?.get(permission);
   }
 
-  /** Works out a role's table for this instant. */
-  refresh(role: number): void {
+  /** Works out a role's table for this instant, if that takes few enough steps. No change may come between them. */
+  *refresh(role: number, mostSteps: number): Work<void> {
+    if (this.flagsOf(role) & TOO_WIDE) return;
+    const name = this.graph.nodes.nameOf(role);
     const moment = new Moment(this.clock);
-    if (this.flagsOf(role) & KNOWN) this.dropTable(role);
-    if (this.used > ARENA_LIMIT) this.forgetAll();
+    const pairs = new Set<string>();
+    const walk = this.walk(name, moment, pairs);
+    let step = walk.next();
+    for (let steps = 0; !step.done && steps < mostSteps; steps++, this.walked++, step = walk.next()) yield;
 
-    const { nodes } = this.graph;
-    const name = nodes.nameOf(role);
-    const permissions: number[] = [];
-    for (const reached of finish(reachOf(this.graph, [name], tenantOf(name), moment))) {
-      const id = nodes.idOf(reached);
-      this.walked++;
-      if (nodes.kindOf(id) === ROLE) this.addFlags(id, PASSED);
-      else permissions.push(id);
-    }
-    this.makeTable(role, permissions);
-    if (moment.from !== -Infinity || moment.until !== Infinity) {
-      this.spans.set(role, { from: moment.from, until: moment.until });
-      this.addFlags(role, TIMED);
-    }
+    if (this.tables.fullness > 1 || this.conditionalCount > MOST_CONDITIONAL) this.forgetAll();
+    this.dropTable(role);
+    this.addFlags(this.graph.idOfKnown(name), PASSED);
+    if (!step.done || !step.value) return this.addFlags(role, TOO_WIDE);
+    this.keep(role, step.value);
+    for (const pair of pairs) entryOf(this.dependents, pair, () => new Set()).add(role);
+    if (moment.from === -Infinity && moment.until === Infinity) return;
+    this.spans.set(role, { from: moment.from, until: moment.until });
+    this.addFlags(role, TIMED);
   }
 
   /** Drops the tables of a role and of the seniors that were worked out through it. */
@@ -81,14 +93,66 @@ export class RoleReach {
       this.dropTable(role);
       this.roles[role * WIDTH + FLAGS] = 0;
       for (let edge = edges.firstOf(role, ROLE); edge; edge = edges.nextOf(edge)) waiting.push(edges.to(edge));
+      waiting.push(...this.seniorsByCatalog(this.graph.nodes.nameOf(role)));
     }
+  }
+
+  /** For a role that comes or goes, and so stands in the catalog's way or ceases to. */
+  forgetAround(role: string): void {
+    for (const id of [this.graph.nodes.idOf(role), ...this.seniorsByCatalog(role)]) this.forget(id);
+  }
+
+  /** A trust that no walk has asked for drops nothing, so a stranger cannot slow a tenant by stating one. */
+  forgetBetween(provider: string, consumer: string): void {
+    const pair = `${provider}\t${consumer}`;
+    for (const role of this.dependents.get(pair) ?? []) this.dropTable(role);
+    this.dependents.delete(pair);
   }
 
   forgetAll(): void {
     this.roles.fill(0);
-    this.used = 0;
-    this.freed = [];
-    this.spans.clear();
+    this.tables.dropAll();
+    for (const byRole of [this.spans, this.conditional, this.dependents]) byRole.clear();
+    this.conditionalCount = 0;
+  }
+
+  private *walk(role: string, moment: Moment, pairs: Set<string>): Work<Walked | undefined> {
+    const start = tenantOf(role);
+    const all = allLinks(this.view);
+    const links: Links = function* (name) {
+      for (const grant of all(name)) {
+        if (grant.via) for (const end of [tenantOf(name), start]) pairs.add(`${tenantOf(grant.what)}\t${end}`);
+        yield grant;
+      }
+    };
+    let hasConditions = false;
+    const plainly = noting(unconditionally(moment), () => (hasConditions = true));
+    const reached = yield* reachOf(this.view, links, [role], start, plainly);
+    if (!hasConditions) return { reached };
+    const ways = yield* waysFrom(this.view, links, role, moment, { most: MOST_WAYS });
+    return ways && { reached: ways.keys(), ways };
+  }
+
+  private keep(role: number, { reached, ways }: Walked): void {
+    const permissions: number[] = [];
+    for (const name of reached) {
+      const id = this.graph.idOfKnown(name);
+      const toName = ways?.get(name) ?? ALWAYS;
+      if (this.graph.nodes.kindOf(id) === ROLE) this.addFlags(id, PASSED);
+      else if (toName[0]?.length === 0) permissions.push(id);
+      else {
+        permissions.push(-id);
+        entryOf(this.conditional, role, () => new Map()).set(id, toName);
+        this.conditionalCount++;
+      }
+    }
+    this.addFlags(role, KNOWN);
+    this.roles[role * WIDTH + TABLE] = this.tables.make(permissions);
+  }
+
+  private seniorsByCatalog(role: string): number[] {
+    const grants = catalogIn(this.graph)?.grantsOf(stemOf(role)) ?? [];
+    return grants.map(({ to }) => this.graph.nodes.idOf(to + tenantOf(role)));
   }
 
   private isCurrent(role: number): boolean {
@@ -108,29 +172,13 @@ export class RoleReach {
     this.roles[role * WIDTH + FLAGS]! |= flags;
   }
 
-  private makeTable(role: number, permissions: number[]): void {
-    // At least a third of the slots stay empty, which keeps searches short and ends each of them.
-    const power = Math.ceil(Math.log2(1.5 * permissions.length + 1));
-    const size = 1 << power;
-    let start = this.freed[power]?.pop();
-    if (start === undefined) {
-      start = this.used;
-      this.arena = withRoom(this.arena, (this.used += size));
-    }
-    const table = this.arena.subarray(start, start + size).fill(0);
-    for (const permission of permissions) {
-      let slot = scatter(permission) & (size - 1);
-      while (table[slot] !== 0) slot = (slot + 1) & (size - 1);
-      table[slot] = permission;
-    }
-    this.addFlags(role, KNOWN | power);
-    this.roles[role * WIDTH + START] = start;
-  }
-
   private dropTable(role: number): void {
     const flags = this.flagsOf(role);
-    if (flags & KNOWN) (this.freed[flags & SIZE_BITS] ??= []).push(this.roles[role * WIDTH + START]!);
+    if (!(flags & KNOWN)) return;
+    this.tables.drop(this.roles[role * WIDTH + TABLE]!);
     this.roles[role * WIDTH + FLAGS] = flags & PASSED;
     this.spans.delete(role);
+    this.conditionalCount -= this.conditional.get(role)?.size ?? 0;
+    this.conditional.delete(role);
   }
 }

@@ -1,11 +1,13 @@
-import { type Change, inBatch } from './changes';
+import { inBatch } from '../../base/errors';
+import type { Change } from './changes';
 import { existingTenant } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant, revoke } from './grants';
 import { createName, removeName } from './names';
 import { configureTenant } from './tenants';
-import { answerTrust, removeTrust, stateTrust } from './trusts';
+import { answerTrust, removeTrust, stateTrust, updateTrust } from './trusts';
+import { endMemberships, shareAttributes, updateUser } from './users';
 
 /** Makes one change as a tenant. */
 export function* makeChange(context: Context, as: string, change: Change): Work<void> {
@@ -22,6 +24,14 @@ export function* makeChange(context: Context, as: string, change: Change): Work<
       return revoke(context, tenant, { what: change.what, to: change.from });
     case 'trust':
       return yield* stateTrust(context, tenant, change);
+    case 'updateTrust':
+      return yield* updateTrust(context, tenant, change);
+    case 'updateUser':
+      return updateUser(context, tenant, change);
+    case 'shareAttributes':
+      return shareAttributes(context, tenant, change);
+    case 'endMemberships':
+      return yield* endMemberships(context, tenant, change);
     case 'untrust':
       return yield* removeTrust(context, tenant, change);
     case 'accept':

@@ -1,6 +1,10 @@
+import { giveUp, race, type Work } from '../../base/work';
 import type { GrantFact } from '../facts/facts';
-import type { View } from '../facts/view';
-import type { Work } from '../../base/work';
+import type { Facts } from '../facts/view';
+
+/** Past so many steps in one change, a search that does not end at once is put off. */
+const EAGER_STEPS = 20_000;
+const AT_ONCE = 16;
 
 function* search(
   from: string,
@@ -19,20 +23,57 @@ function* search(
   return false;
 }
 
-/**
- * Whether the junior is the senior, or already inherits it. Searching down and up in step costs only
- * as much as the smaller side, so a deep hierarchy is cheap to build from either end.
- */
-export function* closesCycle(view: View, senior: string, junior: string): Work<boolean> {
-  const searches = [
-    search(junior, senior, (role) => view.grantsTo(role, 'role'), 'what'),
-    search(senior, junior, (role) => view.grantsOf(role, 'role'), 'to'),
-  ];
-  for (;;) {
-    for (const each of searches) {
-      const step = each.next();
-      if (step.done) return step.value;
+/** A role on a cycle below some roles, if there is one. It looks at each link once. */
+export function* roleOnCycle(
+  roles: Iterable<string>,
+  linksOf: (role: string) => Iterable<Pick<GrantFact, 'what'>>,
+): Work<string | undefined> {
+  const isOpen = new Map<string, boolean>();
+  const path: [string, Iterator<Pick<GrantFact, 'what'>>][] = [];
+  const enter = (role: string): unknown =>
+    path.push([role, linksOf(role)[Symbol.iterator]()]) && isOpen.set(role, true);
+  for (const root of roles) {
+    if (!isOpen.has(root)) enter(root);
+    for (let top = path.at(-1); top; top = path.at(-1)) {
+      const link = top[1].next();
+      if (link.done) isOpen.set(path.pop()?.[0] as string, false);
+      else if (isOpen.get(link.value.what)) return link.value.what;
+      else if (!isOpen.has(link.value.what)) enter(link.value.what);
+      yield;
     }
-    yield;
+  }
+  return undefined;
+}
+
+/** Keeps one change from closing a cycle of roles. A search for each of many grants would take quadratic time. */
+export class CycleCheck {
+  private readonly putOff = new Set<string>();
+  private steps = 0;
+
+  /** An exact check puts nothing off, and so can tell which grant is at fault. */
+  constructor(private readonly isExact: boolean) {}
+
+  /**
+   * Whether the junior is known to be the senior, or to inherit it already. Searching down and up in
+   * step costs only as much as the smaller side, so a deep hierarchy is cheap to build from either end.
+   */
+  *closes(facts: Facts, senior: string, junior: string): Work<boolean> {
+    const work = race(
+      search(junior, senior, (role) => facts.grantsTo(role, 'role'), 'what'),
+      search(senior, junior, (role) => facts.grantsOf(role, 'role'), 'to'),
+    );
+    for (let steps = 0; this.isExact || steps < AT_ONCE || this.steps < EAGER_STEPS; steps++, this.steps++) {
+      const step = work.next();
+      if (step.done) return step.value;
+      yield;
+    }
+    giveUp(work);
+    this.putOff.add(junior);
+    return false;
+  }
+
+  /** At the end of the change: whether a search that was put off might have found a cycle. */
+  *isInDoubt(facts: Facts): Work<boolean> {
+    return (yield* roleOnCycle(this.putOff, (role) => facts.grantsTo(role, 'role'))) !== undefined;
   }
 }

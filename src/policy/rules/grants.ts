@@ -1,17 +1,21 @@
 import { CttmError } from '../../base/errors';
+import { isCatalogName } from '../facts/catalog';
 import { type GrantFact, isMembership, type TrustFact, type TrustType } from '../facts/facts';
-import { ADMIN_ROLE, fold, isReserved, kindOf, localOf, sameName, tenantOf } from '../facts/names';
-import { covers, findTrust, STATE_IN_WORDS, stateOf, trustBetween, trustInWords } from '../facts/trusts';
+import { requireUpgraded } from '../facts/format';
+import { ADMIN_ROLE, fold, isEveryone, isReserved, kindOf, localOf, sameName, tenantOf } from '../facts/names';
+import { answerTo, covers, findTrust, STATE_IN_WORDS, stateOf, trustBetween, trustInWords } from '../facts/trusts';
 import { existingName } from '../facts/view';
 import type { Work } from '../../base/work';
+import { conditionAfter } from './conditions';
 import type { Context } from './context';
-import { closesCycle } from './cycles';
 
 type Ends = Pick<GrantFact, 'what' | 'to'>;
 
-export interface GrantRequest extends Ends, Pick<GrantFact, 'expiresAt' | 'byRule'> {
+export interface GrantRequest extends Ends, Pick<GrantFact, 'expiresAt' | 'byRule' | 'when'> {
   /** For the operator restoring a policy: the trust to rest on, which must cover but may be dormant. */
   restOn?: TrustType;
+  /** For the operator restoring a policy, in which the catalog may have closed a cycle. */
+  isRestored?: boolean;
 }
 
 function crosses(ends: Ends): boolean {
@@ -19,7 +23,7 @@ function crosses(ends: Ends): boolean {
 }
 
 /** The refusals that follow from the names alone, for granting and revoking alike. */
-function requireMayIssue(issuer: string, ends: Ends): void {
+export function requireMayIssue(issuer: string, ends: Ends): void {
   const { what, to } = ends;
   const provider = tenantOf(what);
   if (!sameName(issuer, provider)) {
@@ -36,7 +40,13 @@ function requireMayIssue(issuer: string, ends: Ends): void {
       );
     }
   }
-  if (crosses(ends) && (isReserved(what) || isReserved(to))) {
+  if (isEveryone(what)) {
+    throw new CttmError('invalid', `${what} cannot be granted: its members are exactly the users of ${provider}.`);
+  }
+  if (isEveryone(to) && isReserved(what)) {
+    throw new CttmError('invalid', `${to} cannot be given a reserved name. Grant ${what} to a role of your own.`);
+  }
+  if (crosses(ends) && (isReserved(what) || (isReserved(to) && !isEveryone(to)))) {
     throw new CttmError(
       'invalid',
       'A reserved name cannot be at either end of a grant between tenants. To let an outsider administer, make that user a member of a role.',
@@ -50,12 +60,20 @@ function requireMayIssue(issuer: string, ends: Ends): void {
   }
 }
 
-function lackOf({ draft, moment }: Context, trust: TrustFact, ends: Ends, mayBeDormant: boolean): string | undefined {
+/** A permission keeps its grants when it becomes the catalog's, so a policy may hold one that could not be made now. */
+function predatesCatalog({ draft }: Context, trust: TrustFact, { what, to }: Ends): boolean {
+  return !trust.scope && kindOf(what) === 'permission' && kindOf(to) === 'user' && isCatalogName(draft, what);
+}
+
+function lackOf(context: Context, trust: TrustFact, ends: Ends, isRestored: boolean): string | undefined {
+  const { draft, moment } = context;
   const state = stateOf(draft, trust, moment);
-  if (state !== 'live' && (state === 'declined' || !mayBeDormant)) return STATE_IN_WORDS[state];
-  return covers(draft, trust, ends)
-    ? undefined
-    : `needs a scope that names the ${kindOf(trust.type === 'beta' ? ends.to : ends.what)}`;
+  if (state !== 'live' && (state === 'declined' || !isRestored)) return STATE_IN_WORDS[state];
+  if (covers(draft, trust, ends) || (isRestored && predatesCatalog(context, trust, ends))) return undefined;
+  if (trust.type === 'alpha' && isEveryone(ends.to) && answerTo(draft, trust) !== 'accepted') {
+    return `must be accepted before it covers a grant to ${ends.to}`;
+  }
+  return `needs a scope that names the ${kindOf(trust.type === 'beta' ? ends.to : ends.what)}`;
 }
 
 /** The trust that a crossing grant is to rest on. Its refusal is the same whether or not the names exist. */
@@ -80,13 +98,26 @@ function trustFor(context: Context, issuer: string, request: GrantRequest): Trus
   throw new CttmError('no_trust', `No live trust lets ${issuer} grant ${request.what} to ${request.to}. ${remedy}.`);
 }
 
+/** The grant that a tenant has issued between two names, unless it is the catalog's. */
+function ownGrant({ draft }: Context, issuer: string, what: string, to: string): GrantFact | undefined {
+  const old = draft.find({ kind: 'grant', what, to, issuer });
+  if (!old?.inCatalog) return old;
+  throw new CttmError(
+    'forbidden',
+    `The catalog grants ${what} to ${to} in every tenant, and only the operator can change that. Use a role of your own.`,
+  );
+}
+
 export function* grant(context: Context, issuer: string, request: GrantRequest): Work<void> {
-  const { draft } = context;
+  const { draft, cycles } = context;
   requireMayIssue(issuer, request);
   const via = crosses(request) ? trustFor(context, issuer, request) : undefined;
   const what = existingName(draft, request.what);
   const to = existingName(draft, request.to);
-  if (what.kind === 'role' && to.kind === 'role' && (yield* closesCycle(draft, to.name, what.name))) {
+  if (isEveryone(to.name)) requireUpgraded(draft, `a grant to ${to.name}`);
+  const old = ownGrant(context, issuer, what.name, to.name);
+  const isNewLink = !old && what.kind === 'role' && to.kind === 'role';
+  if (isNewLink && (yield* cycles.closes(request.isRestored ? draft.stored : draft, to.name, what.name))) {
     throw new CttmError(
       'cycle',
       `${to.name} would inherit itself through ${what.name}. Revoke a grant between them first.`,
@@ -100,12 +131,15 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
     via,
     expiresAt: request.expiresAt,
     byRule: request.byRule,
+    when: conditionAfter(draft, request.when, old?.when),
   });
 }
 
-export function revoke({ draft }: Context, issuer: string, ends: Ends): void {
+export function revoke(context: Context, issuer: string, ends: Ends): void {
+  const { draft } = context;
   requireMayIssue(issuer, ends);
   const [what, to] = [draft.name(ends.what), draft.name(ends.to)];
-  if (what && to) draft.delete({ kind: 'grant', what: what.name, to: to.name, issuer });
+  const old = what && to && ownGrant(context, issuer, what.name, to.name);
+  if (old) draft.delete(old);
   else draft.hasMissedRemoval = true;
 }

@@ -1,8 +1,9 @@
-import type { Caller } from '../decisions/callers';
+import { type Caller, requireUnlimited } from '../decisions/callers';
 import { CttmError, quote } from '../../base/errors';
 import type { KeyFact } from '../facts/facts';
-import { holdingsOf } from '../decisions/holdings';
-import { tenantOf } from '../facts/names';
+import { reaches } from '../decisions/holdings';
+import { asPossible } from '../decisions/terms';
+import { isEveryone, tenantOf } from '../facts/names';
 import { Sight } from '../shown/sight';
 import { existingName } from '../facts/view';
 import type { Work } from '../../base/work';
@@ -34,12 +35,14 @@ function* heldRoles(
   names: string[],
   caller: Caller | 'operator',
 ): Work<string[]> {
-  const held = yield* holdingsOf(draft, user, moment);
+  const holder = existingName(draft, user);
+  const circumstances = asPossible(draft, holder, moment);
   const sight = new Sight(draft, tenantOf(user), moment);
   const roles = new Set<string>();
   for (const name of names) {
     const role = draft.name(name)?.name;
-    if (!role || !held.has(role) || (caller !== 'operator' && !(yield* sight.shows(role)))) {
+    const isHeld = role && !isEveryone(role) && (yield* reaches(draft, holder, role, circumstances));
+    if (!isHeld || (caller !== 'operator' && !(yield* sight.shows(role)))) {
       throw new CttmError(
         'invalid',
         `${user} does not hold ${name}, as far as ${sight.viewer} is shown. Limit the key to roles that its user holds.`,
@@ -63,6 +66,7 @@ export function* issueKey(
 
   const parent = caller !== 'operator' && caller.keyId !== undefined && draft.find({ kind: 'key', id: caller.keyId });
   if (parent) requireNoWider(key, parent);
+  else if (caller !== 'operator') requireUnlimited(draft, caller, 'issue a key', moment);
   if (draft.find({ kind: 'key', id: key.id }))
     throw new CttmError('conflict', `The key id ${quote(key.id)} is taken. Try again.`);
   draft.put({ kind: 'key', ...key, createdAt: moment.now });

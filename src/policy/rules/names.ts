@@ -1,8 +1,9 @@
 import { CttmError } from '../../base/errors';
+import { isCatalogName } from '../facts/catalog';
 import type { NameFact, SideFact } from '../facts/facts';
 import { fullName, isReserved, kindOf, localOf, type NameKind, sameName, tenantOf } from '../facts/names';
 import { grantsAt } from '../facts/view';
-import type { Work } from '../../base/work';
+import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
 
 /** Refuses a name that the tenant is not free to use as it likes. */
@@ -35,6 +36,9 @@ export function createName({ draft, revision }: Context, tenant: string, name: s
 export function* removeName(context: Context, tenant: string, name: string): Work<void> {
   requireOwnUnreserved(tenant, name);
   const fact = context.draft.name(name);
+  if (fact && isCatalogName(context.draft, fact.name)) {
+    throw new CttmError('forbidden', `${fact.name} is the catalog's, and only the operator can remove it.`);
+  }
   if (fact) yield* eraseName(context, fact);
   else context.draft.hasMissedRemoval = true;
 }
@@ -50,11 +54,11 @@ function without(fact: SideFact, name: string): SideFact | undefined {
 
 /** Deletes a name and every mention of it, so that a name created again starts with nothing. */
 export function* eraseName({ draft }: Context, fact: NameFact): Work<void> {
-  for (const grant of grantsAt(draft, fact.name)) {
+  for (const grant of grantsAt(draft.stored, fact.name)) {
     draft.delete(grant);
     yield;
   }
-  for (const mention of [...draft.anchoredAt(fact.name)]) {
+  for (const mention of yield* collect(draft.anchoredAt(fact.name))) {
     const rest = without(mention, fact.name);
     if (rest) draft.narrow(rest);
     else draft.delete(mention);

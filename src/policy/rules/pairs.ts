@@ -14,7 +14,7 @@ export interface Pair {
 
 /**
  * Grants as a tenant, and creates those of its own names that are missing. A table says nothing of
- * time, so a grant that exists keeps its expiry. Gives that expiry.
+ * time or conditions, so a grant that exists keeps them. Gives its expiry.
  */
 export function* grantPair(context: Context, tenant: string, { what, to }: Pair): Work<number | undefined> {
   const { draft } = context;

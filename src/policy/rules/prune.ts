@@ -1,7 +1,8 @@
+import { isCatalogName } from '../facts/catalog';
 import { grantsIssuedBy } from '../facts/grants-by-issuer';
 import { fold, isReserved, NAME_KINDS } from '../facts/names';
 import type { Part } from './statement';
-import type { Work } from '../../base/work';
+import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
 import { revoke } from './grants';
 import { eraseName } from './names';
@@ -13,7 +14,7 @@ function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<s
   return keys;
 }
 
-/** Removes a tenant's names, trusts, issued grants and sign-in settings that its part does not state. */
+/** Removes a tenant's names, trusts, issued grants and shared attributes that its part does not state. */
 export function* prune(context: Context, tenant: string, part: Part): Work<void> {
   const { draft } = context;
 
@@ -24,17 +25,20 @@ export function* prune(context: Context, tenant: string, part: Part): Work<void>
   }
 
   const trusts = yield* keysOf(part.trusts, ({ trustee, type }) => `${trustee}\t${type}`);
-  for (const fact of [...draft.anchoredAt(tenant)]) {
+  const partners = yield* keysOf(part.sharings, ({ partner }) => partner);
+  for (const fact of yield* collect(draft.anchoredAt(tenant))) {
     if (fact.kind === 'trust' && fact.trustor === tenant && !trusts.has(fold(`${fact.trustee}\t${fact.type}`))) {
       yield* removeTrust(context, tenant, { op: 'untrust', trustee: fact.trustee, type: fact.type });
     }
+    if (fact.kind === 'sharing' && fact.tenant === tenant && !partners.has(fold(fact.partner))) draft.delete(fact);
     yield;
   }
 
   const names = yield* keysOf(part.names, ({ name }) => name);
   for (const kind of NAME_KINDS) {
     for (const fact of draft.names(tenant, kind)) {
-      if (!isReserved(fact.name) && !names.has(fold(fact.name))) yield* eraseName(context, fact);
+      const stays = isReserved(fact.name) || names.has(fold(fact.name)) || isCatalogName(draft, fact.name);
+      if (!stays) yield* eraseName(context, fact);
       yield;
     }
   }

@@ -1,10 +1,13 @@
 import type { Draft } from '../facts/draft';
 import { CttmError } from '../../base/errors';
 import type { Effect } from '../facts/facts';
-import { holdersOf } from '../decisions/holdings';
+import { holdersUnder } from '../decisions/holders';
+import { unconditionally } from '../decisions/terms';
+import { LIMITS } from '../../base/limits';
+import { costOf } from '../facts/weight';
 import { Moment } from '../../base/moment';
 import { fullName } from '../facts/names';
-import { chargeOf, type Usage } from '../facts/usage';
+import { chargeOf, type QuotaKind, type Usage } from '../facts/usage';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
@@ -13,32 +16,44 @@ import type { Context } from './context';
 
 export type Quotas = Usage;
 
-/** Refuses growth past a quota. A tenant that is over one can still shrink and change. */
-export function* requireWithinQuotas(draft: Draft, effects: readonly Effect[], quotas: Quotas): Work<void> {
-  for (const { before, after } of effects) {
-    const charge = after && !before ? chargeOf(after) : undefined;
-    if (charge && draft.usage(...charge) > Math.max(quotas[charge[1]], draft.base.usage(...charge))) {
-      const [tenant, kind] = charge;
-      const who = kind === 'tenants' ? `The users of ${tenant}` : tenant;
-      throw new CttmError(
-        'limit',
-        `${who} may have at most ${quotas[kind]} ${kind}. Remove some, or ask the operator for more.`,
-      );
-    }
-    yield;
-  }
+function requireRoom(draft: Draft, tenant: string, kind: QuotaKind, quotas: Quotas): void {
+  if (draft.usage(tenant, kind) <= Math.max(quotas[kind], draft.base.usage(tenant, kind))) return;
+  const who = kind === 'tenants' ? `The users of ${tenant}` : tenant;
+  const what = kind === 'bytes' ? 'bytes of policy' : kind;
+  throw new CttmError(
+    'limit',
+    `${who} may have at most ${quotas[kind]} ${what}. Remove some, or ask the operator for more.`,
+  );
 }
 
-/** Refuses to leave a tenant with nobody who manages it, now or once every expiry has come. */
+/** Refuses growth past a quota. A tenant that is over one can still shrink and change. */
+export function* requireWithinQuotas(draft: Draft, effects: readonly Effect[], quotas: Quotas): Work<void> {
+  let cost = 0;
+  for (const effect of effects) {
+    const charge = effect.after && chargeOf(effect.after);
+    if (charge && !effect.before) requireRoom(draft, ...charge, quotas);
+    if (charge) requireRoom(draft, charge[0], 'bytes', quotas);
+    yield void (cost += costOf(effect));
+  }
+  if (cost <= LIMITS.effectsInChange) return;
+  throw new CttmError(
+    'limit',
+    `One change may make or delete about ${LIMITS.effectsInChange} facts, and this is worth ${cost}. Split it, or ask the operator to make it. To end a large trust at once, suspend it.`,
+  );
+}
+
+const couldEndAccess = ({ before }: Effect): boolean => before?.kind === 'grant' || before?.kind === 'user';
+
+/** Refuses to leave a tenant with nobody who manages it under no condition, now or once every expiry has come. */
 export function* requireAdminRemains(
   { draft, moment }: Context,
   effects: readonly Effect[],
   tenant: string,
 ): Work<void> {
-  if (!draft.tenant(tenant) || !effects.some(({ before }) => before?.kind === 'grant')) return;
+  if (!draft.tenant(tenant) || !effects.some(couldEndAccess)) return;
   const permission = fullName('permission', 'tenant.manage', tenant);
   function* isManaged(view: View, when: Moment): Work<boolean> {
-    return (yield* holdersOf(view, permission, when)).size > 0;
+    return (yield* holdersUnder(view, permission, unconditionally(when), 1)).size > 0;
   }
   for (const when of [moment, new Moment(() => Infinity)]) {
     if (!(yield* isManaged(draft, when)) && (yield* isManaged(draft.base, when))) {

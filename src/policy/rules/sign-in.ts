@@ -77,7 +77,7 @@ function* applyRules(
   roles: Person['roles'],
 ): Work<void> {
   const { draft, moment } = context;
-  for (const membership of [...draft.grantsTo(user, 'role')]) {
+  for (const membership of draft.grantsTo(user, 'role')) {
     if (membership.byRule && membership.issuer === tenant && !roles.has(membership.what)) draft.delete(membership);
     yield;
   }

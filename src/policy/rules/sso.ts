@@ -3,7 +3,7 @@ import { CttmError } from '../../base/errors';
 import type { Work } from '../../base/work';
 import type { GrantFact, SsoFact } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
-import { sameName, tenantOf } from '../facts/names';
+import { isEveryone, sameName, tenantOf } from '../facts/names';
 import { existingName, existingTenant, type View } from '../facts/view';
 import type { Context } from './context';
 
@@ -40,6 +40,7 @@ export function* setSso(context: Context, sso: SsoFact, caller: Caller | 'operat
   const tenant = existingTenant(draft, sso.tenant).name;
   if (sso.lapseAfterMs !== undefined) requireUpgraded(draft, 'memberships that lapse');
   const roleRules = sso.roleRules.map((rule) => {
+    if (isEveryone(rule.role)) throw new CttmError('invalid', `Every user is in ${rule.role}. A rule cannot give it.`);
     if (sameName(tenantOf(rule.role), tenant)) return { ...rule, role: existingName(draft, rule.role).name };
     throw new CttmError(
       'forbidden',

@@ -3,12 +3,15 @@ import type { TrustRef } from '../facts/facts';
 import type { Part, StatedAnswer, StatedName, StatedTrust } from './statement';
 import { answerTo, findTrust } from '../facts/trusts';
 import { sameJson } from '../../base/values';
-import { existingTenant } from '../facts/view';
+import { isCatalogName } from '../facts/catalog';
+import { existingName, existingTenant } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { createName } from './names';
 import { configureTenant, createTenant } from './tenants';
 import { answerTrust, stateTrust } from './trusts';
+import { updateUser } from './users';
+import { NO_CONDITION } from './conditions';
 
 // What is already as stated is left alone, also where the rules would no longer let it be made.
 
@@ -20,9 +23,25 @@ export function stateTenant(context: Context, { tenant, requireConsent, sponsor 
   draft.put({ ...existingTenant(draft, tenant), sponsor: draft.tenant(sponsor)?.name ?? sponsor });
 }
 
-/** A file may bind a user who is not bound. It never loosens a binding or moves it. */
-export function stateName(context: Context, tenant: string, { name, subject }: StatedName): void {
-  const fact = createName(context, tenant, name);
+/** A tenant has such a role only from before the catalog did, so only the operator can bring one back. */
+function stateOwnRole({ draft }: Context, name: string, byOperator: boolean): void {
+  const role = existingName(draft, name);
+  if (!isCatalogName(draft, role.name)) return;
+  if (!byOperator) throw new CttmError('forbidden', `${role.name} is the catalog's. Remove own, or use another name.`);
+  draft.put({ kind: 'role', name: role.name });
+}
+
+/** What a file leaves out of a user stays. It may bind one who is not bound, but never loosens or moves a binding. */
+export function stateName(context: Context, tenant: string, stated: StatedName, byOperator: boolean): void {
+  const { name, subject, label, attributes, suspended } = stated;
+  let fact = createName(context, tenant, name);
+  if (stated.own) stateOwnRole(context, name, byOperator);
+  if (label !== undefined || attributes || suspended !== undefined) {
+    // Saying that a suspended user is suspended must not take the suspension over from provisioning.
+    const isSoAlready = suspended === (fact.suspended !== undefined);
+    updateUser(context, tenant, { user: name, label, attributes, suspended: isSoAlready ? undefined : suspended });
+    fact = existingName(context.draft, name);
+  }
   if (subject === undefined || subject === fact.subject) return;
   if (fact.subject !== undefined) {
     throw new CttmError(
@@ -40,9 +59,9 @@ export function* stateTrustOnce(context: Context, trustor: string, stated: State
   const spelt = new Set<string>();
   for (const name of stated.scope ?? []) yield void spelt.add(draft.name(name)?.name ?? name);
   const scope = stated.scope && [...spelt].sort();
-  const { expiresAt, suspended } = stated;
-  if (sameJson(findTrust(draft, ref), { kind: 'trust', ...ref, scope, expiresAt, suspended })) return undefined;
-  yield* stateTrust(context, trustor, { op: 'trust', ...stated });
+  const { expiresAt, suspended, when } = stated;
+  if (sameJson(findTrust(draft, ref), { kind: 'trust', ...ref, scope, expiresAt, suspended, when })) return undefined;
+  yield* stateTrust(context, trustor, { ...stated, when: when ?? NO_CONDITION });
   return ref;
 }
 

@@ -3,6 +3,7 @@ import { type GrantFact, isMembership, TRUST_TYPES, type TrustType } from '../fa
 import type { StatedGrant } from './statement';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
+import { NO_CONDITION } from './conditions';
 import type { Context } from './context';
 import { grant } from './grants';
 
@@ -15,7 +16,7 @@ export function findGrant(view: View, issuer: string, ends: Pick<GrantFact, 'wha
 function* restore(context: Context, issuer: string, stated: StatedGrant, restsOn: TrustType | undefined): Work<void> {
   for (const restOn of stated.via ? [stated.via] : [...(restsOn ? [restsOn] : []), ...TRUST_TYPES]) {
     try {
-      return yield* grant(context, issuer, { ...stated, restOn });
+      return yield* grant(context, issuer, { ...stated, restOn, isRestored: true });
     } catch (error) {
       if (!(error instanceof CttmError) || error.code !== 'no_trust') throw error;
     }
@@ -26,13 +27,15 @@ function* restore(context: Context, issuer: string, stated: StatedGrant, restsOn
 
 /** Makes a grant as a file states it. One that is already so is left alone, also while it lies dormant. */
 export function* stateGrant(context: Context, issuer: string, stated: StatedGrant, byOperator: boolean): Work<void> {
-  const { what, to, via, expiresAt, byRule } = stated;
+  const { what, to, via, expiresAt, byRule, when } = stated;
   const old = findGrant(context.draft, issuer, stated);
-  if (old && old.expiresAt === expiresAt && old.byRule === byRule && old.via === (via ?? old.via)) return;
+  if (old && old.expiresAt === expiresAt && old.byRule === byRule && old.via === (via ?? old.via) && old.when === when)
+    return;
   if (byRule && !isMembership(stated)) {
     throw new CttmError('invalid', `Sign-in rules make only memberships. Remove byRule from the grant of ${what}.`);
   }
-  yield* byOperator ? restore(context, issuer, stated, old?.via) : grant(context, issuer, stated);
+  const whole = { ...stated, when: when ?? NO_CONDITION };
+  yield* byOperator ? restore(context, issuer, whole, old?.via) : grant(context, issuer, whole);
 
   const restsOn = via && findGrant(context.draft, issuer, stated)?.via;
   if (restsOn !== via) {

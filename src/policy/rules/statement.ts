@@ -1,5 +1,7 @@
 import type { AnswerFact, TrustType } from '../facts/facts';
 import type { Binding } from './bindings';
+import type { StatedCatalog } from './stated-catalog';
+import type { UserUpdate } from './users';
 
 // What a policy file states: well-formed, with full names, and each thing once. Whether it may be
 // so is for `rules/statements.ts` to say.
@@ -8,10 +10,12 @@ export interface Stated {
   line?: number;
 }
 
-export interface StatedName extends Stated {
+export interface StatedName extends Stated, Omit<UserUpdate, 'user'> {
   name: string;
   subject?: string;
   bindings?: Binding[];
+  /** A role that is the tenant's own, though the catalog has one of that name. */
+  own?: boolean;
 }
 
 export interface StatedGrant extends Stated {
@@ -20,6 +24,7 @@ export interface StatedGrant extends Stated {
   via?: TrustType;
   expiresAt?: number;
   byRule?: true;
+  when?: string;
 }
 
 export interface StatedTrust extends Stated {
@@ -28,6 +33,12 @@ export interface StatedTrust extends Stated {
   scope?: string[];
   expiresAt?: number;
   suspended: boolean;
+  when?: string;
+}
+
+export interface StatedSharing extends Stated {
+  partner: string;
+  names: string[];
 }
 
 export interface StatedAnswer extends Stated, Pick<AnswerFact, 'trustor' | 'type' | 'answer'> {}
@@ -42,12 +53,14 @@ export interface Part extends Stated {
   trusts: StatedTrust[];
   answers: StatedAnswer[];
   grants: StatedGrant[];
+  sharings: StatedSharing[];
   /** Opaque to the policy. */
   sso?: Stated & { settings: object };
 }
 
 export interface Statement {
   trustTypes?: Stated & { types: TrustType[] };
+  catalog?: Stated & StatedCatalog;
   deletedTenants: StatedName[];
   parts: Part[];
 }

@@ -7,19 +7,24 @@ import type { Part, Stated, Statement } from './statement';
 import { existingTenant, type View } from '../facts/view';
 import { inOneStep, type Work } from '../../base/work';
 import { stateBinding } from './bindings';
+import { type CatalogManner, type CatalogReport, defineCatalog } from './catalog';
 import type { Context } from './context';
 import { confirmDomains, keepOnlyDomains } from './domains';
 import { prune } from './prune';
+import type { StatedCatalog } from './stated-catalog';
 import { stateGrant } from './stated-grants';
 import { stateAnswer, stateName, stateTenant, stateTrustOnce } from './stated-facts';
 import { deleteTenant } from './tenants';
 import { setTrustTypes } from './trusts';
+import { shareAttributes } from './users';
 
 export interface Manner {
   /** Acts as this tenant, under the ordinary rules. Without it, as the operator, who may restore what is dormant. */
   as?: string;
   caller: Caller | 'operator';
   prune: boolean;
+  adopt?: CatalogManner['adopt'];
+  onCatalog?(report: CatalogReport): void;
   /** Makes a tenant's sign-in settings the stated ones, or removes them. */
   stateSso(context: Context, tenant: string, settings: object | undefined): Work<void>;
 }
@@ -32,13 +37,14 @@ function* onLine({ line }: Stated, work: Work<unknown>): Work<void> {
   }
 }
 
-function requireOwnPart(view: View, { trustTypes, deletedTenants, parts }: Statement, tenant: string): void {
+function requireOwnPart(view: View, { trustTypes, catalog, deletedTenants, parts }: Statement, tenant: string): void {
   const refuse = ({ line }: Stated, message: string): never => {
     throw located(new CttmError('forbidden', message), { line });
   };
   const other = parts.find((part) => !sameName(part.tenant, tenant));
   if (other) refuse(other, `${tenant} can state only its own part. Remove ${other.tenant}.`);
   if (trustTypes) refuse(trustTypes, 'Only the operator sets trustTypes. Remove it.');
+  if (catalog) refuse(catalog, 'Only the operator sets the catalog. Remove it.');
   if (deletedTenants[0]) refuse(deletedTenants[0], 'Only the operator sets deletedTenants. Remove it.');
   const [part] = parts;
   if (!part) throw new CttmError('invalid', `The file has no part for ${tenant}. Put it under tenants.`);
@@ -53,6 +59,11 @@ function* retire(context: Context, name: string, mayDelete: boolean): Work<void>
   }
   yield* deleteTenant(context, name);
   yield context.draft.put({ kind: 'retired', name: fold(name) });
+}
+
+function* stateCatalog(context: Context, catalog: StatedCatalog, manner: Manner): Work<void> {
+  const report = yield* defineCatalog(context, catalog, manner);
+  manner.onCatalog?.(report);
 }
 
 /** Refuses if a changed trust has cost a grant that the file has not rested on another. */
@@ -102,10 +113,16 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
     (part) => part.names,
     (tenant, name) =>
       inOneStep(() => {
-        stateName(context, tenant, name);
+        stateName(context, tenant, name, byOperator);
         for (const binding of name.bindings ?? []) stateBinding(context, name.name, binding, manner.caller);
       }),
   );
+  yield* forEach(
+    (part) => part.sharings,
+    (tenant, sharing) => inOneStep(() => shareAttributes(context, tenant, { op: 'shareAttributes', ...sharing })),
+  );
+  // After the names, so that a role which a tenant lists becomes the catalog's only by adoption.
+  if (statement.catalog) yield* onLine(statement.catalog, stateCatalog(context, statement.catalog, manner));
   yield* forEach(
     (part) => part.trusts,
     function* (tenant, stated) {

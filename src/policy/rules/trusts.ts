@@ -1,11 +1,14 @@
 import type { ChangeOf } from './changes';
 import { CttmError } from '../../base/errors';
-import type { TrustRef, TrustType } from '../facts/facts';
-import { sameName } from '../facts/names';
+import { LIMITS } from '../../base/limits';
+import type { TrustFact, TrustRef, TrustType } from '../facts/facts';
+import { requireUpgraded } from '../facts/format';
+import { everyoneAt, fold, sameName } from '../facts/names';
 import { covers, findTrust, trustInWords, typesOn } from '../facts/trusts';
-import { sameJson } from '../../base/values';
+import { readList } from '../../base/values';
 import { existingName, existingTenant, type View } from '../facts/view';
 import type { Work } from '../../base/work';
+import { conditionAfter } from './conditions';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
@@ -35,17 +38,56 @@ function* deleteUncovered({ draft }: Context, ref: TrustRef): Work<void> {
   }
 }
 
-export function* stateTrust(context: Context, trustor: string, change: ChangeOf<'trust'>): Work<void> {
+/** A scope's names as facts spell them, sorted. */
+function* spelt({ draft }: Context, { trustor, trustee, type }: TrustRef, scope: readonly string[]): Work<string[]> {
+  for (const name of scope) {
+    const isOwnEveryone = type === 'beta' && sameName(name, everyoneAt(trustor));
+    yield isOwnEveryone ? requireUpgraded(draft, `a scope with ${name}`) : requireOwnUnreserved(trustor, name);
+  }
+  existingTenant(draft, trustee);
+  const names = new Set<string>();
+  for (const name of scope) yield void names.add(existingName(draft, name).name);
+  return [...names].sort();
+}
+
+export function* stateTrust(context: Context, trustor: string, change: Omit<ChangeOf<'trust'>, 'op'>): Work<void> {
   const { draft } = context;
   const ref = refTo(draft, trustor, change.trustee, change.type);
   requireTypeOn(draft, ref.type);
-  for (const name of change.scope ?? []) requireOwnUnreserved(trustor, name);
+  const scope = change.scope && (yield* spelt(context, ref, change.scope));
   existingTenant(draft, ref.trustee);
-  const scope = change.scope && [...new Set(change.scope.map((name) => existingName(draft, name).name))].sort();
-  const isAsBefore = sameJson(scope, findTrust(draft, ref)?.scope);
-  draft.put({ kind: 'trust', ...ref, scope, expiresAt: change.expiresAt, suspended: change.suspended ?? false });
+  const old = findTrust(draft, ref);
+  const when = conditionAfter(draft, change.when, old?.when);
+  draft.put({ kind: 'trust', ...ref, scope, expiresAt: change.expiresAt, suspended: change.suspended ?? false, when });
   // So suspending is one step, however many grants rest on the trust.
-  if (!isAsBefore) yield* deleteUncovered(context, ref);
+  if (scope?.join('\t') !== old?.scope?.join('\t')) yield* deleteUncovered(context, ref);
+}
+
+function editedScope(trust: TrustFact, change: ChangeOf<'updateTrust'>): string[] | undefined {
+  const { scope = trust.scope, addToScope = [], removeFromScope = [] } = change;
+  if (addToScope.length + removeFromScope.length === 0) return scope ?? undefined;
+  if (!scope) {
+    throw new CttmError(
+      'invalid',
+      `${trustInWords(trust)} has no scope to add to or remove from. Give it one with scope, which lists all that it is to cover.`,
+    );
+  }
+  const removed = new Set(removeFromScope.map(fold));
+  const both = addToScope.find((name) => removed.has(fold(name)));
+  if (both) throw new CttmError('invalid', `${both} is in both addToScope and removeFromScope. Keep one.`);
+  const names = new Map([...scope, ...addToScope].map((name) => [fold(name), name]));
+  for (const name of removed) names.delete(name);
+  return readList([...names.values()], 'scope', LIMITS.namesInScope) as string[];
+}
+
+/** Changes only what is named. */
+export function* updateTrust(context: Context, trustor: string, change: ChangeOf<'updateTrust'>): Work<void> {
+  const ref = refTo(context.draft, trustor, change.trustee, change.type);
+  const trust = findTrust(context.draft, ref);
+  if (!trust) throw new CttmError('not_found', `${trustInWords(ref)} does not exist. State it first.`);
+  const { suspended = trust.suspended, expiresAt = trust.expiresAt, when } = change;
+  const scope = editedScope(trust, change);
+  yield* stateTrust(context, trustor, { ...ref, scope, suspended, expiresAt: expiresAt ?? undefined, when });
 }
 
 export function* removeTrust(context: Context, trustor: string, change: ChangeOf<'untrust'>): Work<void> {

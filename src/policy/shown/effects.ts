@@ -16,6 +16,11 @@ export function weightOfEffect({ before, after }: Effect | ShownEffect): number 
   return weightOf(before) + weightOf(after);
 }
 
+function concerns(effect: Effect, viewer: string): boolean {
+  const fact = factIn(effect);
+  return fact.kind === 'catalog' || partiesOf(fact).includes(viewer);
+}
+
 /** The first effects that a tenant is party to. The others are counted under the tenant that they belong to. */
 export function* showEffects(
   effects: readonly Effect[],
@@ -27,9 +32,9 @@ export function* showEffects(
   const others = new Map<string, number>();
   let weight = 0;
   for (const effect of effects) {
-    const parties = partiesOf(factIn(effect));
-    if (!parties.includes(viewer)) {
-      const tenant = parties[0] && countUnder(parties[0]);
+    if (!concerns(effect, viewer)) {
+      const [owner] = partiesOf(factIn(effect));
+      const tenant = owner && countUnder(owner);
       if (tenant) addOne(others, tenant);
     } else if (shown.length < most && weight <= PAGE_WEIGHT && isWanted(effect)) {
       shown.push(showEffect(effect));
@@ -50,7 +55,7 @@ export function* pageOfEffects(
   after: number,
 ): Work<Page<ShownEffect> | undefined> {
   const own: Effect[] = [];
-  for (const effect of effects) yield void (partiesOf(factIn(effect)).includes(viewer) && own.push(effect));
+  for (const effect of effects) yield void (concerns(effect, viewer) && own.push(effect));
   if (own.length === 0) return undefined;
   const { effects: items } = yield* showEffects(own.slice(after, after + limit), viewer, limit);
   const end = after + items.length;

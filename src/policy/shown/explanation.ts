@@ -1,6 +1,9 @@
 import type { Obstacle } from '../decisions/chains';
 import { CttmError, quote } from '../../base/errors';
 import { bestChain, type Step } from '../decisions/explain';
+import { conditionOf } from '../conditions';
+import { asChecked, inputsFor, type Passed, type Term } from '../decisions/terms';
+import { activeUser } from '../decisions/holdings';
 import { partiesOf } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { type NameKind, sameName, tenantOf } from '../facts/names';
@@ -16,6 +19,8 @@ export interface Link extends ShownGrant {
   /** The trust behind a crossing, without its scope, which may be long. */
   trust?: Omit<ShownTrust, 'scope'> & { state: TrustState };
   obstacle?: Obstacle;
+  /** With `condition_failed`: the condition, which may be that of a trust. */
+  failed?: string;
 }
 
 export interface Explanation<L = Link> {
@@ -27,17 +32,46 @@ export interface Explanation<L = Link> {
   blocked?: L[];
 }
 
-function linkOf(view: View, { grant, obstacle }: Step, moment: Moment): Link {
+/** One question, as somebody may see its answer. */
+interface Telling {
+  view: View;
+  moment: Moment;
+  user: string;
+  permission: string;
+  passed: Passed;
+  /** None for the operator, who sees everything. */
+  viewer?: string;
+}
+
+const isParty = ({ viewer }: Telling, fact: Term['on']): boolean =>
+  viewer === undefined || partiesOf(fact).includes(viewer);
+
+function linkOf(telling: Telling, { grant, obstacle, failed }: Step): Link {
+  const { view, moment } = telling;
   const ref = trustUnder(grant);
   const trust = ref && findTrust(view, ref);
   return defined({
     ...showGrant(grant),
     trust: trust && { ...showTrust({ ...trust, scope: undefined }), state: stateOf(view, trust, moment) },
     obstacle,
+    failed: failed && isParty(telling, failed.on) ? failed.when : undefined,
   });
 }
 
-function obstacleInWords({ grant, start, obstacle }: Step, permission: string): string {
+/** Its text is for the two tenants of its grant or trust. What it found is for its author, who could find that out. */
+function failureInWords(telling: Telling, term: Term): string {
+  const { view, moment, user, permission, passed, viewer = term.author } = telling;
+  if (!isParty(telling, term.on)) return `A condition that ${term.author} has set is not met.`;
+  const { on, when } = term;
+  const where = on.kind === 'grant' ? `the grant of ${on.what} to ${on.to}` : trustInWords(on);
+  const asked = { ...passed, owner: tenantOf(view.name(permission)?.name ?? '') };
+  const why = conditionOf(when).whyNot(inputsFor(view, term, view.name(user), moment.now, asked));
+  return `The condition \`${when}\` on ${where} is not met${viewer === term.author ? `: ${why}` : ''}.`;
+}
+
+function obstacleInWords(telling: Telling, { grant, start, obstacle, failed }: Step): string {
+  if (failed) return failureInWords(telling, failed);
+  const { permission } = telling;
   const provider = tenantOf(grant.what);
   const trust = trustUnder(grant);
   switch (obstacle) {
@@ -60,33 +94,34 @@ function noChain(user: string, permission: string): Explanation<never> {
   return { allowed: false, chain: [], reason: `No chain of grants in force leads from ${user} to ${permission}.` };
 }
 
+const denial = (reason: string): Explanation<never> => ({ allowed: false, chain: [], reason });
+
 function absence(view: View, name: string, kind: NameKind): Explanation<never> | undefined {
-  return view.name(name)?.kind === kind
-    ? undefined
-    : { allowed: false, chain: [], reason: `There is no ${kind} ${quote(name)}.` };
+  const fact = view.name(name);
+  if (fact?.kind !== kind) return denial(`There is no ${kind} ${quote(name)}.`);
+  return fact.suspended && denial(`${fact.name} is suspended, and holds nothing.`);
 }
 
-function* stepsBetween(view: View, user: string, permission: string, moment: Moment): Work<Step[]> {
-  const [from, to] = [view.name(user), view.name(permission)];
-  return from?.kind === 'user' && to?.kind === 'permission' ? yield* bestChain(view, from.name, to.name, moment) : [];
+function* stepsOf({ view, moment, user, permission, passed }: Telling): Work<Step[]> {
+  const [from, to] = [activeUser(view, user), view.name(permission)];
+  if (!from || to?.kind !== 'permission') return [];
+  return yield* bestChain(
+    view,
+    from.name,
+    to.name,
+    asChecked(view, from, moment, { ...passed, owner: tenantOf(to.name) }),
+  );
 }
 
-function explanationOf<L>(
-  steps: Step[],
-  links: L[],
-  user: string,
-  permission: string,
-  shows: (step: Step) => boolean,
-): Explanation<L> {
+function explanationOf<L>(telling: Telling, steps: Step[], links: L[]): Explanation<L> {
+  const { user, permission } = telling;
   if (steps.length === 0) return noChain(user, permission);
   const sentences = (texts: string[]): string[] => [...new Set(texts)].slice(0, 5);
-  const obstacles = sentences(steps.filter((step) => step.obstacle).map((step) => obstacleInWords(step, permission)));
-  if (obstacles.length > 0) return { allowed: false, chain: [], reason: obstacles.join(' '), blocked: links };
+  const blocking = steps.filter((step) => step.obstacle).slice(0, 100);
+  const obstacles = sentences(blocking.map((step) => obstacleInWords(telling, step)));
+  if (obstacles.length > 0) return { ...denial(obstacles.join(' ')), blocked: links };
   const trusts = sentences(
-    steps
-      .filter(shows)
-      .flatMap((step) => trustUnder(step.grant) ?? [])
-      .map(trustInWords),
+    steps.flatMap(({ grant }) => (isParty(telling, grant) && trustUnder(grant)) || []).map(trustInWords),
   );
   const under = trusts.length > 0 ? `, under ${trusts.join(' and ')}` : '';
   const length = steps.length === 1 ? 'one grant' : `a chain of ${steps.length} grants`;
@@ -94,17 +129,20 @@ function explanationOf<L>(
 }
 
 /** The whole explanation, as the operator sees it. */
-export function* explain(view: View, user: string, permission: string, moment: Moment): Work<Explanation> {
+export function* explain(
+  view: View,
+  user: string,
+  permission: string,
+  moment: Moment,
+  passed: Passed = {},
+): Work<Explanation> {
   const absent = absence(view, user, 'user') ?? absence(view, permission, 'permission');
   if (absent) return absent;
-  const steps = yield* stepsBetween(view, user, permission, moment);
-  return explanationOf(
-    steps,
-    steps.map((step) => linkOf(view, step, moment)),
-    user,
-    permission,
-    () => true,
-  );
+  const telling = { view, moment, user, permission, passed };
+  const steps = yield* stepsOf(telling);
+  const links: Link[] = [];
+  for (const step of steps) yield void links.push(linkOf(telling, step));
+  return explanationOf(telling, steps, links);
 }
 
 /** The explanation as a tenant sees it: links that it is not party to are only counted. */
@@ -114,30 +152,38 @@ export function* explainTo(
   user: string,
   permission: string,
   moment: Moment,
+  passed: Passed = {},
 ): Work<Explanation<Link | Hidden>> {
   const [ownUser, ownPermission] = [sameName(tenantOf(user), viewer), sameName(tenantOf(permission), viewer)];
   if (!ownUser && !ownPermission) {
     throw new CttmError('forbidden', `${viewer} can ask only about its own users or its own permissions.`);
   }
+  // Made-up resources would spell out a condition that the viewer is not shown.
+  if (!ownPermission && (passed.resource ?? passed.context) !== undefined) {
+    throw new CttmError('forbidden', `${viewer} can pass a resource or a context only for its own permissions.`);
+  }
   const absent = (ownUser && absence(view, user, 'user')) || (ownPermission && absence(view, permission, 'permission'));
   if (absent) return absent;
 
-  const isParty = (step: Step): boolean => partiesOf(step.grant).includes(viewer);
+  const telling = { view, moment, user, permission, passed, viewer };
   const mayLearn = (step: Step): boolean => {
     // Consent is what keeps a trustor from learning which of the trustee's users hold a role.
     if (step.obstacle === 'trust_awaiting_consent' && !ownUser && trustUnder(step.grant)?.trustee !== viewer)
       return false;
-    return !step.obstacle || isParty(step) || (step.obstacle === 'no_third_trust' && step.start === viewer);
+    if (!step.obstacle || isParty(telling, step.grant)) return true;
+    if (step.failed) return ownUser || isParty(telling, step.failed.on);
+    return step.obstacle === 'no_third_trust' && step.start === viewer;
   };
-  const steps = yield* stepsBetween(view, user, permission, moment);
+  const steps = yield* stepsOf(telling);
   if (!steps.every(mayLearn)) return noChain(user, permission);
 
   const links: (Link | Hidden)[] = [];
   for (const step of steps) {
     const [last, tenant] = [links.at(-1), tenantOf(step.grant.what)];
-    if (isParty(step)) links.push(linkOf(view, step, moment));
+    if (isParty(telling, step.grant)) links.push(linkOf(telling, step));
     else if (last && 'count' in last && last.tenant === tenant) last.count++;
     else links.push({ tenant, count: 1 });
+    yield;
   }
-  return explanationOf(steps, links, user, permission, isParty);
+  return explanationOf(telling, steps, links);
 }

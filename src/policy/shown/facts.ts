@@ -3,12 +3,15 @@ import {
   type Effect,
   type Fact,
   type GrantFact,
+  type InvitationFact,
   type KeyFact,
+  type NameFact,
   type TrustFact,
   type TrustRef,
   type TrustType,
 } from '../facts/facts';
-import type { NameKind } from '../facts/names';
+import type { AttributeValue } from '../conditions';
+import { showCatalog, type ShownCatalog } from './catalog';
 import { defined, showTime } from '../../base/values';
 
 // Facts as people and programs see them: times in ISO 8601, and no hash, secret or bookkeeping.
@@ -22,12 +25,33 @@ export interface ShownGrant {
   expiresAt?: string;
   /** Set on a membership that a sign-in rule made. */
   byRule?: true;
+  /** Its condition. */
+  when?: string;
+  /** Set on a grant that every tenant has from the catalog. */
+  inCatalog?: true;
 }
 
 export interface ShownTrust extends TrustRef {
   scope?: string[];
   expiresAt?: string;
   suspended: boolean;
+  when?: string;
+}
+
+export interface ShownUser {
+  name: string;
+  label?: string;
+  attributes?: Record<string, AttributeValue>;
+  suspended?: true;
+}
+
+export interface ShownInvitation {
+  id: string;
+  role: string;
+  /** None for the operator. */
+  maker?: string;
+  createdAt: string;
+  expiresAt: string;
 }
 
 export interface ShownKey {
@@ -43,7 +67,11 @@ export type ShownFact =
   | { kind: 'settings'; trustTypes: TrustType[] }
   | { kind: 'format'; version: number }
   | { kind: 'tenant'; name: string; requireConsent: boolean }
-  | { kind: NameKind | 'retired'; name: string }
+  | ({ kind: 'catalog' } & ShownCatalog)
+  | ({ kind: 'user' } & ShownUser)
+  | { kind: 'role' | 'permission' | 'retired'; name: string; adopted?: true }
+  | { kind: 'sharing'; tenant: string; partner: string; names: string[] }
+  | ({ kind: 'invitation' } & ShownInvitation)
   | ({ kind: 'grant' } & ShownGrant)
   | ({ kind: 'trust' } & ShownTrust)
   | ({ kind: 'answer'; answer: AnswerFact['answer'] } & TrustRef)
@@ -57,12 +85,34 @@ export interface ShownEffect {
   after?: ShownFact;
 }
 
-export function showGrant({ what, to, issuer, via, expiresAt, byRule }: GrantFact): ShownGrant {
-  return defined({ what, to, issuer, via, expiresAt: showTime(expiresAt), byRule });
+export function showGrant({ what, to, issuer, via, expiresAt, byRule, when, inCatalog }: GrantFact): ShownGrant {
+  return defined({ what, to, issuer, via, expiresAt: showTime(expiresAt), byRule, when, inCatalog });
 }
 
-export function showTrust({ trustor, trustee, type, scope, expiresAt, suspended }: TrustFact): ShownTrust {
-  return defined({ trustor, trustee, type, scope: scope && [...scope], expiresAt: showTime(expiresAt), suspended });
+export function showTrust({ trustor, trustee, type, scope, expiresAt, suspended, when }: TrustFact): ShownTrust {
+  return defined({
+    trustor,
+    trustee,
+    type,
+    scope: scope && [...scope],
+    expiresAt: showTime(expiresAt),
+    suspended,
+    when,
+  });
+}
+
+export function showUser({ name, label, attributes, suspended }: NameFact): ShownUser {
+  return defined({
+    name,
+    label,
+    attributes: attributes && structuredClone(attributes),
+    suspended: suspended && (true as const),
+  });
+}
+
+export function showInvitation({ id, role, maker, createdAt, expiresAt }: InvitationFact): ShownInvitation {
+  const times = { createdAt: showTime(createdAt) as string, expiresAt: showTime(expiresAt) as string };
+  return defined({ id, role, maker: maker?.user, ...times });
 }
 
 export function showKey({ id, user, label, roles, createdAt, expiresAt }: KeyFact): ShownKey {
@@ -96,6 +146,16 @@ function showFact(fact: Fact): ShownFact {
       return { kind: fact.kind, ...showKey(fact) };
     case 'sso':
       return { kind: fact.kind, tenant: fact.tenant };
+    case 'catalog':
+      return { kind: fact.kind, ...showCatalog(fact) };
+    case 'sharing':
+      return { ...fact, names: [...fact.names] };
+    case 'invitation':
+      return { kind: fact.kind, ...showInvitation(fact) };
+    case 'user':
+      return { kind: fact.kind, ...showUser(fact) };
+    case 'role':
+      return defined({ kind: fact.kind, name: fact.name, adopted: fact.adopted });
     default:
       return { kind: fact.kind, name: fact.name };
   }
@@ -111,5 +171,7 @@ export const PAGE_WEIGHT = 20_000;
 /** About how many names a fact takes to show. */
 export function weightOf(fact: Fact | ShownFact | undefined): number {
   if (!fact) return 0;
-  return 1 + ((fact.kind === 'trust' ? fact.scope : fact.kind === 'key' ? fact.roles : undefined)?.length ?? 0);
+  if (fact.kind === 'user' || fact.kind === 'catalog') return 1 + (JSON.stringify(fact).length >> 6);
+  const listed = fact.kind === 'trust' ? fact.scope : fact.kind === 'key' ? fact.roles : undefined;
+  return 1 + (listed?.length ?? 0) + ('when' in fact ? (fact.when ?? '').length >> 6 : 0);
 }

@@ -1,15 +1,13 @@
 import { dormancyOf, type Obstacle } from '../decisions/chains';
-import { type GrantFact, ID_SEPARATOR, partiesOf, type TrustType } from '../facts/facts';
+import { type GRANT_KINDS, type GrantFact, ID_SEPARATOR, partiesOf, type TrustType } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { kindOf, NAME_KINDS, sameName, tenantOf } from '../facts/names';
 import { type Page, pageOf } from './pages';
 import { defined } from '../../base/values';
 import { grantsAt, grantsHeldBy, type View } from '../facts/view';
 import type { Work } from '../../base/work';
-import { showGrant, type ShownGrant } from './facts';
+import { PAGE_WEIGHT, showGrant, type ShownGrant, weightOf } from './facts';
 import { finder, type Search } from './search';
-
-export const GRANT_KINDS = ['role-to-user', 'permission-to-role', 'role-to-role', 'permission-to-user'] as const;
 
 export interface GrantSearch extends Search {
   what?: string;
@@ -64,17 +62,47 @@ function matches(grant: GrantFact, viewer: string, { what, to, kind, partner, is
   );
 }
 
-export function* listGrants(view: View, viewer: string, search: GrantSearch, moment: Moment): Work<Page<ListedGrant>> {
+/** The memberships that other tenants have given the viewer's users. */
+function* outsideMemberships(view: View, viewer: string, { to }: GrantSearch): Iterable<GrantFact | undefined> {
+  const one = to !== undefined && sameName(tenantOf(to), viewer) ? view.name(to) : undefined;
+  for (const { name } of one ? [one] : view.names(viewer, 'user')) {
+    yield undefined;
+    for (const grant of view.grantsTo(name, 'role')) yield grant.issuer === viewer ? undefined : grant;
+  }
+}
+
+export function listGrants(view: View, viewer: string, search: GrantSearch, moment: Moment): Work<Page<ListedGrant>> {
+  return pageOfGrants(view, viewer, candidates(view, viewer, search), search, moment);
+}
+
+export function listOutsideMemberships(
+  view: View,
+  viewer: string,
+  search: GrantSearch,
+  moment: Moment,
+): Work<Page<ListedGrant>> {
+  return pageOfGrants(view, viewer, outsideMemberships(view, viewer, search), search, moment);
+}
+
+function* pageOfGrants(
+  view: View,
+  viewer: string,
+  grants: Iterable<GrantFact | undefined>,
+  search: GrantSearch,
+  moment: Moment,
+): Work<Page<ListedGrant>> {
   const finds = finder(search.q);
   const keyOf = (grant: GrantFact | undefined): string | undefined =>
     grant && matches(grant, viewer, search) && finds(grant.what, grant.to)
       ? [grant.what, grant.to, grant.issuer].join(ID_SEPARATOR)
       : undefined;
-  const page = yield* pageOf(candidates(view, viewer, search), keyOf, search);
+  const page = yield* pageOf(grants, keyOf, search);
   const items: ListedGrant[] = [];
+  let weight = 0;
   for (const grant of page.items as GrantFact[]) {
     const obstacle = dormancyOf(view, grant, moment);
     yield void items.push(defined({ ...showGrant(grant), inForce: !obstacle, obstacle }));
+    if (grant.when && (weight += weightOf(grant)) > PAGE_WEIGHT) return { items, next: keyOf(grant) };
   }
   return { ...page, items };
 }

@@ -1,16 +1,25 @@
 import { CttmError } from '../../base/errors';
-import { holdersOf, holdingsOf } from '../decisions/holdings';
+import { holdersOf } from '../decisions/holders';
+import { type Split, splitHoldingsOf } from '../decisions/holdings';
+import type { NameFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { kindOf, type NameKind, readName, sameName, tenantOf } from '../facts/names';
-import { type Page, pageOf } from './pages';
+import { type Page, pageOf, type PageOptions } from './pages';
 import { existingName, type View } from '../facts/view';
-import type { Work } from '../../base/work';
+import { collect, type Work } from '../../base/work';
 import { finder, type Search } from './search';
 import { countByTenant, type Hidden, sift, Sight } from './sight';
+
+export interface SplitPage extends Page {
+  /** Of this page, what holds only under a condition. It is not in `items`. */
+  conditional?: string[];
+}
 
 /** `hidden` counts the whole list, whatever the page and the search, or a search would spell its names out. */
 export interface SiftedPage extends Page {
   hidden: Hidden[];
+  /** What holds only under a condition: the names of this page, and counts of those that are not shown. */
+  conditional?: (string | Hidden)[];
 }
 
 /** A tenant's own names, or those `of` another that it has sight of. A missing tenant is like one out of sight. */
@@ -30,35 +39,72 @@ export function* listNames(
   return { ...page, items: page.items.map(({ name }) => name) };
 }
 
-function* siftedPage(names: Iterable<string>, sight: Sight, search: Search): Work<SiftedPage> {
-  const { shown, hidden } = yield* sift(names, (name) => sight.shows(name));
-  const finds = finder(search.q);
-  const page = yield* pageOf(shown, (name) => (finds(name) ? name : undefined), search);
-  return { ...page, hidden: countByTenant(hidden) };
+/** A page of what is held and of what holds only under a condition, in one order. */
+export function* splitPage(
+  { held, conditional }: Split,
+  isWanted: (name: string) => boolean,
+  paging: PageOptions,
+): Work<SplitPage> {
+  function* all(): Iterable<string> {
+    yield* held;
+    yield* conditional;
+  }
+  const page = yield* pageOf(all(), (name) => (isWanted(name) ? name : undefined), paging);
+  if (conditional.size === 0) return page;
+  const apart = page.items.filter((name) => conditional.has(name));
+  return {
+    ...page,
+    items: page.items.filter((name) => held.has(name)),
+    ...(apart.length > 0 && { conditional: apart }),
+  };
 }
 
+function* siftedPage({ held, conditional }: Split, kind: NameKind, sight: Sight, search: Search): Work<SiftedPage> {
+  function* sifted(names: Set<string>): Work<{ shown: Set<string>; hidden: Hidden[] }> {
+    const { shown, hidden } = yield* sift(yield* collect(names, (name) => kindOf(name) === kind), (name) =>
+      sight.shows(name),
+    );
+    const set = new Set<string>();
+    for (const name of shown) yield void set.add(name);
+    return { shown: set, hidden: countByTenant(hidden) };
+  }
+  const [sure, unsure] = [yield* sifted(held), yield* sifted(conditional)];
+  const page = yield* splitPage({ held: sure.shown, conditional: unsure.shown }, finder(search.q), search);
+  const apart = [...(page.conditional ?? []), ...unsure.hidden];
+  return { ...page, hidden: sure.hidden, ...(apart.length > 0 && { conditional: apart }) };
+}
+
+/** The users who hold one of the viewer's roles or permissions, by any chain. */
 export function* listHolders(
   view: View,
   viewer: string,
-  permission: string,
+  name: string,
   search: Search,
   moment: Moment,
 ): Work<SiftedPage> {
-  if (!sameName(tenantOf(permission), viewer)) {
-    throw new CttmError('forbidden', `${viewer} can list the holders only of its own permissions.`);
+  if (!sameName(tenantOf(name), viewer)) {
+    throw new CttmError('forbidden', `${viewer} can list the holders only of its own ${kindOf(name)}s.`);
   }
-  return yield* siftedPage(yield* holdersOf(view, permission, moment), new Sight(view, viewer, moment), search);
+  const sight = new Sight(view, viewer, moment);
+  const holders = yield* holdersOf(view, name, moment, { shows: (user) => sight.shows(user) });
+  return yield* siftedPage(holders, 'user', sight, search);
+}
+
+/** One of the viewer's own users. */
+export function ownUser(view: View, viewer: string, user: string): NameFact {
+  if (sameName(tenantOf(readName(user, ['user'])), viewer)) return existingName(view, user);
+  throw new CttmError('forbidden', `${viewer} can ask this only about its own users.`);
 }
 
 /** What a user holds, as its home tenant sees it. */
 export function* listHoldings(
   view: View,
+  viewer: string,
   user: string,
   kind: NameKind,
   search: Search,
   moment: Moment,
 ): Work<SiftedPage> {
-  const { name } = existingName(view, readName(user, ['user']));
-  const held = [...(yield* holdingsOf(view, name, moment))].filter((each) => kindOf(each) === kind);
-  return yield* siftedPage(held, new Sight(view, tenantOf(name), moment), search);
+  const holdings = yield* splitHoldingsOf(view, ownUser(view, viewer, user).name, moment);
+  return yield* siftedPage(holdings, kind, new Sight(view, viewer, moment), search);
 }

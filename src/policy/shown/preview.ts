@@ -1,6 +1,9 @@
 import { addOne, entryOf } from '../../base/collections';
 import type { Moment } from '../../base/moment';
 import { tenantOf } from '../facts/names';
+import type { Viewer } from '../decisions/entitlements';
+import type { Impact } from '../decisions/impact';
+import { sortedBy } from '../../base/sorting';
 import type { Outcome } from '../decisions/outcomes';
 import { pageOf } from './pages';
 import type { View } from '../facts/view';
@@ -14,6 +17,8 @@ export interface AccessChange {
   users: (string | Hidden)[];
   gains: (string | Hidden)[];
   loses: (string | Hidden)[];
+  /** What comes to hold, or ceases to hold, only under a condition. */
+  conditional?: Pick<AccessChange, 'gains' | 'loses'>;
 }
 
 /** What a change would do, as the tenant that makes it may see it. */
@@ -27,28 +32,42 @@ export interface Preview {
   /** The effects that are not listed. */
   otherEffects: Hidden[];
   /** In full, also where a list is cut short. */
-  totals: { usersGaining: number; usersLosing: number; deletedGrants: number; effects: number };
+  totals: {
+    usersGaining: number;
+    usersLosing: number;
+    usersGainingConditionally?: number;
+    usersLosingConditionally?: number;
+    deletedGrants: number;
+    effects: number;
+  };
 }
 
 const MOST_GROUPS = 100;
 const MOST_NAMES = 1_000;
+const MOST_NAMES_IN_ALL = 100_000;
 const MOST_EFFECTS = 1_000;
 
-export function* showPreview(
-  before: View,
-  after: View,
-  outcome: Outcome,
-  viewer: string,
-  moment: Moment,
-): Work<Omit<Preview, 'revision'>> {
-  const sights = [new Sight(before, viewer, moment), new Sight(after, viewer, moment)];
+const TOTALS = [
+  ['gains', 'usersGaining'],
+  ['loses', 'usersLosing'],
+  ['conditionalGains', 'usersGainingConditionally'],
+  ['conditionalLoses', 'usersLosingConditionally'],
+] as const;
+
+/** A tenant that looks at a change. It is shown the names that it is shown before the change or after it. */
+export function viewerOf(before: View, after: View, tenant: string, isConfined: boolean, moment: Moment): Viewer {
+  const sights = [new Sight(before, tenant, moment), new Sight(after, tenant, moment)];
   const verdicts = new Map<string, boolean>();
   function* shows(name: string): Work<boolean> {
-    let verdict = verdicts.get(name);
+    let verdict = tenantOf(name) === tenant || verdicts.get(name);
     if (verdict !== undefined) return verdict;
     for (const sight of sights) verdict ||= yield* sight.shows(name);
     return entryOf(verdicts, name, () => verdict === true);
   }
+  return { tenant, isConfined, shows };
+}
+
+export function* showPreview(outcome: Outcome, { tenant: viewer, shows }: Viewer): Work<Omit<Preview, 'revision'>> {
   function* showNames(names: string[]): Work<(string | Hidden)[]> {
     const { shown, hidden } = yield* sift(names, shows);
     const { items } = yield* pageOf(shown, (name) => name, { limit: MOST_NAMES });
@@ -57,14 +76,30 @@ export function* showPreview(
     return [...items, ...countByTenant(hidden)];
   }
 
-  const totals = { usersGaining: 0, usersLosing: 0, deletedGrants: 0, effects: outcome.effects.length };
+  const totals: Preview['totals'] = {
+    usersGaining: 0,
+    usersLosing: 0,
+    deletedGrants: 0,
+    effects: outcome.effects.length,
+  };
   const access: AccessChange[] = [];
-  for (const { users, gains, loses } of outcome.impacts.toSorted((a, b) => b.users.length - a.users.length)) {
-    if (gains.length > 0) totals.usersGaining += users.length;
-    if (loses.length > 0) totals.usersLosing += users.length;
-    if (access.length < MOST_GROUPS) {
-      access.push({ users: yield* showNames(users), gains: yield* showNames(gains), loses: yield* showNames(loses) });
+  const bySize = ({ users }: Impact): string => String(Number.MAX_SAFE_INTEGER - users.length);
+  let weight = 0;
+  for (const { users, sizes, difference } of yield* sortedBy(outcome.impacts, bySize)) {
+    for (const [size, total] of TOTALS) if (sizes[size] > 0) totals[total] = (totals[total] ?? 0) + users.length;
+    yield;
+    if (access.length === MOST_GROUPS || weight > MOST_NAMES_IN_ALL) continue;
+    const { gains, loses, conditional } = yield* difference();
+    const group: AccessChange = {
+      users: yield* showNames(users),
+      gains: yield* showNames(gains),
+      loses: yield* showNames(loses),
+    };
+    if (sizes.conditionalGains + sizes.conditionalLoses > 0) {
+      group.conditional = { gains: yield* showNames(conditional.gains), loses: yield* showNames(conditional.loses) };
     }
+    access.push(group);
+    weight += [group, group.conditional ?? {}].flatMap(Object.values).flat().length;
   }
   // A tenant's change deletes only grants that it is party to.
   const deletedGrants: ShownGrant[] = [];

@@ -1,5 +1,7 @@
 import { type Caller, credentialOf } from '../decisions/callers';
-import { holdersOf, holdingsOf } from '../decisions/holdings';
+import { holdersOf } from '../decisions/holders';
+import { permissionsAt } from '../decisions/holdings';
+import type { Passed } from '../decisions/terms';
 import type { Moment } from '../../base/moment';
 import { fold, localOf, sameName, tenantOf } from '../facts/names';
 import {
@@ -21,6 +23,7 @@ export interface Asking {
   view: View;
   moment: Moment;
   tenant: string;
+  passed: Passed;
 }
 
 export interface Found {
@@ -31,9 +34,15 @@ export interface Found {
   isWholeType?: true;
 }
 
-function* heldBy({ view, moment }: Asking, caller: Caller): Work<Set<string>> {
+/** The tenant's permissions that a caller holds. */
+function* heldBy({ view, moment, tenant, passed }: Asking, caller: Caller): Work<Set<string>> {
   const credential = credentialOf(view, caller, moment);
-  return credential ? yield* holdingsOf(view, caller.user, moment, credential.roles) : new Set();
+  const held = new Set<string>();
+  if (!credential) return held;
+  for (const name of yield* permissionsAt(view, caller.user, tenant, moment, { ...passed, ...credential })) {
+    yield void held.add(name);
+  }
+  return held;
 }
 
 function holdsAny(view: View, held: Set<string>, permissions: (string | undefined)[]): boolean {
@@ -55,13 +64,14 @@ function* distinct(names: Iterable<string>, pick: (name: string) => string | und
 export function* findUsers(asking: Asking, action: string, resource: Resource, home?: string): Work<Found> {
   const { view, moment, tenant } = asking;
   const users = new Set<string>();
+  const sight = new Sight(view, tenant, moment);
+  const viewing = { shows: (user: string) => sight.shows(user), asked: { owner: tenant, ...asking.passed } };
   for (const permission of permissionsFor(tenant, action, resource)) {
-    for (const user of yield* holdersOf(view, permission, moment)) {
+    for (const user of (yield* holdersOf(view, permission, moment, viewing)).held) {
       if (home === undefined || sameName(tenantOf(user), home)) users.add(user);
       yield;
     }
   }
-  const sight = new Sight(view, tenant, moment);
   const { shown, hidden } = yield* sift(users, (user) => sight.shows(user));
   return { names: shown, hidden: hidden.size > 0 ? countByTenant(hidden) : undefined };
 }

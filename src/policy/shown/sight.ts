@@ -1,7 +1,8 @@
 import { addOne, entryOf } from '../../base/collections';
 import { partiesOf, TRUST_TYPES, type TrustFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
-import { isReserved, kindOf, tenantOf } from '../facts/names';
+import { isCatalogName } from '../facts/catalog';
+import { isEveryone, isReserved, kindOf, tenantOf } from '../facts/names';
 import { answerTo, findTrust, issuerOf, scopeNames, stateOf } from '../facts/trusts';
 import { grantsAt, type View } from '../facts/view';
 import type { Work } from '../../base/work';
@@ -15,7 +16,9 @@ export interface Hidden {
 function couldUse(view: View, trust: TrustFact, name: string): boolean {
   const kind = kindOf(name);
   if (kind === (trust.type === 'gamma' ? 'user' : 'permission')) return false;
-  if (trust.type !== 'alpha') return !trust.scope || scopeNames(trust, name);
+  if (trust.type === 'gamma' && isEveryone(name)) return false;
+  const needsNaming = trust.scope || (trust.type === 'gamma' && isCatalogName(view, name));
+  if (trust.type !== 'alpha') return !needsNaming || scopeNames(trust, name);
   // Under alpha the scope holds the trustor's own names, and only a permission crosses to a user.
   const canGo = (what: string): boolean =>
     kindOf(what) === 'permission' || (kindOf(what) === 'role' && kind === 'role');
@@ -43,7 +46,7 @@ export class Sight {
   lists(name: string): boolean {
     const other = tenantOf(name);
     return (
-      !isReserved(name) &&
+      (!isReserved(name) || isEveryone(name)) &&
       this.trustsInUseWith(other).some((trust) => {
         const ask = (): boolean => couldUse(this.view, trust, name);
         return trust.type === 'alpha' ? entryOf(this.usable, `${kindOf(name)} ${other}`, ask) : ask();

@@ -1,8 +1,8 @@
 import { type Caller, callerHolds, credentialOf } from '../decisions/callers';
 import type { TrustType } from '../facts/facts';
-import { holdingsOf } from '../decisions/holdings';
+import { holdingsOf, splitHoldingsOf } from '../decisions/holdings';
 import type { Moment } from '../../base/moment';
-import { fullName, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
+import { fullName, isEveryone, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
 import { type Page, pageOf } from './pages';
 import { typesOn } from '../facts/trusts';
 import { existingTenant, type View } from '../facts/view';
@@ -34,6 +34,17 @@ export function* listTenants(view: View, caller: Caller | 'operator', search: Se
   };
   const page = yield* pageOf(held, keyOf, search);
   return { ...page, items: page.items.map(tenantOf) };
+}
+
+/** The tenants in which a user holds a role or a permission, also under a condition. */
+export function* listTenantsOf(view: View, user: string, search: Search, moment: Moment): Work<Page> {
+  const { held, conditional } = yield* splitHoldingsOf(view, user, moment);
+  const tenants = new Set<string>();
+  for (const names of [held, conditional]) {
+    for (const name of names) yield void (isEveryone(name) || tenants.add(tenantOf(name)));
+  }
+  const finds = finder(search.q);
+  return yield* pageOf(tenants, (name) => (finds(name) ? name : undefined), search);
 }
 
 export function* showTenant(

@@ -1,0 +1,124 @@
+import { CttmError, quote } from '../../base/errors';
+import type { Moment } from '../../base/moment';
+import { readFlag, readOptions, readWholeNumber } from '../../base/values';
+import { inOneStep, type Work } from '../../base/work';
+import { type Caller, requireRight } from '../../policy/decisions/callers';
+import type { TenantFact } from '../../policy/facts/facts';
+import { type AdminPermission, readName, readTenantName } from '../../policy/facts/names';
+import { existingTenant, type View } from '../../policy/facts/view';
+import type { Context } from '../../policy/rules/context';
+import type { Preview } from '../../policy/shown/preview';
+import { type Access, callerBehind } from '../access';
+import { Budget } from '../budget';
+import type { Engine } from '../engine';
+import { type Acting, budgetFor, type Committed } from '../requests';
+
+export interface TenantOptions {
+  /**
+   * Acts for this user: with the user's rights and the quotas, and named in the audit trail.
+   * Pass `req.access` to keep to the limits of the user's key or session too.
+   */
+  as?: string | Access;
+  /** Lets the user leave the tenant with no admin. */
+  force?: boolean;
+  /** Refuse a change with `conflict` unless it does just what it would have done at this revision. */
+  ifRevision?: number;
+  /** Every change changes nothing, and resolves to a preview. */
+  dryRun?: boolean;
+}
+
+/** All that can be said of how a handle acts. */
+export interface Manner extends Acting, Pick<TenantOptions, 'ifRevision' | 'dryRun'> {
+  /** Hears of the revision that each read was made at. */
+  onRead?(revision: number): void;
+}
+
+export const MANNER_OPTIONS = ['as', 'force', 'ifRevision', 'dryRun'] as const;
+
+export function readCaller(value: unknown, name: string): Caller {
+  if (typeof value === 'string') return { user: readName(value, ['user']) };
+  const caller = callerBehind(value);
+  if (caller) return caller;
+  throw new CttmError('invalid', `${name} must be a user's full name or an Access, not ${quote(value)}.`);
+}
+
+export function readManner(
+  { settings }: Engine,
+  options: unknown,
+  of: string,
+  known: readonly string[] = MANNER_OPTIONS,
+): Manner {
+  const given = readOptions(options, known, of);
+  // A user who turned out to be undefined must not become the operator.
+  const caller = 'as' in given ? readCaller(given.as, 'as') : 'operator';
+  return {
+    caller,
+    quotas: caller === 'operator' ? undefined : settings.quotas,
+    force: readFlag(given.force, 'force'),
+    ifRevision: readWholeNumber(given.ifRevision, 'ifRevision'),
+    dryRun: readFlag(given.dryRun, 'dryRun'),
+  };
+}
+
+/** Reads and changes the policy as one tenant, in one manner. Every method of a handle goes through it. */
+export class Agent {
+  constructor(
+    readonly engine: Engine,
+    private readonly written: string,
+    readonly manner: Manner,
+  ) {}
+
+  get tenant(): string {
+    return readTenantName(this.written);
+  }
+
+  /** For one request, with all of its parts. */
+  budget(): Budget {
+    return this.manner.dryRun ? new Budget(this.tenant, true) : budgetFor(this.manner, this.tenant);
+  }
+
+  /** Reads one revision, at which the caller has the right and the tenant exists. `viewer` is its name as first written. */
+  async read<T>(
+    work: (view: View, viewer: string, moment: Moment, revision: number) => Work<T>,
+    right: AdminPermission = 'tenant.read',
+  ): Promise<T> {
+    const { tenant, manner } = this;
+    const [result, at] = await this.engine.read(
+      function* (view, moment, revision) {
+        yield* requireRight(view, manner.caller, right, tenant, moment);
+        return [yield* work(view, existingTenant(view, tenant).name, moment, revision), revision] as const;
+      },
+      budgetFor(manner, tenant),
+    );
+    manner.onRead?.(at);
+    return result;
+  }
+
+  /** The very tenant whose records the caller may read, and not a namesake. */
+  tenantFact(): Promise<TenantFact> {
+    return this.read((view, viewer) => inOneStep(() => existingTenant(view, viewer)));
+  }
+
+  /** For a change that fetches or parses before it is judged, which a stranger must not be able to start. */
+  async requireMayChange(): Promise<void> {
+    const { engine, manner, tenant } = this;
+    if (manner.caller === 'operator') return;
+    await engine.refresh();
+    await engine.read(
+      (view, moment) => requireRight(view, manner.caller, 'tenant.manage', tenant, moment),
+      this.budget(),
+    );
+  }
+
+  /** Makes a change, or previews it. Its plan gets the tenant's name as it was given. */
+  change(action: string, plan: (context: Context) => Work<void>, budget?: Budget): Promise<Committed | Preview> {
+    const { caller, quotas, force, ifRevision, dryRun } = this.manner;
+    const request = { caller, quotas, force, ifRevision, action, tenant: this.tenant, plan, budget };
+    return dryRun ? this.engine.preview(request) : this.engine.commit(request);
+  }
+
+  /** Makes a change whose plan needs the tenant as first written. */
+  changeAs(action: string, plan: (context: Context, tenant: string) => Work<void>): Promise<Committed | Preview> {
+    return this.change(action, (context) => plan(context, existingTenant(context.draft, this.written).name));
+  }
+}

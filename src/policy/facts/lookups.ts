@@ -1,0 +1,24 @@
+import { anchorsOf, type Fact, idOf, isName, type TrustRef } from './facts';
+import { kindOf, type NameKind, tenantOf } from './names';
+import { trustUnder } from './trusts';
+
+/** A key for each list that `Facts` can be asked for. */
+export const LISTS = {
+  tenants: 'tenants',
+  names: (tenant: string, kind: NameKind): string => `names\t${kind}\t${tenant}`,
+  to: (name: string, kind?: NameKind): string => `to\t${kind}\t${name}`,
+  of: (name: string, kind?: NameKind): string => `of\t${kind}\t${name}`,
+  on: ({ trustor, trustee, type }: TrustRef): string => `on\t${idOf({ kind: 'trust', trustor, trustee, type })}`,
+  anchor: (name: string): string => `anchor\t${name}`,
+};
+
+/** The lists that a fact is in. */
+export function listsOf(fact: Fact): string[] {
+  if (fact.kind === 'tenant') return [LISTS.tenants];
+  if (isName(fact)) return [LISTS.names(tenantOf(fact.name), fact.kind)];
+  if (fact.kind !== 'grant') return anchorsOf(fact).map(LISTS.anchor);
+  const lists = [LISTS.to(fact.to, kindOf(fact.what)), LISTS.of(fact.what, kindOf(fact.to))];
+  const trust = trustUnder(fact);
+  if (trust) lists.push(LISTS.on(trust));
+  return lists;
+}

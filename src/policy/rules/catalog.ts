@@ -1,0 +1,144 @@
+import { CttmError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { sortedBy } from '../../base/sorting';
+import { collect, type Work } from '../../base/work';
+import { type Catalog, catalogIn, indexOf, nameInTenant } from '../facts/catalog';
+import type { CatalogFact, CatalogGrant } from '../facts/facts';
+import { requireUpgraded } from '../facts/format';
+import { BUILT_IN_STEMS, fold, isReserved, kindOf, localOf, stemOf } from '../facts/names';
+import { covers, findTrust, trustUnder } from '../facts/trusts';
+import { existingName, grantsHeldBy } from '../facts/view';
+import type { Context } from './context';
+import { roleOnCycle } from './cycles';
+import { requireMayIssue } from './grants';
+import { eraseName } from './names';
+import type { StatedCatalog } from './stated-catalog';
+
+export interface CatalogManner {
+  /** Deletes what the catalog leaves out, from every tenant. */
+  prune?: boolean;
+  /** Whether a role that tenants already have becomes the catalog's: every such role, or those named. */
+  adopt?: boolean | readonly string[];
+}
+
+export interface CatalogReport {
+  /** Tenants' own roles that bear a name of the catalog, and stay their own. */
+  notAdopted: string[];
+  /** Set if the stored catalog has a higher version, so that nothing was done. */
+  storedVersion?: number;
+}
+
+function requireWithinLimits({ names, grants }: CatalogFact): void {
+  if (names.length <= LIMITS.catalogNames && grants.length <= LIMITS.catalogGrants) return;
+  const message = `The catalog may hold at most ${LIMITS.catalogNames} names and ${LIMITS.catalogGrants} grants.`;
+  throw new CttmError('limit', message);
+}
+
+/** The catalog as it is to be stored. A name keeps its first spelling, since grants are stored with it. */
+function* merged(stated: StatedCatalog, old: CatalogFact | undefined, prune: boolean): Work<CatalogFact> {
+  const kept = prune ? undefined : old;
+  const names = new Map<string, string>();
+  for (const stem of [...(kept?.names ?? []), ...stated.names]) {
+    yield void names.set(fold(stem), (old && indexOf(old).spelling(stem)) ?? stem);
+  }
+  function spelt(stem: string, to: string): string {
+    const known = names.get(fold(stem)) ?? BUILT_IN_STEMS.find((each) => each === fold(stem));
+    if (known) return known;
+    const kind = kindOf(stem);
+    throw new CttmError(
+      'not_found',
+      `${localOf(to)} is given the ${kind} ${localOf(stem)}, which the catalog lacks. Check the spelling, or add it to ${kind}s.`,
+    );
+  }
+  const grants = new Map<string, CatalogGrant>();
+  for (const grant of [...(kept?.grants ?? []), ...stated.grants]) {
+    const ends = { what: spelt(grant.what, grant.to), to: spelt(grant.to, grant.to) };
+    if (isReserved(ends.what)) requireMayIssue('tenant', { what: `${ends.what}tenant`, to: `${ends.to}tenant` });
+    yield void grants.set(ends.to + ends.what, { ...grant, ...ends });
+  }
+  return {
+    kind: 'catalog',
+    version: stated.version,
+    names: yield* sortedBy(names.values(), (stem) => stem),
+    grants: yield* sortedBy(grants.values(), ({ what, to }) => to + what),
+  };
+}
+
+/** Only within itself, so that no tenant can block a release. */
+function* requireNoCycle(catalog: Catalog): Work<void> {
+  const role = yield* roleOnCycle(catalog.stems('role'), (stem) => catalog.grantsTo(stem, 'role'));
+  if (role) throw new CttmError('cycle', `In the catalog, ${localOf(role)} would inherit itself.`);
+}
+
+function* adoptRole({ draft }: Context, role: string): Work<void> {
+  draft.put({ ...existingName(draft, role), adopted: true });
+  // A partner took the tenant's own role, and a release never widens an old trust.
+  for (const grant of draft.stored.grantsOf(role, 'role')) {
+    const ref = trustUnder(grant);
+    const trust = ref && findTrust(draft, ref);
+    yield void (trust && !covers(draft, trust, grant) && draft.delete(grant));
+  }
+}
+
+/** An old copy could otherwise defeat a condition. */
+function* deleteCopies({ draft }: Context, catalog: Catalog, stems: Iterable<string>, tenant: string): Work<void> {
+  for (const stem of stems) {
+    const role = nameInTenant(draft.stored, stem, tenant);
+    yield;
+    for (const grant of role === undefined ? [] : grantsHeldBy(draft.stored, role)) {
+      const stated = catalog.grantBetween(stemOf(grant.what), stem);
+      yield void (stated && nameInTenant(draft.stored, stated.what, tenant) === grant.what && draft.delete(grant));
+    }
+  }
+}
+
+function adoptedStems(catalog: Catalog, adopt: CatalogManner['adopt']): Set<string> {
+  if (typeof adopt !== 'object') return new Set(adopt ? catalog.stems('role') : []);
+  return new Set(
+    adopt.map((role) => {
+      const stem = catalog.spelling(`${role}#`);
+      if (stem) return stem;
+      throw new CttmError('not_found', `adopt names ${role}, which is no role of the catalog.`);
+    }),
+  );
+}
+
+export function* defineCatalog(context: Context, stated: StatedCatalog, manner: CatalogManner): Work<CatalogReport> {
+  const { draft } = context;
+  requireUpgraded(draft, 'a catalog');
+  const [oldFact, old] = [draft.catalog(), catalogIn(draft)];
+  if (oldFact && stated.version < oldFact.version) return { notAdopted: [], storedVersion: oldFact.version };
+  const fact = yield* merged(stated, oldFact, manner.prune === true);
+  requireWithinLimits(fact);
+  const catalog = indexOf(fact);
+  yield* requireNoCycle(catalog);
+  const toAdopt = adoptedStems(catalog, manner.adopt);
+
+  const gone = yield* collect(oldFact?.names ?? [], (stem) => !catalog.spelling(stem));
+  for (const tenant of gone.length > 0 ? draft.tenants() : []) {
+    for (const stem of gone) {
+      const name = nameInTenant(draft.stored, stem, tenant.name);
+      yield name === undefined ? undefined : yield* eraseName(context, existingName(draft, name));
+    }
+  }
+  draft.put(fact);
+
+  const holders = new Set(fact.grants.map(({ to }) => to));
+  const gaining = new Set(
+    (yield* collect(fact.grants, ({ what, to }) => !old?.grantBetween(what, to))).map(({ to }) => to),
+  );
+  const notAdopted: string[] = [];
+  for (const { name: tenant } of draft.tenants()) {
+    let hasAdopted = false;
+    for (const stem of catalog.stems('role')) {
+      const own = draft.stored.name(stem + tenant);
+      yield;
+      if (!own || own.adopted) continue;
+      if (toAdopt.has(stem)) yield* adoptRole(context, own.name);
+      else notAdopted.push(own.name);
+      hasAdopted ||= toAdopt.has(stem);
+    }
+    yield* deleteCopies(context, catalog, hasAdopted ? holders : gaining, tenant);
+  }
+  return { notAdopted: yield* sortedBy(notAdopted, (name) => name) };
+}

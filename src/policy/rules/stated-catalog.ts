@@ -1,0 +1,88 @@
+import { CttmError, quote } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { readList, readOptions, readWholeNumber } from '../../base/values';
+import type { Work } from '../../base/work';
+import type { CatalogFact, CatalogGrant } from '../facts/facts';
+import { fold, fullName, isEveryone, isReserved, localOf, type NameKind, readName, stemOf } from '../facts/names';
+import { NO_CONDITION, readCondition } from './conditions';
+
+/** A name of the catalog, or one that is granted under a condition. */
+type Granted = string | { name: string; when?: string };
+
+/** The permissions and roles that every tenant has. Its names are without a tenant. */
+export interface CatalogDefinition {
+  /** Raise it with each release. A catalog with a lower one than the stored changes nothing. Default: 0. */
+  version?: number;
+  permissions?: readonly string[];
+  roles?: Readonly<Record<string, { inherits?: readonly Granted[]; permissions?: readonly Granted[] }>>;
+}
+
+/** A well-formed catalog. Whether it may be so is for `defineCatalog` to say. */
+export type StatedCatalog = Omit<CatalogFact, 'kind'>;
+
+function readStem(value: unknown, kind: NameKind): string {
+  try {
+    if (typeof value === 'string') return stemOf(readName(fullName(kind, value, 'tenant'), [kind]));
+  } catch {
+    // Its message would show a tenant that nobody wrote.
+  }
+  throw new CttmError(
+    'invalid',
+    `${quote(value)} cannot name a ${kind} of the catalog. Use 1 to ${LIMITS.name} characters with no tenant, no "@", "#" or "%", and no space at either end.`,
+  );
+}
+
+function readGrant(value: unknown, kind: NameKind, to: string): CatalogGrant {
+  const given =
+    typeof value === 'object' ? readOptions(value, ['name', 'when'], `a ${kind} of ${localOf(to)}`) : { name: value };
+  const what = readStem(given.name, kind);
+  const when = readCondition(given.when);
+  return when === undefined || when === NO_CONDITION ? { what, to } : { what, to, when };
+}
+
+function readRoles(value: unknown): [string, unknown][] {
+  if (Object.prototype.toString.call(value) === '[object Object]') return Object.entries(value as object);
+  throw new CttmError('invalid', `roles must be an object such as { viewer: { permissions: ['read'] } }.`);
+}
+
+export function* readCatalog(value: unknown): Work<StatedCatalog> {
+  if (value === undefined) throw new CttmError('invalid', 'Give the catalog: { version, permissions, roles }.');
+  const given = readOptions(value, ['version', 'permissions', 'roles'], 'the catalog');
+  const names = new Map<string, string>();
+  const grants = new Map<string, CatalogGrant>();
+  function declare(stem: string): void {
+    if (isReserved(stem)) throw new CttmError('invalid', `${localOf(stem)} is reserved, and cannot be declared.`);
+    if (names.has(fold(stem))) throw new CttmError('invalid', `The catalog declares ${localOf(stem)} twice.`);
+    names.set(fold(stem), stem);
+  }
+
+  for (const permission of readList(given.permissions ?? [], 'permissions', LIMITS.catalogNames)) {
+    yield declare(readStem(permission, 'permission'));
+  }
+  for (const [role, body] of readList(readRoles(given.roles ?? {}), 'roles', LIMITS.catalogNames) as [
+    string,
+    unknown,
+  ][]) {
+    const to = readStem(role, 'role');
+    if (!isEveryone(to)) yield declare(to);
+    const lists = readOptions(body, ['inherits', 'permissions'], `the role ${role}`);
+    for (const [key, kind] of [
+      ['inherits', 'role'],
+      ['permissions', 'permission'],
+    ] as const) {
+      for (const item of readList(lists[key] ?? [], `${key} of ${role}`, LIMITS.catalogNames)) {
+        const grant = readGrant(item, kind, to);
+        const earlier = grants.get(fold(grant.what + to));
+        if (earlier && earlier.when !== grant.when) {
+          throw new CttmError('invalid', `${role} is given ${localOf(grant.what)} twice. Join the conditions with ||.`);
+        }
+        yield void grants.set(fold(grant.what + to), grant);
+      }
+    }
+  }
+  return {
+    version: readWholeNumber(given.version, 'version') ?? 0,
+    names: [...names.values()],
+    grants: [...grants.values()],
+  };
+}

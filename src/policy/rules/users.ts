@@ -1,0 +1,77 @@
+import { CttmError } from '../../base/errors';
+import type { Work } from '../../base/work';
+import type { NameFact } from '../facts/facts';
+import { requireUpgraded } from '../facts/format';
+import { sameName, tenantOf } from '../facts/names';
+import { existingName, existingTenant } from '../facts/view';
+import type { ChangeOf } from './changes';
+import type { Context } from './context';
+import { requireOwnUnreserved } from './names';
+
+// What a home tenant says of its users, and does for them.
+
+/** So that however many a stranger has made, they can be ended. */
+const MEMBERSHIPS_ENDED_AT_ONCE = 100_000;
+
+export type UserUpdate = Omit<ChangeOf<'updateUser'>, 'op'>;
+
+function suspensionAfter(
+  { suspended }: NameFact,
+  wanted: boolean | undefined,
+  by: NonNullable<NameFact['suspended']>,
+): NameFact['suspended'] {
+  // Provisioning neither lifts nor takes over an admin's suspension.
+  if (wanted === undefined || (suspended === 'admin' && by !== 'admin')) return suspended;
+  return wanted ? by : undefined;
+}
+
+export function updateUser(
+  { draft, revision }: Context,
+  tenant: string,
+  update: UserUpdate,
+  by: NonNullable<NameFact['suspended']> = 'admin',
+): void {
+  requireOwnUnreserved(tenant, update.user);
+  const user = existingName(draft, update.user);
+  const label = (update.label === undefined ? user.label : update.label) || undefined;
+  const given = update.attributes ?? user.attributes;
+  const attributes = given && Object.keys(given).length > 0 ? given : undefined;
+  const suspended = suspensionAfter(user, update.suspended, by);
+  if (label || attributes || suspended) requireUpgraded(draft, "a user's label, attributes or suspension");
+  // A new birth ends the user's sessions for good, as if the user had been created again.
+  const born = suspended && !user.suspended ? revision : user.born;
+  draft.put({ ...user, born, label, attributes, suspended });
+}
+
+export function shareAttributes({ draft }: Context, tenant: string, change: ChangeOf<'shareAttributes'>): void {
+  if (sameName(tenant, change.partner)) {
+    throw new CttmError('invalid', `${tenant}'s own conditions read all of its attributes. Name another tenant.`);
+  }
+  const ref = { kind: 'sharing' as const, tenant, partner: draft.tenant(change.partner)?.name ?? change.partner };
+  if (change.names.length === 0) return draft.delete(ref);
+  requireUpgraded(draft, 'shared attributes');
+  existingTenant(draft, change.partner);
+  draft.put({ ...ref, names: [...new Set(change.names)].sort() });
+}
+
+/** Takes a tenant's users out of another tenant's roles. That needs no trust to undo, since it needed none to do. */
+export function* endMemberships({ draft }: Context, tenant: string, change: ChangeOf<'endMemberships'>): Work<void> {
+  const { partner, user, role } = change;
+  if (sameName(tenant, partner)) throw new CttmError('invalid', `In ${tenant}'s own roles, revoke a membership.`);
+  if (role !== undefined && !sameName(tenantOf(role), partner)) {
+    throw new CttmError('invalid', `${role} is not a role of ${partner}.`);
+  }
+  if (user !== undefined) requireOwnUnreserved(tenant, user);
+
+  let ended = 0;
+  for (const member of user === undefined ? draft.names(tenant, 'user') : [draft.name(user)]) {
+    yield;
+    for (const grant of member ? draft.grantsTo(member.name, 'role') : []) {
+      yield;
+      if (!sameName(grant.issuer, partner) || !sameName(grant.what, role ?? grant.what)) continue;
+      draft.delete(grant);
+      if (++ended === MEMBERSHIPS_ENDED_AT_ONCE) return;
+    }
+  }
+  if (ended === 0) draft.hasMissedRemoval = true;
+}

@@ -1,0 +1,31 @@
+import type { Moment } from '../../base/moment';
+import type { Work } from '../../base/work';
+import { type Fact, ID_SEPARATOR, type InvitationFact } from '../facts/facts';
+import type { View } from '../facts/view';
+import { showInvitation, type ShownInvitation } from './facts';
+import { type Page, pageOf } from './pages';
+import { finder, type Search } from './search';
+
+export interface ListedInvitation extends ShownInvitation {
+  expired: boolean;
+}
+
+/** A tenant's invitations that have been neither accepted nor revoked, by role. */
+export function* listInvitations(
+  view: View,
+  viewer: string,
+  search: Search,
+  moment: Moment,
+): Work<Page<ListedInvitation>> {
+  const finds = finder(search.q);
+  const keyOf = (fact: Fact): string | undefined =>
+    fact.kind === 'invitation' && finds(fact.role, fact.id, fact.maker?.user)
+      ? fact.role + ID_SEPARATOR + fact.id
+      : undefined;
+  const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
+  const items: ListedInvitation[] = [];
+  for (const fact of page.items as InvitationFact[]) {
+    yield void items.push({ ...showInvitation(fact), expired: moment.hasPassed(fact.expiresAt) });
+  }
+  return { ...page, items };
+}

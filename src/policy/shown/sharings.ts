@@ -1,0 +1,25 @@
+import type { Work } from '../../base/work';
+import { type Fact, ID_SEPARATOR, type SharingFact } from '../facts/facts';
+import type { View } from '../facts/view';
+import { type Page, pageOf } from './pages';
+import { finder, type Search } from './search';
+
+/** The names of the attributes that a home tenant lets a partner's conditions read. */
+export type ListedSharing = Omit<SharingFact, 'kind'>;
+
+/** What the viewer shares, and what is shared with it, by the other tenant. */
+export function* listSharings(view: View, viewer: string, search: Search): Work<Page<ListedSharing>> {
+  const finds = finder(search.q);
+  function keyOf(fact: Fact): string | undefined {
+    if (fact.kind !== 'sharing') return undefined;
+    const other = fact.tenant === viewer ? fact.partner : fact.tenant;
+    return finds(other) ? other + ID_SEPARATOR + fact.tenant : undefined;
+  }
+  const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
+  const items = (page.items as SharingFact[]).map(({ tenant, partner, names }) => ({
+    tenant,
+    partner,
+    names: [...names],
+  }));
+  return { ...page, items };
+}
