@@ -10,6 +10,8 @@ export interface RoleRule extends Partial<SignInRule> {
   role: string;
 }
 
+export type AttributeSource = string | { from: string; list?: boolean };
+
 /** What is sent to set sign-in up, and what comes back to send again. */
 export interface SsoSettings {
   saml?: { metadata?: string; metadataUrl?: string; entityId?: string; allowUnsolicited?: boolean };
@@ -26,6 +28,7 @@ export interface SsoSettings {
   signInRules?: SignInRule[];
   roleRules?: RoleRule[];
   lapseAfterMs?: number;
+  attributes?: Record<string, AttributeSource>;
 }
 
 export interface Provider {

@@ -51,6 +51,11 @@ export function isUnverified(name: string, attributes: Attributes): boolean {
   return attributes.get('xms_edov')?.some((each) => !['true', '1'].includes(fold(each))) ?? false;
 }
 
+/** What access may rest on. Anybody can type an address, so an unverified one counts as not sent. */
+export function withoutUnverified(attributes: Attributes): Attributes {
+  return new Map([...attributes].filter(([name]) => !isUnverified(name, attributes)));
+}
+
 function subjectOf({ nameId }: Vouched, attributes: Attributes, userAttribute?: string): [string, isExact: boolean] {
   if (userAttribute !== undefined) {
     const [value, ...others] = new Set(attributes.get(userAttribute));

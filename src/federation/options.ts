@@ -1,6 +1,7 @@
 import { CttmError } from '../base/errors';
 import { defined, optional, readFlag, readList, readOptions, readWholeNumber } from '../base/values';
 import { objectionTo } from './addresses';
+import { type AttributeOptions, attributeOptionsOf, readKeptAttributes } from './kept-attributes';
 import { SSO_LIMITS } from './limits';
 import type { OperatorSso } from './operator';
 import { readRoleRules, readSignInRules, type RoleRule, type SignInRule } from './role-rules';
@@ -47,6 +48,8 @@ export interface SsoOptions {
   roleRules?: readonly RoleRule[];
   /** A membership that a rule made lapses this long after the last sign-in. Default: never. */
   lapseAfterMs?: number;
+  /** The attributes that each sign-in stores on the user, for conditions to read. Default: none. */
+  attributes?: AttributeOptions;
 }
 
 /** The `sso` of a policy file, and the `settings` of the admin API. */
@@ -71,6 +74,7 @@ const SSO_OPTIONS = [
   'signInRules',
   'roleRules',
   'lapseAfterMs',
+  'attributes',
 ] as const;
 
 const readEntityId = (value: unknown): string | undefined => optional(value, (text) => readText(text, 'saml.entityId'));
@@ -152,7 +156,8 @@ export function readSso(value: unknown, tenant: string, operator: OperatorSso, f
     signInRules: signInRules?.length ? signInRules : undefined,
   });
   const roleRules = optional(given.roleRules, readRoleRules) ?? [];
-  return defined({ kind: 'sso' as const, tenant, settings, roleRules, lapseAfterMs: readLapse(given.lapseAfterMs) });
+  const [lapseAfterMs, attributes] = [readLapse(given.lapseAfterMs), optional(given.attributes, readKeptAttributes)];
+  return defined({ kind: 'sso' as const, tenant, settings, roleRules, lapseAfterMs, attributes });
 }
 
 function samlOptionsOf(saml: SamlSettings): ShownSsoOptions['saml'] {
@@ -164,7 +169,7 @@ function samlOptionsOf(saml: SamlSettings): ShownSsoOptions['saml'] {
 }
 
 /** The options that give these settings again. They hold no secret. */
-export function optionsOf({ settings, roleRules, lapseAfterMs }: Sso): ShownSsoOptions {
+export function optionsOf({ settings, roleRules, lapseAfterMs, attributes }: Sso): ShownSsoOptions {
   const { saml, oidc, userAttribute, createUsers, signInRules } = settings;
   const options: ShownSsoOptions = {
     saml: saml && samlOptionsOf(saml),
@@ -180,6 +185,7 @@ export function optionsOf({ settings, roleRules, lapseAfterMs }: Sso): ShownSsoO
     signInRules,
     roleRules,
     lapseAfterMs,
+    attributes: attributes && attributeOptionsOf(attributes),
   };
   return JSON.parse(JSON.stringify(options)) as ShownSsoOptions;
 }

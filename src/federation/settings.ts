@@ -1,5 +1,6 @@
 import type { SsoFact } from '../policy/facts/facts';
 import { fold } from '../policy/facts/names';
+import type { KeptAttribute } from './kept-attributes';
 import type { RoleRule, SignInRule } from './role-rules';
 import { digestOf } from './text';
 
@@ -44,6 +45,7 @@ export type SsoSettings = { userAttribute?: string; createUsers: boolean; signIn
 export interface Sso extends SsoFact {
   settings: SsoSettings;
   roleRules: RoleRule[];
+  attributes?: KeptAttribute[];
 }
 
 /** People type an issuer with or without it, and mean the same. */

@@ -19,6 +19,7 @@ async function openConfigured() {
     saml: { metadata: metadataOf([await keysOf('idp')], { hasLogout: true }), allowUnsolicited: true },
     userAttribute: 'uid',
     roleRules,
+    attributes: { affiliation: 'urn:oid:1.3', groups: { from: '007', list: true } },
   });
   return authority;
 }

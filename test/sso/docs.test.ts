@@ -12,7 +12,7 @@ import { listen } from '../support/listen';
 import { encode, idIn, keysOf, messageIn, metadataOf, responseXml } from './provider';
 import { Visitor } from './visitor';
 
-const [setUp, admission, sharedSessions] = codeBlocks('docs/sso.md', 'js');
+const [setUp, admission, keeping, sharedSessions] = codeBlocks('docs/sso.md', 'js');
 const AsyncFunction = (async () => {}).constructor as FunctionConstructor;
 
 test.each([
@@ -37,6 +37,12 @@ test('the example for Google is accepted with no warning', async () => {
   const { utsa } = await openExample({ sso: { secretKey: 'k'.repeat(32) } });
   const configure = AsyncFunction('utsa', 'clientId', 'clientSecret', `return ${admission}`);
   expect(await configure(utsa, 'app', 'secret')).toMatchObject({ warnings: [] });
+});
+
+test('the example of attributes is accepted', async () => {
+  const { utsa } = await openExample();
+  const configure = AsyncFunction('utsa', 'metadata', `return ${keeping}`);
+  expect(await configure(utsa, metadataOf([await keysOf('idp')]))).toMatchObject({ changed: true });
 });
 
 test('the example rules match as they are said to', () => {

@@ -25,6 +25,7 @@ export function ProviderDialog({ current }: { current?: SsoSettings }): VNode {
     createUsers,
     signInRules: current?.signInRules,
     roleRules: current?.roleRules,
+    attributes: current?.attributes,
     lapseAfterMs: lapses ? lapseAfterMs : undefined,
   };
 

@@ -5,6 +5,7 @@ import type { Sso } from '../../api/sso';
 import { useTenant } from '../../shell/tenant';
 import { Copyable } from '../../ui/Copyable';
 import { Card, Failure, Notice, Page } from '../../ui/parts';
+import { AttributesCard } from './AttributesCard';
 import { DiagnosticsCards } from './Diagnostics';
 import { ProviderCard } from './ProviderCard';
 import { RulesCard } from './RulesCard';
@@ -47,6 +48,7 @@ export function SsoPage(): VNode {
           <Addresses {...sso} />
           {sso.settings && <SignInRulesCard settings={sso.settings} />}
           {sso.settings && <RulesCard settings={sso.settings} />}
+          {sso.settings && <AttributesCard settings={sso.settings} />}
           {sso.settings && <DiagnosticsCards />}
         </>
       )}

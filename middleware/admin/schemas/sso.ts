@@ -43,6 +43,12 @@ const clientSecret = z.unknown().optional().meta({
   description: 'Left out, the stored one stays for as long as issuer and clientId do.',
 });
 
+const attributeSource = z.union([line, z.strictObject({ from: line, list: z.boolean().optional() })]);
+
+const attributes = z.union([texts, z.record(text, attributeSource)], {
+  error: "Give a list of the provider's names, or a map from our name to the provider's or to { from, list }.",
+});
+
 const settings = z.strictObject({
   saml: saml.optional(),
   oidc: oidc.optional(),
@@ -56,6 +62,7 @@ const settings = z.strictObject({
     .int()
     .optional()
     .meta({ description: 'A membership that a rule made lapses this long after the last sign-in.' }),
+  attributes: attributes.optional().meta({ description: 'The attributes that each sign-in stores on the user.' }),
 });
 
 export const ssoBody = settings.extend({ oidc: oidc.extend({ clientSecret }).optional() });

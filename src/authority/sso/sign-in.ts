@@ -1,11 +1,13 @@
 import { requireAdmitted } from '../../federation/admission';
 import { cite, SignInFailure } from '../../federation/failure';
-import { claimOf, leftGroupsOut } from '../../federation/identity';
+import { claimOf, isUnverified, leftGroupsOut, withoutUnverified } from '../../federation/identity';
+import { keptValuesOf } from '../../federation/kept-attributes';
 import { labelOf } from '../../federation/label';
 import { rolesFor } from '../../federation/role-rules';
 import type { Sso } from '../../federation/settings';
 import { stableIdsOf } from '../../federation/stable-ids';
 import { CttmError } from '../../base/errors';
+import type { NameFact } from '../../policy/facts/facts';
 import { localOf } from '../../policy/facts/names';
 import type { Context } from '../../policy/rules/context';
 import type { Quotas } from '../../policy/rules/safeguards';
@@ -32,6 +34,21 @@ export function realmOf(view: View, name: string): Realm | undefined {
   return tenant && sso && { tenant, sso };
 }
 
+function* attributeWarnings(sso: Sso, { vouched }: Answer, user: NameFact): Iterable<string> {
+  const [kept, sent] = [sso.attributes ?? [], new Map(vouched.attributes)];
+  const read = [...kept.map(({ from }) => from), ...sso.roleRules.flatMap(({ attribute }) => attribute ?? [])];
+  for (const name of new Set(read)) {
+    if (sent.has(name) && isUnverified(name, sent))
+      yield `The provider has not verified ${cite(name)}, so it was ignored.`;
+  }
+  const absent = kept.filter(({ from }) => !sent.has(from)).map(({ from }) => cite(from));
+  if (absent.length > 0) yield `Attributes to keep did not come: ${absent.slice(0, 20).join(', ')}.`;
+  const { values, warnings } = keptValuesOf(kept, withoutUnverified(sent));
+  yield* warnings.slice(0, 20);
+  const tooLarge = [...values.keys()].filter((name) => !Object.hasOwn(user.attributes ?? {}, name));
+  if (tooLarge.length > 0) yield `Attributes past the limits were not kept: ${tooLarge.slice(0, 20).join(', ')}.`;
+}
+
 function* warningsFor(sso: Sso, { vouched }: Answer, person: Person, user: string): Iterable<string> {
   const attributes = new Map(vouched.attributes);
   if (leftGroupsOut(attributes)) {
@@ -48,14 +65,16 @@ function* warningsFor(sso: Sso, { vouched }: Answer, person: Person, user: strin
   }
 }
 
-function personOf({ settings, roleRules }: Sso, { vouched }: Answer): Person {
+function personOf({ settings, roleRules, attributes: kept = [] }: Sso, { vouched }: Answer): Person {
   const attributes = new Map(vouched.attributes);
   requireAdmitted(settings.signInRules ?? [], attributes);
+  const verified = withoutUnverified(attributes);
   return {
     ...claimOf(vouched, settings.userAttribute),
     stable: stableIdsOf(settings, vouched),
     label: labelOf(attributes),
-    roles: rolesFor(roleRules, attributes),
+    attributes: keptValuesOf(kept, verified).values,
+    roles: rolesFor(roleRules, verified),
   };
 }
 
@@ -92,7 +111,7 @@ export async function signIn(engine: Engine, tenant: string, answer: Answer, quo
     const user = yield* admit(context, sso, requireMatch(context.draft, sso, person), person);
     // Only now is it known whom the log should name.
     request.actor = user.name;
-    const warnings = [...warningsFor(sso, answer, person, user.name)];
+    const warnings = [...warningsFor(sso, answer, person, user.name), ...attributeWarnings(sso, answer, user)];
     admitted = { user: user.name, born: user.born as number, roles: [...person.roles].sort(), warnings };
   }
 

@@ -7,12 +7,13 @@ import type { OidcLink } from './link';
 import { explain, refusalIn } from './refusals';
 
 /** The claims that the settings read, and that the ID token lacks. */
-function lackingIn(claims: object, { settings, roleRules }: Sso): string[] {
+function lackingIn(claims: object, { settings, roleRules, attributes = [] }: Sso): string[] {
   const names = new Set(attributesOf(claims).map(([name]) => name));
-  const required = [settings.userAttribute, ...(settings.signInRules ?? []).map((rule) => rule.attribute)];
+  const rules = [...(settings.signInRules ?? []), ...roleRules];
+  const read = new Set([settings.userAttribute, ...rules.map((rule) => rule.attribute)]);
+  for (const { from } of attributes) read.add(from);
   // Okta puts the address in the ID token, and says only in UserInfo whether it is verified.
-  if (required.includes('email') && !names.has('xms_edov')) required.push('email_verified');
-  const read = new Set([...required, ...roleRules.map((rule) => rule.attribute)]);
+  if (read.has('email') && !names.has('xms_edov')) read.add('email_verified');
   return [...read].filter((name): name is string => name !== undefined && !names.has(name));
 }
 

@@ -2,9 +2,10 @@ import { readDomains } from '../../base/domains';
 import { at, invalidAt } from '../../base/source-positions';
 import { defined, readList } from '../../base/values';
 import type { Work } from '../../base/work';
+import { ATTRIBUTE_LIMITS } from '../../policy/conditions';
 import { type Binding, MOST_BINDINGS } from '../../policy/rules/bindings';
 import type { Node } from '../text/tree';
-import { fieldsOf, flagOf, itemsOf, positionOf, textOf } from './nodes';
+import { entriesOf, fieldsOf, flagOf, itemsOf, positionOf, textOf } from './nodes';
 import * as schema from './schema';
 
 const optionalText = (node: Node | undefined, what: string): string | undefined => node && textOf(node, what);
@@ -62,9 +63,29 @@ function wholeNumberOf(node: Node, what: string): number {
   throw invalidAt(positionOf(node), `${what} must be a whole number of milliseconds, such as 2592000000 for 30 days.`);
 }
 
+function sourceOf(node: Node): unknown {
+  if (!(node.value instanceof Map)) return textOf(node, "The provider's name for an attribute");
+  const { from, list } = fieldsOf(node, schema.attributeSource, 'An attribute to keep');
+  return flagOf(list, 'list') ? { from: textOf(from, 'from'), list: true } : textOf(from, 'from');
+}
+
+/** Always as a map, which is how stored settings are shown, so that the two compare. */
+function keptAttributesOf(node: Node): object | undefined {
+  const given = Array.isArray(node.value) ? node.value : entriesOf(node, 'attributes', 'a list or a map');
+  at(positionOf(node), () => readList([...given.values()], 'attributes', ATTRIBUTE_LIMITS.attributes));
+  const entries = Array.isArray(given)
+    ? given.map((item) => [textOf(item, 'An attribute to keep'), sourceOf(item)])
+    : [...given].map(([name, source]) => [name, sourceOf(source)]);
+  return entries.length > 0 ? (Object.fromEntries(entries) as object) : undefined;
+}
+
 /** The options of `configureSso`, which checks their values. */
 export function* readSso(node: Node): Work<object> {
-  const { saml, oidc, userAttribute, createUsers, lapseAfterMs, ...rules } = fieldsOf(node, schema.sso, 'sso');
+  const { saml, oidc, userAttribute, createUsers, lapseAfterMs, attributes, ...rules } = fieldsOf(
+    node,
+    schema.sso,
+    'sso',
+  );
   const [signInRules, roleRules]: [object[], object[]] = [[], []];
   for (const item of itemsOf(rules.signInRules, 'signInRules')) {
     yield void signInRules.push(yield* conditionOf(fieldsOf(item, schema.signInRule, 'A sign-in rule')));
@@ -81,6 +102,7 @@ export function* readSso(node: Node): Work<object> {
     signInRules: signInRules.length > 0 ? signInRules : undefined,
     roleRules,
     lapseAfterMs: lapseAfterMs && wholeNumberOf(lapseAfterMs, 'lapseAfterMs'),
+    attributes: attributes && keptAttributesOf(attributes),
   });
 }
 

@@ -95,6 +95,8 @@ export const oidc = z.strictObject({
   endSession: z.boolean().optional(),
 });
 
+export const attributeSource = z.strictObject({ from: text, list: z.boolean().optional() });
+
 export const sso = z.strictObject({
   saml: saml.optional(),
   oidc: oidc.optional().describe('The client secret is never in a file. A stored one stays.'),
@@ -106,6 +108,10 @@ export const sso = z.strictObject({
     .number()
     .optional()
     .describe('A membership that a rule made lapses this long after the last sign-in.'),
+  attributes: z
+    .union([z.array(text), z.record(z.string(), z.union([text, attributeSource]))])
+    .optional()
+    .describe("The attributes to keep: the provider's names, or a map from our name to the provider's."),
 });
 
 export const part = z.strictObject({

@@ -136,6 +136,8 @@ export interface SsoFact {
   settings: object;
   /** A membership that a rule made lapses this long after the user's last sign-in. */
   lapseAfterMs?: number;
+  /** The users' attributes that each sign-in sets. Where each comes from is federation's business. */
+  attributes?: { name: string }[];
 }
 
 /** Ties a user to the id by which one identity provider knows that person for good. */

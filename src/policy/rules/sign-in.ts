@@ -1,3 +1,4 @@
+import type { AttributeValue } from '../conditions';
 import type { GrantFact, NameFact, SsoFact } from '../facts/facts';
 import { isUpgraded } from '../facts/format';
 import { fold, fullName, localOf } from '../facts/names';
@@ -7,6 +8,7 @@ import { bind, boundUser, isBound, type StableIds } from './bindings';
 import type { Context } from './context';
 import { grant } from './grants';
 import { createName } from './names';
+import { withProvided } from './provided-attributes';
 
 /** Who a tenant's provider says that a person is. Its names are without the tenant, which is always that one. */
 export interface Claim {
@@ -23,6 +25,8 @@ export interface Claim {
 export interface Person extends Claim {
   stable: StableIds;
   label?: string;
+  /** Those that the settings keep, by our names. */
+  attributes: ReadonlyMap<string, AttributeValue>;
   /** The roles whose rules match. */
   roles: ReadonlySet<string>;
 }
@@ -100,6 +104,7 @@ export function* admit(context: Context, sso: SsoFact, { name, state }: Match, p
   if (state !== 'bound' && isExact && subject !== fold(subject)) user.subject = subject;
   if (isUpgraded(draft)) {
     user.label = label ?? user.label;
+    user.attributes = withProvided(user.attributes, sso, person.attributes);
     const [id] = stable.ids;
     if (state !== 'bound' && id !== undefined) bind(context, user.name, { provider: stable.provider, id });
   }

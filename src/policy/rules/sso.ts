@@ -6,6 +6,7 @@ import { requireUpgraded } from '../facts/format';
 import { isEveryone, sameName, tenantOf } from '../facts/names';
 import { existingName, existingTenant, type View } from '../facts/view';
 import type { Context } from './context';
+import { dropAttributes } from './provided-attributes';
 
 /** Whoever chooses the provider can become any of the tenant's users. */
 const DOING = 'change how users sign in';
@@ -39,6 +40,7 @@ export function* setSso(context: Context, sso: SsoFact, caller: Caller | 'operat
   requireUnlimited(draft, caller, DOING, moment);
   const tenant = existingTenant(draft, sso.tenant).name;
   if (sso.lapseAfterMs !== undefined) requireUpgraded(draft, 'memberships that lapse');
+  if (sso.attributes) requireUpgraded(draft, "users' attributes");
   const roleRules = sso.roleRules.map((rule) => {
     if (isEveryone(rule.role)) throw new CttmError('invalid', `Every user is in ${rule.role}. A rule cannot give it.`);
     if (sameName(tenantOf(rule.role), tenant)) return { ...rule, role: existingName(draft, rule.role).name };
@@ -50,6 +52,7 @@ export function* setSso(context: Context, sso: SsoFact, caller: Caller | 'operat
   const [before, after] = [draft.find({ kind: 'sso', tenant }), { ...sso, tenant, roleRules }];
   draft.put(after);
   yield* narrowMemberships(context, before, after);
+  yield* dropAttributes(context, before, after);
 }
 
 export function removeSso({ draft, moment }: Context, tenant: string, caller: Caller | 'operator'): void {

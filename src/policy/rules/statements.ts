@@ -143,6 +143,11 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
     (part) => (part.sso || manner.prune ? [{ line: part.line, settings: undefined, ...part.sso }] : []),
     (tenant, { settings }) => manner.stateSso(context, tenant, settings),
   );
+  // New settings take the attributes that they drop from every user, and those that the file states must stay.
+  yield* forEach(
+    (part) => (part.sso ? part.names.filter((name) => name.attributes) : []),
+    (tenant, name) => inOneStep(() => stateName(context, tenant, name, byOperator)),
+  );
   // All tenants give domains up before any takes one, so that a file can move one.
   for (const state of [keepOnlyDomains, confirmDomains]) {
     yield* forEach(
