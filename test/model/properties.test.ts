@@ -5,8 +5,9 @@ import { AS_OPERATOR } from '../../src/authority/requests';
 import { setTrustTypes } from '../../src/policy/rules/trusts';
 import { inOneStep } from '../../src/base/work';
 import { scratchFolder } from '../support/scratch';
-import { opening, PERMISSIONS, ROLES, step, USERS } from './histories';
+import { opening, PERMISSIONS, ROLES, step, TENANTS, USERS } from './histories';
 import { NaiveModel } from './naive';
+import { PASSED } from './naive-conditions';
 
 // More runs, or another seed: CTTM_RUNS=2000 CTTM_SEED=7 npm test -- test/model
 const runs = (share = 1) => ({
@@ -30,6 +31,7 @@ function actOnModel(model, step) {
   if (step.as) model.apply(step.as, step.changes);
   else if (step.createTenant) model.createTenant(step.createTenant);
   else if (step.deleteTenant) model.deleteTenant(step.deleteTenant);
+  else if (step.catalog) model.defineCatalog(step.catalog, step);
   else if (step.trustTypes) model.state.types = step.trustTypes;
   else model.now = step.clock;
 }
@@ -38,6 +40,7 @@ function actOnEngine(authority, step) {
   if (step.as) return authority.tenant(step.as).apply(step.changes);
   if (step.createTenant) return authority.createTenant(step.createTenant);
   if (step.deleteTenant) return authority.deleteTenant(step.deleteTenant);
+  if (step.catalog) return authority.defineCatalog(step.catalog, { prune: step.prune, adopt: step.adopt });
   const plan = (context) => inOneStep(() => setTrustTypes(context, step.trustTypes));
   return step.trustTypes && engineOf(authority).commit({ ...AS_OPERATOR, action: 'trustTypes', plan });
 }
@@ -55,9 +58,9 @@ async function play(steps, test, options = {}) {
   }
 }
 
-const pairsIn = (model, roles?) =>
+const pairsIn = (model, asked?) =>
   USERS.flatMap((user) => {
-    const held = model.holdings(user, roles);
+    const held = model.holdings(user, asked);
     return PERMISSIONS.filter((permission) => held.has(permission)).map((permission) => `${user} ${permission}`);
   });
 
@@ -69,15 +72,23 @@ async function pairsWhere(ask) {
 }
 
 test('after every change, check answers as the naive model does', async () => {
-  let crossings = 0;
+  let [crossings, onCondition, byCatalog] = [0, 0, 0];
   await fc.assert(
     fc.asyncProperty(history, (steps) =>
       play(steps, async ({ model, authority, advance }) => {
-        for (const step of steps) {
+        for (const [at, step] of steps.entries()) {
           await advance(step);
           const allowed = await pairsWhere(authority.check);
           expect(allowed).toEqual(pairsIn(model));
           crossings += allowed.filter((pair) => pair[2] !== pair.at(-1)).length;
+
+          const { resource, context } = PASSED[1 + (at % 3)];
+          const has = async (user, permission) =>
+            (await authority.accessOf(user, { context })).has(permission, { resource });
+          const withPassed = await pairsWhere(has);
+          expect(withPassed).toEqual(pairsIn(model, { resource, context }));
+          byCatalog += allowed.filter((pair) => pair.includes('k%')).length;
+          onCondition += withPassed.length - allowed.length;
         }
       }),
     ),
@@ -85,20 +96,22 @@ test('after every change, check answers as the naive model does', async () => {
   );
   // The histories must really cross tenants, or this would show little.
   expect(crossings).toBeGreaterThan(50 * runs().numRuns);
+  expect(byCatalog).toBeGreaterThan(5 * runs().numRuns);
+  expect(onCondition).toBeGreaterThan(5 * runs().numRuns);
 });
 
 test('explain, the three lists and active roles agree with check', async () => {
   const seen = new Set();
   await fc.assert(
-    fc.asyncProperty(history, fc.subarray(ROLES), (steps, roles) =>
+    fc.asyncProperty(history, fc.subarray(ROLES), fc.constantFrom(...PASSED), (steps, roles, passed) =>
       play(steps, async ({ model, authority, advance }) => {
         for (const [at, step] of steps.entries()) {
           await advance(step);
           if (at % 15 !== 14) continue;
           const allowed = await pairsWhere(authority.check);
-          expect(await pairsWhere((user, permission) => authority.check(user, permission, { roles }))).toEqual(
-            pairsIn(model, roles),
-          );
+          expect(
+            await pairsWhere((user, permission) => authority.check(user, permission, { roles, ...passed })),
+          ).toEqual(pairsIn(model, { roles, ...passed }));
           expect(
             await pairsWhere(async (user, permission) =>
               (await authority.permissionsOf(user)).items.includes(permission),
@@ -107,21 +120,33 @@ test('explain, the three lists and active roles agree with check', async () => {
           expect(
             await pairsWhere(async (user, permission) => (await authority.holdersOf(permission)).items.includes(user)),
           ).toEqual(allowed);
+          const conditional = pairsIn(model, { isPossible: true }).filter((pair) => !allowed.includes(pair));
+          for (const list of [(user) => authority.permissionsOf(user), (_, name) => authority.holdersOf(name)]) {
+            const isApart = async (user, name) =>
+              (await list(user, name)).conditional?.some((each) => [user, name].includes(each));
+            expect(await pairsWhere(isApart)).toEqual(conditional);
+          }
           for (const user of USERS) {
-            expect((await authority.rolesOf(user)).items).toEqual(
-              ROLES.filter((role) => model.holdings(user).has(role)).sort(),
+            const held = model.holdings(user);
+            const listed = (await authority.rolesOf(user)).items.filter((role) => ROLES.includes(role));
+            expect(listed).toEqual(ROLES.filter((role) => held.has(role)).sort());
+            for (const role of ROLES)
+              expect((await authority.holdersOf(role)).items.includes(user)).toBe(held.has(role));
+            const access = await authority.accessOf(user);
+            expect(TENANTS.flatMap(access.permissions).sort()).toEqual(
+              [...held].filter((name) => name.includes('%')).sort(),
             );
           }
           const explained = await pairsWhere(async (user, permission) => {
-            const { allowed, chain, blocked = [] } = await authority.explain(user, permission);
+            const { allowed, chain, blocked = [] } = await authority.explain(user, permission, passed);
             for (const { obstacle } of blocked) if (obstacle) seen.add(obstacle);
             const idOf = (links) => links.map(({ what, to, issuer }) => [what, to, issuer]).join();
-            const chains = model.chainsFrom(user).filter((each) => each.at(-1).what === permission);
+            const chains = model.chainsOf(user).filter((each) => each.at(-1).what === permission);
             const same = chains.find((each) => idOf(each) === idOf(allowed ? chain : blocked));
-            expect(same && model.counts(same)).toBe(chains.length > 0 ? allowed : undefined);
+            expect(same && model.counts(same, passed)).toBe(chains.length > 0 ? allowed : undefined);
             return allowed;
           });
-          expect(explained).toEqual(allowed);
+          expect(explained).toEqual(pairsIn(model, passed));
         }
       }),
     ),
@@ -129,6 +154,7 @@ test('explain, the three lists and active roles agree with check', async () => {
   );
   expect([...seen]).toEqual(
     expect.arrayContaining([
+      'condition_failed',
       'grant_expired',
       'no_third_trust',
       'returns_to_start',
@@ -160,13 +186,23 @@ test('a preview counts the users who then gain and lose, and its revision lets t
             await advance(step);
             continue;
           }
-          const before = allPairs();
+          const [before, stateBefore] = [allPairs(), JSON.stringify(model.state)];
           actOnModel(model, step);
           const after = allPairs();
-          expect(preview.totals).toMatchObject({
-            usersGaining: usersIn(after, before),
-            usersLosing: usersIn(before, after),
-          });
+          // Of users whom the tenant is not shown, a condition that reads the user is not evaluated.
+          const readsUser = /"when":"[^}]*user/.test(stateBefore + JSON.stringify(model.state));
+          if (!readsUser)
+            expect(preview.totals).toMatchObject({
+              usersGaining: usersIn(after, before),
+              usersLosing: usersIn(before, after),
+            });
+          const isOwn = (pair) => pair.split(' ')[0].endsWith(step.as);
+          const ownIn = (side) =>
+            preview.access
+              .flatMap((group) => (group[side].length > 0 ? group.users : []))
+              .filter((user) => user.endsWith?.(step.as));
+          expect(ownIn('gains')).toHaveLength(usersIn(after.filter(isOwn), before));
+          expect(ownIn('loses')).toHaveLength(usersIn(before.filter(isOwn), after));
           await authority.tenant(step.as).apply(step.changes, { ifRevision: preview.revision });
         }
       }),
