@@ -69,7 +69,7 @@ export async function callerOfHost(req: Request, userOf: UserOf): Promise<Caller
 }
 
 /** Who is asking: by a key, else by the app's own sign-in or the SSO session. A bad key is nobody, whatever else came with it. */
-export function identify(engine: Engine, req: Request, userOf: UserOf | undefined): Promise<Caller | undefined> {
+export async function identify(engine: Engine, req: Request, userOf: UserOf | undefined): Promise<Caller | undefined> {
   const key = keyAmong(tokensOf(req));
   if (key !== undefined) return callerOfToken(engine, key);
   return userOf ? callerOfHost(req, userOf) : callerOfSession(engine, req);

@@ -1,4 +1,5 @@
 import type { Schema } from 'mongoose';
+import { type BulletinDocument, bulletinSchema } from './bulletin';
 import { FACT_SCHEMAS, type FactCollection, type FactDocument } from './facts';
 import { type LogDocument, logSchema } from './log';
 import { type MetaDocument, metaSchema } from './meta';
@@ -11,6 +12,7 @@ export interface Documents extends Record<FactCollection, FactDocument> {
   parts: PartDocument;
   meta: MetaDocument;
   records: RecordDocument;
+  bulletin: BulletinDocument;
 }
 
 /**
@@ -22,5 +24,6 @@ export const SCHEMAS: Record<keyof Documents, Schema> = {
   parts: partSchema,
   meta: metaSchema,
   records: recordSchema,
+  bulletin: bulletinSchema,
   ...FACT_SCHEMAS,
 };

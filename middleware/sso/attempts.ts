@@ -25,7 +25,22 @@ function counter({ engine }: Site, req: Request, tenant: TenantFact, name: strin
 
 /** Counts an attempt at one step, and says whether it may go on. */
 export async function mayAttempt(site: Site, req: Request, tenant: TenantFact, step: string): Promise<boolean> {
-  const records = recordsOf(site.engine);
+  const { engine } = site;
+  return countIn(engine, site, req, tenant, step).catch((error: unknown) => {
+    // Sessions go on while Redis is down, so a provider must be able to end them.
+    if (engine.records === engine.store.records || (step !== 'logout' && step !== 'backChannel')) throw error;
+    return countIn(engine.store, site, req, tenant, step);
+  });
+}
+
+async function countIn(
+  holder: Parameters<typeof recordsOf>[0],
+  site: Site,
+  req: Request,
+  tenant: TenantFact,
+  step: string,
+): Promise<boolean> {
+  const records = recordsOf(holder);
   const count = await records.increment(counter(site, req, tenant, step), MINUTE_MS);
   if (count <= site.attemptsPerMinute) return true;
   if (count > site.attemptsPerMinute * MOST_STRETCH) return false;

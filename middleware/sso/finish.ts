@@ -1,7 +1,7 @@
 import { recordSignIn } from '../../src/authority/sso/diagnostics';
-import { grantLease } from '../../src/authority/sso/leases';
 import { noteOverage } from '../../src/authority/sso/overages';
 import type { Answer } from '../../src/authority/sso/pending';
+import { beginSession } from '../../src/authority/sso/sessions';
 import { signIn } from '../../src/authority/sso/sign-in';
 import { leftGroupsOut } from '../../src/federation/identity';
 import { providerIdOf } from '../../src/federation/settings';
@@ -22,11 +22,9 @@ export async function finishSignIn(exchange: TenantRequest, answer: Answer): Pro
 
   const lifetimeMs = Math.max(1, Math.min(site.maxSessionAgeMs, sessionEndsAt - Date.now()));
   await startSession(engine, req, {
-    user: admitted.user,
+    ...(await beginSession(engine, exchange, admitted.user, answer.vouched, lifetimeMs)),
     born: admitted.born,
     revision: admitted.revision,
-    expiresAt: engine.settings.now() + lifetimeMs,
-    lease: await grantLease(engine, exchange, admitted.user, answer.vouched, lifetimeMs),
     logout: nameId && { providerId: providerIdOf(sso.settings), nameId, sessionIndex, idToken },
   });
   // The person is in, whether or not these are kept.

@@ -8,6 +8,7 @@ import type { Outgoing } from '../../src/federation/saml/outgoing';
 import { providerIdOf } from '../../src/federation/settings';
 import { tenantOf } from '../../src/policy/facts/names';
 import { isSameOrigin } from '../forgery';
+import { isUnavailable } from '../problems';
 import { markSignedOut } from './browser';
 import { formOf } from './form';
 import { localPath } from './local-path';
@@ -51,8 +52,8 @@ export async function signOut(site: Site, req: Request, res: Response): Promise<
     await keepLogout(engine, realm, id, returnTo);
     sendTo(res, request);
   } catch (error) {
-    if (!(error instanceof SignInFailure)) throw error;
-    await recordFailure(engine, realm.tenant, error);
+    if (error instanceof SignInFailure) await recordFailure(engine, realm.tenant, error);
+    else if (!isUnavailable(error)) throw error;
     showPartialSignOut(res, returnTo);
   }
 }

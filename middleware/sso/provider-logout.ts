@@ -1,4 +1,4 @@
-import { endSessions } from '../../src/authority/sso/leases';
+import { endSessions } from '../../src/authority/sso/sessions';
 import { forgetUse, useOnce } from '../../src/authority/sso/pending';
 import type { Logout } from '../../src/federation/identity';
 import { countSuccess } from './attempts';

@@ -6,6 +6,9 @@ import { digestOf } from '../../src/federation/text';
 /** For a session whose cookie has no expiry: how long it is kept unused. */
 const IDLE_MS = 24 * 3_600_000;
 
+/** How many requests under way are spared a second read. */
+const REMEMBERED = 10_000;
+
 interface Kept {
   session: SessionData;
   until: number;
@@ -37,20 +40,34 @@ export function sessionStore(authority: Authority): Store {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- An app that uses only the guard need not have it.
   const { Store: BaseStore } = require('express-session') as typeof import('express-session');
 
-  /** Seldom writes, and never brings back a session that has ended. */
+  /** Until when the sessions that were read last are kept. */
+  const keptUntil = new Map<string, number>();
+
+  async function read(id: string): Promise<Kept | undefined> {
+    const kept = await records.get<Kept>(keyOf(id));
+    keptUntil.delete(id);
+    if (kept) keptUntil.set(id, kept.until);
+    if (keptUntil.size > REMEMBERED) keptUntil.delete(keptUntil.keys().next().value as string);
+    return kept;
+  }
+
+  /** Seldom reads or writes, and never brings back a session that has ended. */
   async function prolong(id: string, ttlMs: number): Promise<void> {
-    const [kept, until] = [await records.get<Kept>(keyOf(id)), Date.now() + ttlMs];
-    if (kept && until - kept.until > ttlMs / 20) await records.replace(keyOf(id), { ...kept, until }, ttlMs);
+    const until = Date.now() + ttlMs;
+    const isDue = (known = 0): boolean => until - known > ttlMs / 20;
+    const kept = isDue(keptUntil.get(id)) && (await read(id));
+    if (kept && isDue(kept.until)) await records.replace(keyOf(id), { ...kept, until }, ttlMs);
   }
 
   return new (class RecordStore extends BaseStore {
     get(id: string, done: Done<SessionData | undefined>): void {
-      const session = records.get<Kept>(keyOf(id)).then((kept) => kept?.session);
+      const session = read(id).then((kept) => kept?.session);
       answer(session, done);
     }
 
     set(id: string, session: SessionData, done?: Done<void>): void {
       const ttlMs = lifetimeOf(session);
+      keptUntil.delete(id);
       answer(records.set(keyOf(id), { session, until: Date.now() + ttlMs }, ttlMs), done);
     }
 

@@ -14,20 +14,25 @@ import { Budget } from './budget';
 import { Committer } from './commit/committer';
 import { Events } from './events';
 import { Freshness } from './freshness';
+import { Membership } from './membership';
 import type { Settings } from './options';
 import { Pacer } from './pacer';
 import { RecentPreviews, requireSameAsThen } from './commit/precondition';
 import { Replica } from './replica';
 import { accountOf, type ChangeRequest, type Committed, outcomeOf, requireMayChange } from './requests';
 import { scheduler } from './scheduler';
+import { EndedSignIns } from './sso/ended-sign-ins';
 import { closedError, unavailable } from './unavailable';
 
 /** Some tens of milliseconds. */
 const STEPS_WITH_NO_PAUSE = 30_000;
+/** Announced in place of a revision. */
+const NEWS = -1;
 const NOTHING_PASSED: Passed = {};
 
 /** What stands behind an authority. Users never see it. */
 export class Engine {
+  readonly endedSignIns: EndedSignIns;
   private readonly freshness: Freshness;
   private readonly committer: Committer;
   private readonly previews = new RecentPreviews();
@@ -40,7 +45,10 @@ export class Engine {
     readonly events: Events,
     private readonly replica: Replica,
   ) {
-    this.freshness = new Freshness(replica, settings.maxStalenessMs, events.report);
+    const { maxStalenessMs, now } = settings;
+    this.endedSignIns = new EndedSignIns(store.bulletin, now);
+    const membership = new Membership(store.bulletin, replica, this.endedSignIns, maxStalenessMs, events.report);
+    this.freshness = new Freshness(replica, membership, maxStalenessMs, events.report);
     this.committer = new Committer({
       replica,
       store,
@@ -62,7 +70,7 @@ export class Engine {
         onAnnounced: (revision) => revision !== engine.revision && engine.freshness.wake(),
         onError: events.report,
       });
-      await replica.poll();
+      await engine.freshness.start();
     } catch (error) {
       await engine.close();
       throw error;
@@ -146,6 +154,11 @@ export class Engine {
   /** Catches up with every change that was acknowledged anywhere before this call. */
   refresh(): Promise<void> {
     return this.freshness.refresh();
+  }
+
+  /** Has the other processes read the store now, if there is a Redis to tell them. */
+  wakeOthers(): void {
+    this.broker?.announce(NEWS);
   }
 
   /** Resolves once the policy here is fit to decide on, and has reached a revision if one is named. */

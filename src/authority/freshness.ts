@@ -1,6 +1,7 @@
 // The global `performance` is a getter, which every check would pay for.
 import { performance } from 'node:perf_hooks';
 import { CttmError } from '../base/errors';
+import type { Membership } from './membership';
 import type { Replica } from './replica';
 import { closedError } from './unavailable';
 
@@ -10,21 +11,29 @@ const DEADLINE_MS = 2_500;
 
 /** Keeps a replica following the log, and knows when it is too old to decide on. */
 export class Freshness {
-  private readonly timer: NodeJS.Timeout;
+  private timer: NodeJS.Timeout | undefined;
+  /** When the last poll that succeeded began. A commit confirms the replica too, but reads no bulletin. */
+  private polledAt = -Infinity;
   private running: Promise<unknown> = Promise.resolve();
   private waiting: Promise<void> | undefined;
   private isStopped = false;
 
   constructor(
     private readonly replica: Replica,
+    private readonly membership: Membership,
     private readonly maxStalenessMs: number,
     private readonly onError: (error: unknown) => void,
-  ) {
+  ) {}
+
+  /** Loads the replica, and then follows the store. */
+  async start(): Promise<void> {
+    await this.replica.poll();
     this.timer = setInterval(() => this.wake(), POLL_MS).unref();
+    await this.poll();
   }
 
   get stalenessMs(): number {
-    return performance.now() - this.replica.confirmedAt;
+    return performance.now() - Math.min(this.replica.confirmedAt, this.polledAt);
   }
 
   get isFresh(): boolean {
@@ -32,7 +41,7 @@ export class Freshness {
   }
 
   wake(): void {
-    void this.poll();
+    if (this.timer) void this.poll();
   }
 
   /** Catches up with everything that was committed before this call, or refuses. */
@@ -51,14 +60,18 @@ export class Freshness {
     this.isStopped = true;
     clearInterval(this.timer);
     await this.running;
+    await this.membership.leave();
   }
 
   /** A poll that starts after this call. Callers share it, and one runs at a time. */
   private poll(): Promise<void> {
     if (this.waiting) return this.waiting;
-    this.waiting = this.running.then(() => {
+    this.waiting = this.running.then(async () => {
       this.waiting = undefined;
-      return this.isStopped ? undefined : this.replica.poll();
+      if (this.isStopped) return;
+      const beganAt = performance.now();
+      await this.membership.poll();
+      this.polledAt = beganAt;
     });
     this.running = this.waiting.catch(this.onError);
     return this.waiting;

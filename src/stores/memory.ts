@@ -1,6 +1,7 @@
 import { EMPTY_LOG, type Entry } from '../policy/facts/entries';
 import { CURRENT_FORMAT } from '../policy/facts/format';
 import { type Cell, cellRecords, type Cells } from './cell-records';
+import { memoryBulletin } from './local-bulletin';
 import type { Store } from './store';
 
 function memoryCells(): Cells {
@@ -42,6 +43,7 @@ export function openMemoryStore(): Store {
       return found;
     },
     records: cellRecords(memoryCells()),
+    bulletin: memoryBulletin(),
     close: async () => undefined,
   };
 }

@@ -1,5 +1,6 @@
 import type { Entry, Position } from '../policy/facts/entries';
 import type { Fact } from '../policy/facts/facts';
+import type { Bulletin } from './bulletin';
 
 export interface LogRead {
   entries: Entry[];
@@ -45,6 +46,7 @@ export interface Store {
   history(query: HistoryQuery): Promise<Entry[]>;
 
   readonly records: Records;
+  readonly bulletin: Bulletin;
   close(): Promise<void>;
 }
 

@@ -77,13 +77,21 @@ test('behind a proxy, URLs come from baseUrl and cookies are secure', async () =
   expect((await site.deliver(bob, site.response({ requestId: idIn(messageIn(location!)) }))).text).toBe('bob@UTSA');
 });
 
-test('while the records are out of reach, nobody is let in and the answer is 503', async () => {
+test('while the records are out of reach, those who are signed in go on, and a new sign-in gets 503', async () => {
   const site = await openSite();
   const { visitor } = await site.signIn();
-  for (const call of ['get', 'increment'] as const)
-    jest.spyOn(site.engine.records, call).mockRejectedValue(new Error());
-  expect((await visitor.send(`${site.origin}/library`)).status).toBe(503);
+  const read = jest.spyOn(site.engine.records, 'get').mockRejectedValue(new Error());
+  jest.spyOn(site.engine.records, 'increment').mockRejectedValue(new Error());
+  expect((await visitor.send(`${site.origin}/library`)).status).toBe(200);
+  expect(read).not.toHaveBeenCalled();
   expect((await visitor.send(`${site.baseUrl}/UTSA/login`)).status).toBe(503);
+});
+
+test('a process that cannot learn of logouts lets nobody in, though it can read the log', async () => {
+  const site = await openSite({ authority: { maxStalenessMs: 0 } });
+  const { visitor } = await site.signIn();
+  jest.spyOn(site.engine.store.bulletin, 'head').mockRejectedValue(new Error());
+  expect((await visitor.send(`${site.origin}/library`)).status).toBe(503);
   expect(site.served).toEqual([]);
 });
 
@@ -132,6 +140,16 @@ describe('sessionStore', () => {
     expect(await two.who(visitor)).toBe('bob@UTSA');
     const id = /^s:([^.]+)/.exec(decodeURIComponent(visitor.cookies.get('connect.sid')!))![1]!;
     expect(JSON.stringify(written.mock.calls)).not.toContain(id);
+  });
+
+  test('reads once for a request', async () => {
+    const { authority, utsa } = await openExample();
+    await utsa.configureSso({ saml: { metadata: metadataOf([await keysOf('idp')]) } });
+    const site = await serve(authority, { session: { store: sessionStore(authority) } });
+    const { visitor } = await site.signIn();
+    const read = jest.spyOn(engineOf(authority).records, 'get');
+    expect([await site.who(visitor), await site.who(visitor)]).toEqual(['bob@UTSA', 'bob@UTSA']);
+    expect(read).toHaveBeenCalledTimes(2);
   });
 
   test('prolongs a session that is in use, and none that has ended', async () => {

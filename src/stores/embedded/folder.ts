@@ -19,6 +19,8 @@ export interface Tables {
   facts: Database<string, string>;
   records: Database<Cell, string>;
   recordExpiries: Database<string, [number, string]>;
+  /** The processes, and the notices that sign-ins have ended. */
+  bulletin: Database<unknown, (string | number)[]>;
   /** The one way to write: a transaction that is durable when it resolves, and undone if `change` throws. */
   write<T>(change: () => T): Promise<T>;
 }
@@ -43,6 +45,7 @@ function openTables(path: string, lock: FolderLock): Tables {
     facts: root.openDB('facts', { encoding: 'string' }),
     records: root.openDB('records', { encoding: 'json' }),
     recordExpiries: root.openDB('recordExpiries', { encoding: 'string' }),
+    bulletin: root.openDB('bulletin', { encoding: 'json' }),
     // A child transaction, because only that is rolled back when its callback throws.
     write: (change) => lock.holding('shared', () => root.childTransaction(change)),
   };

@@ -3,6 +3,7 @@ import type { Entry, Position } from '../../policy/facts/entries';
 import type { Fact } from '../../policy/facts/facts';
 import { cellRecords } from '../cell-records';
 import type { HistoryQuery, LogRead, Records, Store } from '../store';
+import { embeddedBulletin } from './bulletin';
 import { embeddedCells } from './cells';
 import { readFact } from './facts';
 import { type Folder, openFolder, type Tables } from './folder';
@@ -15,6 +16,7 @@ const ENTRIES_PER_READ = 1_000;
 /** A store in a folder, on LMDB. Processes on one machine may share it. */
 class EmbeddedStore implements Store {
   readonly records: Records;
+  readonly bulletin = embeddedBulletin(() => this.tables);
   private isUntouched = true;
   private settling: Promise<void> = Promise.resolve();
 

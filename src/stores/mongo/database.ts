@@ -68,13 +68,17 @@ export class Database {
   /** Call it before a read that must not be behind. With `directConnection`, the driver reads from a secondary too. */
   async requirePrimary(): Promise<void> {
     if (!this.connection.getClient().options.directConnection) return;
-    const controller = new AbortController();
-    const asking = this.db.command({ hello: 1 }, { timeoutMS: CALL_MS, signal: controller.signal });
-    if ((await within(asking, CALL_MS, controller)).isWritablePrimary === true) return;
+    if ((await this.hello()).isWritablePrimary === true) return;
     throw new CttmError(
       'unavailable',
       'The store is a MongoDB server that is not the primary, and may be behind. Name the replica set in the URL, in place of directConnection.',
     );
+  }
+
+  /** Whether it is one server, and neither a replica set nor a sharded cluster. */
+  async isStandalone(): Promise<boolean> {
+    const { setName, msg } = await this.hello();
+    return setName === undefined && msg !== 'isdbgrid';
   }
 
   /** A deposed primary still answers reads, but cannot get a majority for a write. */
@@ -88,6 +92,12 @@ export class Database {
       const indexes = SCHEMAS[name].indexes().map(([key, options]) => ({ ...options, key }) as mongo.IndexDescription);
       if (indexes.length > 0) await this.call(name, (collection) => collection.createIndexes(indexes), BULK_MS);
     }
+  }
+
+  private hello(): Promise<mongo.Document> {
+    const controller = new AbortController();
+    const asking = this.db.command({ hello: 1 }, { timeoutMS: CALL_MS, signal: controller.signal });
+    return within(asking, CALL_MS, controller);
   }
 
   private collection<N extends Name>(name: N, timeoutMS: number, signal: AbortSignal): Abortable<Documents[N]> {

@@ -7,6 +7,7 @@ import { NEWEST_FORMAT } from '../format';
 import { TornSnapshot } from '../torn-snapshot';
 import type { HistoryQuery, LogRead, Records, Store } from '../store';
 import { append } from './append';
+import { mongoBulletin } from './bulletin';
 import { readMeta, startOver } from './checkpoint';
 import { type Hold, holdConnection } from './connection';
 import { Database } from './database';
@@ -21,6 +22,7 @@ import { Staging } from './staging';
 /** A store in MongoDB. The log is the truth; the collections are a copy that is checked against it. */
 class MongoStore implements Store {
   readonly records: Records;
+  readonly bulletin: Store['bulletin'];
   private readonly staging: Staging;
   private readonly settler: Settler;
   /** The generation of collections that was found not to match the log. */
@@ -34,6 +36,7 @@ class MongoStore implements Store {
     private readonly onError: (error: unknown) => void,
   ) {
     this.records = mongoRecords(database);
+    this.bulletin = mongoBulletin(database);
     this.staging = new Staging(database);
     this.settler = new Settler(database, (cause) => {
       const message = "MongoDB's collections or indexes could not be brought up to date. No change is lost.";
