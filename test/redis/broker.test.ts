@@ -127,7 +127,7 @@ describeWith([REDIS], 'Redis', () => {
     expect(calls).toMatchObject(Array(2).fill({ reason: refusal('unavailable', message) }));
   });
 
-  test('run as the manual says, it brings no ended session back from a snapshot', async () => {
+  test('run as the manual says for format 1, it brings no lease back from a snapshot', async () => {
     const line = codeBlocks('docs/operations.md', 'sh').find((block) => block.startsWith('redis-server'))!;
     const server = new RedisServer(...line.trim().split(' ').slice(1));
     await server.start();
