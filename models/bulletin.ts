@@ -1,5 +1,4 @@
 import { Schema } from 'mongoose';
-import type { Member } from '../src/stores/bulletin';
 import { plain } from './plain';
 
 /** The one document `head`, which lists the processes, or a notice that a sign-in has ended. */
@@ -10,7 +9,7 @@ export interface BulletinDocument {
   epoch?: string;
   latest?: number;
   called?: number;
-  members?: Record<string, Member>;
+  members?: Record<string, { answered: number; maxStalenessMs: number }>;
   /** Of a notice. */
   serial?: number;
   text?: string;
