@@ -4,12 +4,14 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { checks, checksUnderChange, peer } from './checks';
+import { hostile } from './hostile';
+import { SHAPES } from './hostile-shapes';
 import { PEERS } from './peers';
 import { plot, type Series } from './plot';
 import { routes } from './routes';
 import { addLargeTenant, stalls } from './stalls';
 import { fill, opening, writing } from './store';
-import { inProcess } from './task';
+import { inProcess, inProcessWithHeap } from './task';
 import { USERS } from './workload';
 
 interface Size {
@@ -113,6 +115,20 @@ const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> =
     table(`A guarded route, at ${columnsOf([middleOf(sizes)])[0]}`, '', 'requests a second, unguarded', 'guarded');
     for (const [guard, { open, share }] of Object.entries(await inProcess('./routes', routes, middleOf(sizes).store))) {
       row(guard, whole(open), percent(share));
+    }
+  },
+
+  async hostile() {
+    const columns = ['its answers', 'seconds', "the other's slowest change, ms", 'longest stall, ms'];
+    table('One tenant at its worst beside another, with a 512 MB heap', '', ...columns);
+    for (const shape of Object.keys(SHAPES).filter((name) => name.includes(process.env.SHAPE ?? ''))) {
+      const { answers, seconds, slowestChangeMs, longestStallMs } = await inProcessWithHeap(
+        512,
+        './hostile',
+        hostile,
+        shape,
+      );
+      row(shape, answers, seconds.toFixed(1), whole(slowestChangeMs), whole(longestStallMs));
     }
   },
 

@@ -6,7 +6,16 @@ export function inProcess<A extends unknown[], R>(
   task: (...args: A) => Promise<R>,
   ...args: A
 ): Promise<R> {
-  const execArgv = [...process.execArgv, '--expose-gc', '--max-old-space-size=8192'];
+  return inProcessWithHeap(8_192, file, task, ...args);
+}
+
+export function inProcessWithHeap<A extends unknown[], R>(
+  heapMb: number,
+  file: string,
+  task: (...args: A) => Promise<R>,
+  ...args: A
+): Promise<R> {
+  const execArgv = [...process.execArgv, '--expose-gc', `--max-old-space-size=${heapMb}`];
   const child = fork(__filename, [file, task.name, JSON.stringify(args)], { execArgv });
   return new Promise((resolve, reject) => {
     let result: R;

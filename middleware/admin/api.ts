@@ -1,3 +1,5 @@
+import { pipeline } from 'node:stream/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/authority/engine';
 import { withoutSecrets } from '../../src/authority/secrets';
@@ -17,17 +19,30 @@ const NOBODY: Problem = {
   message: 'Sign in, or send a current key as "Authorization: Bearer".',
 };
 
+const SENT_AT_ONCE = 2 ** 20;
+const DOWNLOAD_MS = 120_000;
+
+/** Encoding a long export in one go would stall the process. No part ends in the middle of a character. */
+async function* partsOf(text: string): AsyncIterable<string> {
+  for (let start = 0; start < text.length; await nextTurn()) {
+    const end = start + SENT_AT_ONCE + ((text.codePointAt(start + SENT_AT_ONCE - 1) ?? 0) > 0xffff ? 1 : 0);
+    yield text.slice(start, end);
+    start = end;
+  }
+}
+
 /** Not `res.json`: it would answer 304 by the ETag, though an expiry changes an answer at one revision. */
-function send(res: Response, status: number, reply: object): void {
+async function send(res: Response, status: number, reply: object): Promise<void> {
   const { type, text } = reply instanceof TextReply ? reply : new TextReply('application/json', JSON.stringify(reply));
   if ('revision' in reply && typeof reply.revision === 'number') res.set('ETag', `"${reply.revision}"`);
   res.status(status).set({
     'Content-Type': `${type}; charset=utf-8`,
-    'Content-Length': String(Buffer.byteLength(text)),
     'Cache-Control': 'no-store',
     'X-Content-Type-Options': 'nosniff',
   });
-  res.end(text);
+  if (text.length <= SENT_AT_ONCE) return void res.set('Content-Length', String(Buffer.byteLength(text))).end(text);
+  // A client that never reads must not keep its answer in memory.
+  await pipeline(partsOf(text), res, { signal: AbortSignal.timeout(DOWNLOAD_MS) }).catch(() => undefined);
 }
 
 function problemOf(error: CttmError, req: Request): Problem {

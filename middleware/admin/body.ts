@@ -1,11 +1,15 @@
 import { raw, type Request, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
 import type { Budget } from '../../src/authority/budget';
+import { Pacer } from '../../src/authority/pacer';
+import { hold } from '../../src/base/held';
+import type { Work } from '../../src/base/work';
 import { asWritten, parseJson, receive, unreadable } from '../bodies';
 import { HttpRefusal } from './refusal';
 import type { Route } from './route';
 
 const BODY_LIMIT = 8 * 2 ** 20;
+const DECODED_AT_ONCE = 256 * 1024;
 const SHORT_BODY = 16 * 1024;
 
 export type Body = { json: unknown } | { text: string };
@@ -22,12 +26,19 @@ async function contentOf(req: Request, res: Response, limit: number): Promise<un
   throw error?.status === 413 ? tooLarge(limit) : unreadable();
 }
 
-function textOf(bytes: Uint8Array): string {
+function* textOf(bytes: Uint8Array): Work<string> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  let text = '';
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    for (let at = 0; at < bytes.length; at += DECODED_AT_ONCE) {
+      const part = bytes.subarray(at, at + DECODED_AT_ONCE);
+      text += decoder.decode(part, { stream: at + DECODED_AT_ONCE < bytes.length });
+      yield hold(part.length);
+    }
   } catch {
     throw new CttmError('invalid', 'The body is not UTF-8. Save it as UTF-8, and send it again.');
   }
+  return text;
 }
 
 /** Whether a body may be large or slow to come. */
@@ -60,7 +71,7 @@ export async function bodyOf(req: Request, res: Response, route: Route, budget: 
     throw new HttpRefusal(415, 'invalid', `Send the body with Content-Type: ${types}.`);
   }
   if (received === undefined) throw new Error('The body was read before the admin router, and is not in req.body.');
-  const content = Buffer.isBuffer(received) ? textOf(received) : received;
+  const content = Buffer.isBuffer(received) ? await new Pacer(budget).run(textOf(received)) : received;
   if (typeof content !== 'string') return isText ? { text: asWritten(content) } : { json: content };
   return isText
     ? { text: content }

@@ -1,6 +1,8 @@
 import type { Entry } from '../policy/facts/entries';
 import { CttmError } from '../base/errors';
 import { PLATFORM, type TenantFact } from '../policy/facts/facts';
+import { briefly, BYTES, hold } from '../base/held';
+import type { Work } from '../base/work';
 import { LIMITS } from '../base/limits';
 import { fold } from '../policy/facts/names';
 import type { Page } from '../policy/shown/pages';
@@ -36,6 +38,15 @@ async function* entriesBefore(store: Store, trail: Trail, start: number, limit: 
   }
 }
 
+/** An entry that has been read from the store is held for as long as it is looked at. */
+function holding<T>({ effects }: Entry, work: Work<T>): Work<T> {
+  function* held(): Work<T> {
+    hold(2 * BYTES.object * effects.length);
+    return yield* work;
+  }
+  return briefly(held());
+}
+
 /** A page of the trail, newest first. It may be short, or empty, and still have a `next`. */
 export async function auditTrail(
   store: Store,
@@ -50,7 +61,7 @@ export async function auditTrail(
   for await (const entry of entriesBefore(store, trail, after, ENTRIES_A_READ)) {
     const isSpent = entries >= SCANNED_ENTRIES || effects >= SCANNED_EFFECTS || weight > PAGE_WEIGHT;
     if (isSpent || items.length === limit) return { items, next: String(last) };
-    const shown = await pacer.run(showEntry(entry, trail.viewer.name, query));
+    const shown = await pacer.run(holding(entry, showEntry(entry, trail.viewer.name, query)));
     if (shown) items.push(shown);
     for (const effect of shown?.effects ?? []) weight += weightOfEffect(effect);
     [entries, effects, last] = [entries + 1, effects + entry.effects.length, entry.revision];
@@ -69,7 +80,7 @@ export async function effectsAt(
   const { name } = trail.viewer;
   for await (const entry of entriesBefore(store, trail, revision + 1, 1)) {
     if (entry.revision !== revision) break;
-    const page = await pacer.run(pageOfEffects(entry.effects, name, limit, after));
+    const page = await pacer.run(holding(entry, pageOfEffects(entry.effects, name, limit, after)));
     if (page) return page;
     break;
   }

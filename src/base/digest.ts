@@ -1,10 +1,17 @@
 import { createHash } from 'node:crypto';
+import { exert } from './effort';
 import { sortedBy } from './sorting';
-import type { Work } from './work';
+import { collect, type Work } from './work';
+
+/** So many lines take a millisecond or two. */
+const AT_ONCE = 4_000;
 
 /** A short text that stands for a set of lines, whatever their order. */
-export function* digestOf(lines: Iterable<string>): Work<string> {
+export function* digestOf(given: Iterable<string>): Work<string> {
+  const lines = Array.isArray(given) ? (given as string[]) : yield* collect(given);
+  const sorted = lines.length > AT_ONCE ? yield* sortedBy(lines, (line) => line) : lines.toSorted();
+  exert(10 * Math.min(lines.length, AT_ONCE));
   const hash = createHash('sha256');
-  for (const line of yield* sortedBy(lines, (each) => each)) yield void hash.update(`${line}\n`);
+  for (let at = 0; at < sorted.length; at += 100) yield void hash.update(`${sorted.slice(at, at + 100).join('\n')}\n`);
   return hash.digest('base64');
 }

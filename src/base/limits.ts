@@ -13,7 +13,7 @@ export const LIMITS = {
   /** How many effects of those changes may have to be taken back. */
   effectsSinceRevision: 500_000,
   /** The weight of a change that a user asks for. Every other tenant's changes wait while it is taken. */
-  effectsInChange: 350_000,
+  effectsInChange: 250_000,
   /** How long the work on a user's request may take, not counting its pauses. */
   requestMs: 30_000,
   label: 200,

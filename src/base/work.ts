@@ -53,6 +53,10 @@ export function* race<T>(one: Work<T>, other: Work<T>): Work<T> {
 /** Copies a list that may be long. */
 export function* collect<T>(items: Iterable<T>, isWanted: (item: T) => boolean = () => true): Work<T[]> {
   const all: T[] = [];
-  for (const item of items) yield void (isWanted(item) && all.push(item));
+  let seen = 0;
+  for (const item of items) {
+    if (isWanted(item)) all.push(item);
+    if (++seen % 16 === 0) yield;
+  }
   return all;
 }

@@ -3,6 +3,8 @@ import { CttmError } from '../../base/errors';
 import type { Mutex } from '../../base/mutex';
 import type { Entry } from '../../policy/facts/entries';
 import { PLATFORM } from '../../policy/facts/facts';
+import { Budget } from '../budget';
+import { Pacer } from '../pacer';
 import type { Replica } from '../replica';
 import { fromStore } from '../unavailable';
 import { LookupWatch } from '../watches/lookup-watch';
@@ -79,6 +81,7 @@ export class Round {
         (start) => new LookupWatch({ ...start, tenants }, account),
         async (watch) => {
           const verdict = await judgeAside(long, watch, writer);
+          await new Pacer(new Budget(account)).run(writer.replica.policy.expect(verdict.entry?.effects ?? []));
           while (this.mustYield(long, verdict) && !watch.isOutdated)
             await sleep(COURTESY_STEP_MS).then(() => this.catchUp());
           while (watch.isClosed) await watch.open(long.budget);

@@ -120,7 +120,8 @@ export function tenantReads(agent: Agent): TenantReads {
     const trail = await agent.read((view, name, _, head) =>
       inOneStep(() => ({ viewer: existingTenant(view, name), head })),
     );
-    return read(trail, new Pacer(agent.budget()));
+    const budget = agent.budget();
+    return budget.during(() => read(trail, new Pacer(budget)));
   }
 
   return {

@@ -30,6 +30,7 @@ function* inSteps(text: string): Work<unknown> {
     else if (parent.entries.push([parent.key, value]) <= MOST.keys) parent.key = undefined;
     else throw new CttmError('limit', `An object in the body may have at most ${MOST.keys} keys.`);
   }
+  if (top.length === 0) throw new SyntaxError('There is no value.');
   return top[0];
 }
 

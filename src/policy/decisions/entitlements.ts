@@ -1,10 +1,12 @@
 import { digestOf } from '../../base/digest';
 import { BYTES, hold } from '../../base/held';
 import type { Moment } from '../../base/moment';
-import { collect, inOneStep, type Work } from '../../base/work';
+import type { Work } from '../../base/work';
 import { conditionOf } from '../conditions';
+import type { GrantFact } from '../facts/facts';
 import { kindOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
+import { ALWAYS, counts, waysAcross } from './chains';
 import { activeUser, directHoldings, holdingsFrom, type Split } from './holdings';
 import { allLinks, type Links } from './links';
 import { asChecked, asPossible, type Circumstances, noting } from './terms';
@@ -23,29 +25,49 @@ interface Entitlement {
   permissions(): Work<Split>;
 }
 
-/** The permissions that follow from one direct holding. */
+/** Some permissions, under a key that stands for them. Roles that inherit one role share its bundle. */
+interface Bundle {
+  key: string;
+  permissions: string[];
+}
+
+/** What follows from one direct holding. */
 interface Reach {
-  held: string[];
-  possible: string[];
+  held: Bundle[];
+  possible: Bundle[];
   /** Whether it may be otherwise for another user. */
   isPersonal: boolean;
 }
 
-type Judges = Record<'held' | 'possible', Circumstances>;
+type Side = 'held' | 'possible';
+type Judges = Record<Side, Circumstances>;
 
-/** So many names are kept from walks. Past it they are walked again, which costs time and not memory. */
-const MOST_KEPT = 1_000_000;
-const NOTHING: Entitlement = {
-  id: '',
-  permissions: () => inOneStep(() => ({ held: new Set(), conditional: new Set() })),
-};
+const SIDES: Side[] = ['held', 'possible'];
+const NOTHING: Entitlement = { id: '', permissions: () => splitOf({ held: new Set(), possible: new Set() }) };
 
-/** Finds many users' permissions in one view, and walks from each role only once. */
+function* splitOf(bundles: Record<Side, Set<Bundle>>): Work<Split> {
+  const split: Split = { held: new Set(), conditional: new Set() };
+  for (const side of SIDES) {
+    for (const bundle of bundles[side]) {
+      if (side === 'possible' && bundles.held.has(bundle)) continue;
+      for (const [at, permission] of bundle.permissions.entries()) {
+        if (side === 'held') split.held.add(permission);
+        else if (!split.held.has(permission)) split.conditional.add(permission);
+        if (at % 64 === 0) yield;
+      }
+    }
+  }
+  return split;
+}
+
+const single = (permission: string): Bundle => ({ key: permission, permissions: [permission] });
+
+/** Finds many users' permissions in one view. It walks from each role, and lists each role's permissions, only once. */
 export class Entitlements {
   private readonly links: Links;
   private readonly forAnyone: Judges;
-  private readonly known = new Map<string, Reach>();
-  private keptNames = 0;
+  private readonly reaches = new Map<string, Reach>();
+  private readonly granted = new Map<string, { plain: Bundle; conditional: GrantFact[] }>();
 
   constructor(
     private readonly view: View,
@@ -62,43 +84,34 @@ export class Entitlements {
     if (user?.name !== name) return NOTHING;
     const isForeign = viewer.isConfined && tenantOf(name) !== viewer.tenant;
 
-    let isPersonal = false;
-    const anyLink = noting(this.forAnyone.possible, () => (isPersonal = true));
+    let hasConditions = false;
+    const anyLink = noting(this.forAnyone.possible, () => (hasConditions = true));
     const direct = yield* directHoldings(view, this.links, name, anyLink);
-    for (const first of direct) isPersonal ||= (yield* this.reachForAnyone(first, isForeign)).isPersonal;
+    for (const first of direct) hasConditions ||= (yield* this.reachForAnyone(first, isForeign)).isPersonal;
     const judges =
-      isPersonal && (yield* viewer.shows(name))
+      hasConditions && (yield* viewer.shows(name))
         ? { held: asChecked(view, user, moment), possible: asPossible(view, user, moment) }
         : this.forAnyone;
-    const holdings = isPersonal ? name : direct.length > 4 ? yield* digestOf(direct) : direct.sort().join('\t');
-    return { id: `${isForeign}\t${holdings}`, permissions: () => this.permissionsOf(name, judges, isForeign) };
-  }
 
-  private *permissionsOf(user: string, judges: Judges, isForeign: boolean): Work<Split> {
-    const split: Split = { held: new Set(), conditional: new Set() };
-    for (const side of ['held', 'possible'] as const) {
-      for (const first of yield* directHoldings(this.view, this.links, user, judges[side])) {
+    const bundles = { held: new Set<Bundle>(), possible: new Set<Bundle>() };
+    const keys: string[] = [];
+    for (const side of SIDES) {
+      for (const first of hasConditions ? yield* directHoldings(view, this.links, name, judges[side]) : direct) {
         const common = yield* this.reachForAnyone(first, isForeign);
-        const reach = common.isPersonal ? yield* this.reach(first, judges, isForeign) : common;
-        for (const [at, permission] of reach[side].entries()) {
-          if (side === 'held') split.held.add(permission);
-          else if (!split.held.has(permission)) split.conditional.add(permission);
-          if (at % 32 === 0) yield;
+        for (const bundle of (common.isPersonal ? yield* this.reach(first, judges, isForeign) : common)[side]) {
+          yield void (bundles[side].add(bundle) && keys.push(side + bundle.key));
         }
       }
     }
-    return split;
+    return { id: keys.length > 4 ? yield* digestOf(keys) : keys.join('\n'), permissions: () => splitOf(bundles) };
   }
 
   private *reachForAnyone(first: string, isForeign: boolean): Work<Reach> {
     const key = `${isForeign}\t${first}`;
-    const known = this.known.get(key);
-    if (known) return known;
-    const reach = yield* this.reach(first, this.forAnyone, isForeign);
-    if ((this.keptNames += reach.possible.length) < MOST_KEPT) {
-      this.known.set(key, reach);
-      hold(3 * BYTES.object + 16 * reach.possible.length);
-    }
+    let reach = this.reaches.get(key);
+    if (reach) return reach;
+    this.reaches.set(key, (reach = yield* this.reach(first, this.forAnyone, isForeign)));
+    hold(4 * BYTES.object + 16 * reach.possible.length);
     return reach;
   }
 
@@ -108,18 +121,46 @@ export class Entitlements {
       hasConditions = true;
       isPersonal ||= conditionOf(when).reads.user;
     });
-    const possible = yield* this.permissionsFrom(first, anyChain, isForeign);
-    const held = hasConditions ? yield* this.permissionsFrom(first, judges.held, isForeign) : possible;
+    const possible = yield* this.bundlesFrom(first, anyChain, isForeign);
+    const held = hasConditions ? yield* this.bundlesFrom(first, judges.held, isForeign) : possible;
     return { held, possible, isPersonal };
   }
 
   /** Of another tenant's user, only the viewer's own permissions count, and those that come through its roles. */
-  private *permissionsFrom(first: string, circumstances: Circumstances, isForeign: boolean): Work<string[]> {
-    const { view, links } = this;
-    const isViewers = (name: string): boolean => tenantOf(name) === this.viewer.tenant;
-    const all = yield* holdingsFrom(view, links, [first], circumstances);
-    const seen =
-      isForeign && !isViewers(first) ? yield* holdingsFrom(view, links, [first], circumstances, isViewers) : all;
-    return yield* collect(all, (name) => kindOf(name) === 'permission' && (seen.has(name) || isViewers(name)));
+  private *bundlesFrom(first: string, circumstances: Circumstances, isForeign: boolean): Work<Bundle[]> {
+    const { view, isViewers } = this;
+    const isPartlySeen = isForeign && !isViewers(first);
+    if (kindOf(first) === 'permission') return isPartlySeen ? [] : [single(first)];
+
+    const start = tenantOf(first);
+    const juniors: Links = (role) => view.grantsTo(role, 'role');
+    const roles = yield* holdingsFrom(view, juniors, [first], circumstances);
+    const seen = isPartlySeen ? yield* holdingsFrom(view, juniors, [first], circumstances, isViewers) : roles;
+    const bundles: Bundle[] = [];
+    for (const role of roles) {
+      const { plain, conditional } = yield* this.grantedTo(role, start, seen.has(role));
+      yield void (plain.permissions.length > 0 && bundles.push(plain));
+      for (const grant of conditional)
+        yield void (counts(view, grant, start, circumstances) && bundles.push(single(grant.what)));
+    }
+    return bundles;
   }
+
+  private *grantedTo(role: string, start: string, isSeen: boolean): Work<{ plain: Bundle; conditional: GrantFact[] }> {
+    const key = `${isSeen}\t${start}\t${role}`;
+    const known = this.granted.get(key);
+    if (known) return known;
+    const [plain, conditional]: [Bundle, GrantFact[]] = [{ key, permissions: [] }, []];
+    for (const grant of this.view.grantsTo(role, 'permission')) {
+      const ways = isSeen || this.isViewers(grant.what) ? waysAcross(this.view, grant, start, this.moment) : undefined;
+      if (ways === ALWAYS) plain.permissions.push(grant.what);
+      else if (typeof ways === 'object') conditional.push(grant);
+      yield hold(ways === ALWAYS ? 16 : BYTES.object);
+    }
+    this.granted.set(key, { plain, conditional });
+    hold(4 * BYTES.object);
+    return { plain, conditional };
+  }
+
+  private readonly isViewers = (name: string): boolean => tenantOf(name) === this.viewer.tenant;
 }

@@ -59,8 +59,13 @@ export class Overlay implements Facts {
   /** Shows the end of one change that the base is about to take, all the while it takes it. Usage is not followed. */
   *anticipate(effects: readonly Effect[]): Work<void> {
     // Deletions go first: a name may come back in another spelling, which is another fact.
-    for (const effect of effects) yield void (effect.after || this.show(idOf(factIn(effect)), factIn(effect), effect));
-    for (const effect of effects) yield void (effect.after && this.show(idOf(effect.after), effect.after, effect));
+    for (const isDeletion of [true, false]) {
+      for (const [at, effect] of effects.entries()) {
+        const fact = factIn(effect);
+        if (!effect.after === isDeletion) this.show(idOf(fact), fact, effect);
+        if (at % 16 === 0 || (fact.kind !== 'grant' && !isName(fact))) yield;
+      }
+    }
   }
 
   /** Goes on showing what was there before a change that the base has taken. */

@@ -25,6 +25,7 @@ export class Policy {
   view: View;
   private readonly graph = new Graph();
   private readonly plainView = new ImpliedView(this.graph);
+  private readonly expected = new WeakMap<readonly Effect[], Overlay>();
   private readonly reach: RoleReach;
   private readonly quickCheck: QuickCheck;
 
@@ -75,13 +76,21 @@ export class Policy {
     }
   }
 
+  /** Does the larger part of taking a large change. Done ahead, it keeps nobody waiting. */
+  *expect(effects: readonly Effect[]): Work<void> {
+    if (this.expected.has(effects) || !costsMore(effects, ONE_STEP)) return;
+    const overlay = new Overlay(this.graph);
+    yield* overlay.anticipate(effects);
+    this.expected.set(effects, overlay);
+  }
+
   /** Takes the effects of one change. Readers see none of them, and then all. */
   *take(effects: readonly Effect[]): Work<void> {
     if (!costsMore(effects, ONE_STEP)) return finish(this.write(effects));
     // The overlay hides every fact that is about to move, so the graph can follow at leisure.
-    const overlay = new Overlay(this.graph);
-    yield* overlay.anticipate(effects);
-    this.view = new ImpliedView(overlay);
+    yield* this.expect(effects);
+    this.view = new ImpliedView(this.expected.get(effects) as Overlay);
+    this.expected.delete(effects);
     yield* this.write(effects);
     this.view = this.plainView;
   }

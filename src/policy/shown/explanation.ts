@@ -11,7 +11,7 @@ import { findTrust, STATE_IN_WORDS, stateOf, trustInWords, type TrustState, trus
 import { defined, showTime } from '../../base/values';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
-import { showGrant, type ShownGrant, type ShownTrust, showTrust } from './facts';
+import { PAGE_WEIGHT, showGrant, type ShownGrant, type ShownTrust, showTrust, weightOf } from './facts';
 import type { Hidden } from './sight';
 
 /** One grant of a chain. */
@@ -145,7 +145,7 @@ export function* explain(
   return explanationOf(telling, steps, links);
 }
 
-/** The explanation as a tenant sees it: links that it is not party to are only counted. */
+/** The explanation as a tenant sees it: links that it is not party to, or past a page's length, are only counted. */
 export function* explainTo(
   view: View,
   viewer: string,
@@ -178,10 +178,13 @@ export function* explainTo(
   if (!steps.every(mayLearn)) return noChain(user, permission);
 
   const links: (Link | Hidden)[] = [];
+  let weight = 0;
   for (const step of steps) {
     const [last, tenant] = [links.at(-1), tenantOf(step.grant.what)];
-    if (isParty(telling, step.grant)) links.push(linkOf(telling, step));
-    else if (last && 'count' in last && last.tenant === tenant) last.count++;
+    if (isParty(telling, step.grant) && weight <= PAGE_WEIGHT) {
+      links.push(linkOf(telling, step));
+      weight += weightOf(step.grant) + weightOf(step.failed?.on);
+    } else if (last && 'count' in last && last.tenant === tenant) last.count++;
     else links.push({ tenant, count: 1 });
     yield;
   }
