@@ -56,7 +56,8 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
     const point = new DecisionPoint(engine, req, readTenantName(req.params.tenant), asker);
     await point.admit();
     const { tenant, budget } = point;
-    res.setHeader(TENANT_HEADER, engine.view.tenant(tenant)?.name ?? tenant);
+    const spelt = engine.view.tenant(tenant)?.name;
+    if (spelt !== undefined) res.setHeader(TENANT_HEADER, spelt);
     return budget.during(async () => {
       const request = await read(req, res, budget);
       await point.admit();

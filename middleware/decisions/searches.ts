@@ -16,11 +16,14 @@ async function run(
   const passed = passedIn(sought?.of === 'resources' ? { ...request, resource: undefined } : request);
   const cursor = readCursor(request.page, [point.tenant, sought, passed]);
   const results = await search(point.engine, point, sought, passed, pagingAt(cursor));
-  const { hidden, isWholeType } = results;
+  const { hidden, isWholeType, isConditional } = results;
   const { page, items } = pageAfter(cursor, results);
   return {
     page: page.next_token !== '' || request.page !== undefined ? page : undefined,
-    context: hidden || isWholeType ? { hidden, whole_type: isWholeType } : undefined,
+    context:
+      hidden || isWholeType || isConditional
+        ? { hidden, whole_type: isWholeType, conditional: isConditional }
+        : undefined,
     results: items.map(show),
   };
 }

@@ -45,7 +45,7 @@ interface Needs {
 export interface Guard {
   /**
    * Lets in a user who holds all of the permissions.
-   * @example guard.require('edit%:tenant', { resource: (req) => Doc.findById(req.params.id) })
+   * @example guard.require('edit%:tenant', { resource: (req) => Doc.findOne({ _id: req.params.id, tenant: req.access.tenant }) })
    */
   require: Needs;
   /** Lets in a user who holds one of them. */
@@ -64,6 +64,17 @@ function middleware(admits: (req: Request, res: Response) => Promise<boolean>): 
         isUnavailable(error) && !res.headersSent ? turnAway(req, res, error) : next(asError(error)),
       );
   };
+}
+
+/** An id in the address that cannot be an ObjectId names no document, though Mongoose throws for it. */
+async function load(resourceOf: Loader, req: Request): Promise<unknown> {
+  try {
+    return readPassed({ resource: await resourceOf(req) }).resource;
+  } catch (error) {
+    const { name, kind } = Object(error) as { name?: unknown; kind?: unknown };
+    if (name === 'CastError' && kind === 'ObjectId') return undefined;
+    throw error;
+  }
 }
 
 /**
@@ -127,7 +138,7 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
         : decider.decide(caller, permissions, { context }));
       setTenant(req, tenant);
       if (resourceOf && suffice(answers)) {
-        const { resource } = readPassed({ resource: await resourceOf(req) });
+        const resource = await load(resourceOf, req);
         if (resource === undefined || resource === null) {
           return (turnAway(req, res, { code: 'not_found', message: 'There is nothing here.' }), false);
         }

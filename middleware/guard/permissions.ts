@@ -57,10 +57,14 @@ export function compilePermissions(permissions: unknown[], vet: Vet): Compiled[]
   return readList(permissions, "A guard's permissions", MOST_PERMISSIONS).map((each) => compile(each, vet));
 }
 
-/** The tenant that a route's parameter names, or else an earlier guard's, or else the one that owns all its permissions. */
+/** The requests whose tenant a parameter has named. In a nested router a later guard does not see that parameter. */
+const namedByRoute = new WeakSet<Request>();
+
+/** The tenant that a route's parameter names, or else the one that owns all its permissions, or else an earlier guard's. */
 export function tenantOfRoute(req: Request, compiled: Compiled[], permissions: string[]): string | undefined {
   const parameter: unknown = req.params?.[compiled.find((each) => each.parameter)?.parameter ?? 'tenant'];
-  if (typeof parameter === 'string') return parameter;
+  if (typeof parameter === 'string') return (namedByRoute.add(req), parameter);
+  if (namedByRoute.has(req)) return req.access.tenant;
   const [first, ...others] = permissions.map(tenantOf);
-  return req.access.tenant ?? (first && others.every((tenant) => sameName(tenant, first)) ? first : undefined);
+  return first && others.every((tenant) => sameName(tenant, first)) ? first : req.access.tenant;
 }

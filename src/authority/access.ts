@@ -22,7 +22,7 @@ export interface AccessOptions {
  * forgotten `await` can allow, and they throw for what they cannot know at once.
  */
 export interface Access {
-  /** The user's full name. */
+  /** The user's full name as first written, which is what a condition reads as `user.name`. */
   user: string;
   /** @example if (access.has('edit%acme', { resource: doc })) showEditButton(); */
   has<P extends string>(permission: PermissionName<P>, options?: AccessOptions): boolean;
@@ -88,7 +88,7 @@ export function callerBehind(access: unknown): Caller | undefined {
 /** Its methods are its own, so that they can be passed around. */
 export function accessFor(engine: Engine, caller: Caller, context?: unknown): Access {
   const passed = readPassed({ context });
-  const { user } = caller;
+  const user = engine.view.name(caller.user)?.name ?? caller.user;
   function asked<T>(none: T, ask: (view: View, moment: Moment, question: Question) => Work<T>): T {
     return engine.readNow(function* (view, moment) {
       const credential = credentialOf(view, caller, moment);

@@ -105,13 +105,9 @@ export function questionsOn(engine: Engine): Questions {
     },
     async accessOf(user, options) {
       const { roles, context } = readOptions(options, ['roles', 'context'], 'accessOf');
-      const access = accessFor(
-        engine,
-        { user: asText(user), ...(roles !== undefined && { roles: readRoles(roles) }) },
-        context,
-      );
+      const caller = { user: asText(user), ...(roles !== undefined && { roles: readRoles(roles) }) };
       await engine.ready();
-      return access;
+      return accessFor(engine, caller, context);
     },
     permissionsOf: list('permission', splitHoldingsOf),
     rolesOf: list('role', splitHoldingsOf),

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { Events } from '../authority/events';
 import type { Caller } from '../policy/decisions/callers';
 import { toPortable } from '../policy/conditions';
@@ -68,14 +69,14 @@ export class Remote {
   /** One answer for each permission, from one request for each tenant among them. */
   async decide(caller: Caller, permissions: string[], { resource, context }: Passed = {}): Promise<boolean[]> {
     return this.ask(caller, permissions, {
-      properties: toPortable(resource, 'the resource'),
-      context: toPortable(context, 'the context'),
+      properties: toPortable(resource, 'the resource', types.isProxy),
+      context: toPortable(context, 'the context', types.isProxy),
     });
   }
 
   /** For each permission, whether some resource might allow it. */
   async couldAllow(caller: Caller, permissions: string[], context: unknown): Promise<boolean[]> {
-    return this.ask(caller, permissions, { context: toPortable(context, 'the context'), isOpen: true });
+    return this.ask(caller, permissions, { context: toPortable(context, 'the context', types.isProxy), isOpen: true });
   }
 
   /** A tenant's name as first written, if the service has told it. */

@@ -1,4 +1,4 @@
-// The Core and Discovery levels of AuthZEN's certification scenario, on the names that it requires, over HTTPS.
+// The levels of AuthZEN's certification scenario, on the names that it requires, over HTTPS.
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:https';
 import type { AddressInfo } from 'node:net';
@@ -15,7 +15,18 @@ beforeAll(async () => {
   authority = await openAuthority();
   const acme = await authority.createTenant('ACME');
   for (const name of ['alice@ACME', 'bob@ACME', 'read:record:record-2%ACME']) await acme.create(name);
+  for (const name of ['write:record%ACME', 'delete:record%ACME']) await acme.create(name);
+  await acme.updateUser('bob@ACME', { attributes: { role: 'admin' } });
+  await acme.grant('delete:record%ACME', { to: 'alice@ACME', when: 'context.action.soft' });
+  await acme.grant('write:record%ACME', {
+    to: 'tenant.everyone#ACME',
+    when: 'context.subject.role == "admin" || user.attributes.role == "admin" && resource.status == "archived"',
+  });
   await give(acme, 'alice@ACME', 'read:record:record-1%ACME', 'write:record:record-1%ACME');
+  await acme.grant('write:record:record-1%ACME', {
+    to: 'alice@ACME',
+    when: '!has(resource.status) || resource.status != "archived"',
+  });
   await give(acme, 'bob@ACME', 'read:record%ACME');
   ({ key } = await appKey(acme));
   const pems = await generate([{ name: 'commonName', value: 'localhost' }], {
@@ -155,6 +166,41 @@ describe('Search Core', () => {
     for (const unknown of unknowns) {
       expect(await answer(`search/${sought}`, { ...permitted, ...unknown })).toEqual({ results: [] });
     }
+  });
+});
+
+describe('the Properties levels', () => {
+  const having = (entity: object | undefined, properties: object) => ({ ...entity, properties });
+  const [active, archived] = [having(first, { status: 'active' }), having(second, { status: 'archived' })];
+  const admin = having(bob, { role: 'admin' });
+
+  test.each([
+    [alice, write, archived, false],
+    [alice, write, having(first, { status: 'archived' }), false],
+    [admin, write, archived, true],
+    [having(alice, { role: 'admin' }), write, archived, true],
+    [alice, having({ name: 'delete' }, { soft: true }), first, true],
+    [alice, having({ name: 'delete' }, { soft: false }), first, false],
+  ])('Basic: %j, %j, %j: %s', async (subject, action, resource, decision) => {
+    for (const more of [{}, { context }])
+      expect(await answer('evaluation', { subject, action, resource, ...more })).toEqual({ decision });
+  });
+
+  test.each([
+    ['resources', { subject: alice }, [{ resource: active }, { resource: archived }]],
+    ['subjects', { resource: archived }, [{ subject: admin }, { subject: alice }]],
+    ['defaults', { subject: alice, resource: active }, [{}, { resource: archived }]],
+    ['entities that replace a default whole', { subject: admin, resource: first }, [{}, { subject: bob }]],
+  ])('Batch: %s have their own properties', async (_, defaults, evaluations) => {
+    expect(await answer('evaluations', { action: write, ...defaults, evaluations })).toEqual(decisions(true, false));
+  });
+
+  test.each([
+    ['subject', { subject: { type: 'user' }, action: write, resource: archived }, [bob]],
+    ['resource', { subject: admin, action: write, resource: { type: 'record' } }, [first, second]],
+    ['action', { subject: admin, resource: archived }, [read, write]],
+  ])('Search: a %s search reads them', async (sought, question, results) => {
+    expect((await answer(`search/${sought}`, question)).results).toEqual(results);
   });
 });
 

@@ -60,6 +60,35 @@ function upgradeSuite(freshStore: () => string) {
     expect(await opensUpgraded(store)).toBe(true);
   });
 
+  test('no released process can decide on a store that has a condition', async () => {
+    const store = freshStore();
+    const released = await startReleased(store);
+    await seed(released);
+    await released.as(...SHARE);
+    const authority = await open({ store });
+    const [avis, utsa, when] = [authority.tenant('AVIS'), authority.tenant('UTSA'), 'context.mfa'];
+    const narrow = () => avis.grant('discount%AVIS', { to: 'customer#AVIS', when });
+    const grants = [{ what: 'discount%AVIS', to: 'customer#AVIS', when }];
+    for (const change of [
+      narrow,
+      () => avis.trust('UTSA', 'alpha', { when }),
+      () => avis.updateTrust('UTSA', 'gamma', { when }),
+      () => authority.applyPolicy(JSON.stringify({ version: 1, tenants: { AVIS: { grants } } })),
+      () => authority.defineCatalog({ permissions: ['a'], roles: { b: { permissions: [{ name: 'a', when }] } } }),
+      () => utsa.updateUser('bob@UTSA', { attributes: { year: 1 } }),
+      () => utsa.shareAttributes('AVIS', ['year']),
+    ]) {
+      await expect(change()).rejects.toThrow('upgrade');
+    }
+    expect(await released.check(...DISCOUNT)).toBe(true);
+
+    await authority.upgrade();
+    await narrow();
+    expect(await authority.check(...DISCOUNT)).toBe(false);
+    await stopsDeciding(released);
+    await expect(startReleased(store)).rejects.toMatchObject(TOO_NEW);
+  });
+
   test('an empty store of format 1 is upgraded by the command', async () => {
     const store = freshStore();
     const released = await startReleased(store);

@@ -33,6 +33,19 @@ test('a membership lapses after the last sign-in, and the next one brings it bac
   expect(await site.holdersAfter(0)).toEqual(BOTH);
 });
 
+test('signing in lifts no condition from a membership, whether or not it has expired', async () => {
+  const site = await open(30 * DAY);
+  const expiresAt = new Date(site.clock.now + DAY);
+  await site.utsa.grant('student#UTSA', { to: 'dave@UTSA', when: 'user.attributes.paid', expiresAt });
+  for (const wait of [0, 2 * DAY, 20 * DAY]) {
+    site.clock.now += wait;
+    await site.logIn();
+    expect(await site.holdersAfter(0)).toEqual(BOB);
+  }
+  await site.utsa.updateUser('dave@UTSA', { attributes: { paid: true } });
+  expect(await site.holdersAfter(0)).toEqual(BOTH);
+});
+
 test('sign-ins every six hours write once a day at most', async () => {
   const site = await open(30 * DAY);
   const { revision } = site.engine;

@@ -1,6 +1,6 @@
 // Compiles terms into closures.
 import { allowance } from './allowance';
-import { isPending, keysOf, NO_FIELDS, readField } from './fields';
+import { countFields, isPending, NO_FIELDS, readField } from './fields';
 import type { ConditionInputs } from './inputs';
 import { type Field, show, type Term } from './syntax';
 import { lengthOf } from './texts';
@@ -84,7 +84,7 @@ function compileFunction(of: Term, otherwise: string, apply: (value: Value) => V
 function sizeOf(value: Value): number | undefined {
   if (typeof value === 'string') return lengthOf(value);
   if (value instanceof Fields) {
-    const size = allowance.take(0) ? keysOf(value)?.length : undefined;
+    const size = allowance.take(0) ? countFields(value) : undefined;
     return allowance.take(16 * (size ?? 0)) ? size : undefined;
   }
   return isList(value) ? value.length : undefined;

@@ -5,6 +5,7 @@ import type { Compiled } from './compile-terms';
 import { compileTest } from './compile-tests';
 import type { ConditionInputs } from './inputs';
 import { parse } from './parse';
+import { compilePossibility, type Possibility } from './possibility';
 import type { Query } from './query';
 import { nodesOf, type Test } from './syntax';
 import { translate } from './translate';
@@ -18,6 +19,8 @@ export interface Condition {
   readonly cost: number;
   /** True only if it evaluates to exactly true. Never throws. */
   isTrue(inputs: ConditionInputs): boolean;
+  /** False only if no resource could make it true. Never throws. */
+  mightBeTrue(inputs: Omit<ConditionInputs, 'resource'>): boolean;
   /** Why it is not true, in words that quote no value of an attribute, the resource or the context. */
   whyNot(inputs: ConditionInputs): string;
   /**
@@ -31,6 +34,7 @@ class CompiledCondition implements Condition {
   readonly reads: Condition['reads'];
   readonly cost: number;
   private readonly evaluate: Compiled<boolean>;
+  private possibility: Possibility | undefined;
 
   constructor(
     readonly text: string,
@@ -59,6 +63,17 @@ class CompiledCondition implements Condition {
       return this.evaluate(inputs) === true;
     } catch {
       // The app's own code runs in getters and proxies.
+      return false;
+    }
+  }
+
+  mightBeTrue(inputs: Omit<ConditionInputs, 'resource'>): boolean {
+    if (!this.reads.resource) return this.isTrue(inputs);
+    allowance.renew();
+    exert(this.cost);
+    try {
+      return (this.possibility ??= compilePossibility(this.test, true))(inputs);
+    } catch {
       return false;
     }
   }

@@ -7,7 +7,7 @@ export const UNREADABLE = Symbol('unreadable');
 interface MongooseDocument {
   $__: { selected?: Record<string, unknown> | null; validationError?: { errors?: object }; getters?: object };
   $__isNested?: boolean;
-  $__schema: { pathType(path: string): string; options: { strictRead?: unknown } };
+  $__schema: { pathType(path: string): string; paths: object; virtuals: object; options: { strictRead?: unknown } };
   $isNew: boolean;
   _doc: object;
   $__isSelected(path: string): boolean;
@@ -49,6 +49,15 @@ function mayBeStored(place: Place): boolean {
 const isUnsavedDefault = ({ document, path }: Place): boolean =>
   !document.$isNew && !path.includes(' ') && document.$isDefault(path);
 
+/** The keys just below a place that the schema, a projection or a failed cast tells of. */
+function keysToldOf({ document: { $__, $__schema }, path }: Place): string[] {
+  const start = below(path, '');
+  return [$__schema.paths, $__schema.virtuals, $__.selected, $__.validationError?.errors]
+    .flatMap((paths) => Object.keys(paths ?? {}))
+    .filter((each) => each.startsWith(start))
+    .map((each) => each.slice(start.length).split('.')[0] as string);
+}
+
 /** A document, or an object or map inside one. */
 export class DocumentPart {
   private constructor(
@@ -69,6 +78,11 @@ export class DocumentPart {
   keys(): unknown[] | undefined {
     if (this.places.some((place) => isCut(place) || place.document.$__.validationError)) return undefined;
     return this.ownKeys();
+  }
+
+  /** Its keys, and those that may be unknown while others are missing. */
+  names(): unknown[] {
+    return [...this.ownKeys(), ...this.places.flatMap(keysToldOf)];
   }
 
   read(key: string): unknown {

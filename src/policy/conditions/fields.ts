@@ -7,6 +7,20 @@ export { UNREADABLE };
 /** What a text, a list or null gives for any field. */
 export const NO_FIELDS = Symbol('no fields');
 
+/** The copy of an object of which not all could be read. */
+export class PartlyKnown {
+  constructor(
+    readonly fields: ReadonlyMap<unknown, unknown>,
+    /** Whether any other field is missing, and not unknown. */
+    readonly isComplete: boolean,
+    readonly count: number | undefined,
+  ) {}
+
+  read(key: string): unknown {
+    return this.isComplete || this.fields.has(key) ? this.fields.get(key) : UNREADABLE;
+  }
+}
+
 /** A promise, or a Mongoose query, that was not awaited. */
 export function isPending(value: unknown): boolean {
   return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function';
@@ -39,7 +53,7 @@ function readProperty(source: object, key: string): unknown {
 
 function readAnyField(source: object, key: string): unknown {
   if (source instanceof Reference) return readField(source.loaded, key);
-  if (source instanceof DocumentPart) return source.read(key);
+  if (source instanceof DocumentPart || source instanceof PartlyKnown) return source.read(key);
   if (isDocument(source)) return DocumentPart.of(source).read(key);
   if (!(valueOf(source) instanceof Fields)) return NO_FIELDS;
   return tagOf(source) === 'Map' ? (source as Map<string, unknown>).get(key) : readProperty(source, key);
@@ -62,7 +76,7 @@ function possibleKeys(source: object): unknown[] | undefined {
   if (source instanceof DocumentPart) return source.keys();
   if (isDocument(source)) return DocumentPart.of(source).keys();
   if (tagOf(source) === 'Map') return [...(source as Map<unknown, unknown>).keys()];
-  if ('$__' in source) return undefined;
+  if ('$__' in source || source instanceof PartlyKnown) return undefined;
   const getters = lineage(source)
     .slice(1)
     .flatMap((holder) => Object.entries(Object.getOwnPropertyDescriptors(holder)))
@@ -81,4 +95,27 @@ export function keysOf({ source }: Fields): string[] | undefined {
     if (value !== undefined) keys.push(key);
   }
   return possible && keys;
+}
+
+export function countFields(fields: Fields): number | undefined {
+  return fields.source instanceof PartlyKnown ? fields.source.count : keysOf(fields)?.length;
+}
+
+function namesToRead(source: object): unknown[] {
+  if (source instanceof DocumentPart) return source.names();
+  if (isDocument(source)) return DocumentPart.of(source).names();
+  if (tagOf(source) === 'Map') return [...(source as Map<unknown, unknown>).keys()];
+  // A spread document's `$__` and `_doc` are Mongoose's internals.
+  const isInternal = (name: string): boolean => '$__' in source && (name.startsWith('$') || name === '_doc');
+  return lineage(source).flatMap((holder) => Object.getOwnPropertyNames(holder).filter((name) => !isInternal(name)));
+}
+
+const ANY_OTHER_NAME = 'cttm:any-other-name';
+
+/** The names under which reading may find something, and whether every other field is known to be missing. */
+export function surveyOf({ source }: Fields): { names: Set<string>; isComplete: boolean } {
+  return {
+    names: new Set(namesToRead(source).filter((name) => typeof name === 'string')),
+    isComplete: readField(source, ANY_OTHER_NAME) === undefined,
+  };
 }

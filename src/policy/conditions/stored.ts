@@ -14,6 +14,7 @@ function neverTrue(text: string): Condition {
     reads: { user: false, attributes: false, resource: false, context: false, now: false },
     cost: 1,
     isTrue: () => false,
+    mightBeTrue: () => false,
     whyNot: () => 'this version of cttm cannot read it',
     query: () => false,
   };

@@ -70,7 +70,7 @@ function valueOfBson(value: object, type: unknown): Value {
 
 function valueOfObject(value: object): Value {
   if (Array.isArray(value)) return value as unknown[];
-  if (value instanceof Time) return value;
+  if (value instanceof Time || value instanceof Id || value instanceof Decimal) return value;
   if (value instanceof Reference) return valueOf(value.stored);
   // JSON may have a key named _bsontype, and is a map all the same.
   if ('_bsontype' in value && !isPlain(value)) return valueOfBson(value, value._bsontype);

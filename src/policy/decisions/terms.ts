@@ -94,7 +94,10 @@ export function withAnyResource(view: View, user: NameFact, moment: Moment, aske
   const { meets } = asChecked(view, user, moment, asked);
   return {
     moment,
-    meets: (term) => (term.author === asked.owner && conditionOf(term.when).reads.resource) || meets(term),
+    meets: (term) =>
+      term.author === asked.owner
+        ? conditionOf(term.when).mightBeTrue(inputsFor(view, term, user, moment.now, asked))
+        : meets(term),
   };
 }
 

@@ -1,7 +1,7 @@
-import { type Caller, credentialOf } from '../decisions/callers';
+import { type Caller, callerHolds, credentialOf } from '../decisions/callers';
 import { holdersOf } from '../decisions/holders';
 import { permissionsAt } from '../decisions/holdings';
-import type { Passed } from '../decisions/terms';
+import { type Passed, withAnyResource } from '../decisions/terms';
 import type { Moment } from '../../base/moment';
 import { fold, localOf, sameName, tenantOf } from '../facts/names';
 import {
@@ -32,6 +32,8 @@ export interface Found {
   hidden?: Hidden[];
   /** Set when every resource of the type is allowed, also those that no permission names. */
   isWholeType?: true;
+  /** Set when more resources of the type may be allowed, by properties that a search does not know. */
+  isConditional?: true;
 }
 
 /** The tenant's permissions that a caller holds. */
@@ -78,10 +80,13 @@ export function* findUsers(asking: Asking, action: string, resource: Resource, h
 
 /** The ids of a type's resources on which a user may do an action. */
 export function* findResources(asking: Asking, caller: Caller, action: string, type: string): Work<Found> {
-  const { view, tenant } = asking;
+  const { view, moment, tenant, passed } = asking;
   const held = yield* heldBy(asking, caller);
   const allows = (id: string): boolean => holdsAny(view, held, permissionsFor(tenant, action, { type, id }));
-  const isWholeType = holdsAny(view, held, [typePermission(tenant, action, type)]) || undefined;
+  const onType = typePermission(tenant, action, type);
+  const isWholeType = holdsAny(view, held, [onType]) || undefined;
+  const isConditional =
+    (!isWholeType && (yield* callerHolds(view, caller, onType ?? '', moment, passed, withAnyResource))) || undefined;
 
   function* everyPermission(): Iterable<string> {
     for (const fact of view.names(tenant, 'permission')) yield fact.name;
@@ -92,7 +97,7 @@ export function* findResources(asking: Asking, caller: Caller, action: string, t
     return allows(id) ? id : undefined;
   });
   if (type === TENANT_TYPE && allows(tenant)) names.push(tenant);
-  return { names, isWholeType };
+  return { names, isWholeType, isConditional };
 }
 
 /** The actions that a user may do on a resource. */
