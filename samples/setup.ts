@@ -26,8 +26,13 @@ export async function connectProviders(authority: Authority, signers: Map<string
 
   // A rule's role must exist, and a visitor may have removed it.
   await utsa.create('student#UTSA');
-  await utsa.configureSso({
+  const settings = {
     saml: { metadata: signers.get('UTSA')!.metadata },
     roleRules: [{ attribute: 'affiliation', equals: 'student', role: 'student#UTSA' }],
+  };
+  // A store of format 1 keeps no attributes. All but the student offer works on it.
+  await utsa.configureSso({ ...settings, attributes: ['affiliation'] }).catch((error: unknown) => {
+    if (error instanceof CttmError && error.code === 'conflict') return utsa.configureSso(settings);
+    throw error;
   });
 }

@@ -44,6 +44,13 @@ const TYPES: [title: string, meaning: string, steps: Step[]][] = [
   ],
 ];
 
+const OFFER: Step[] = [
+  ['Carol', "shares UTSA's affiliation attribute with AVIS", '/utsa/staff'],
+  ['Ann', 'makes the student offer', '/avis/desk'],
+  ['Bob', 'sees just the two small cars', '/avis/offers'],
+  ['Dave', 'sees none', '/avis/offers'],
+];
+
 /** Each step signs in at the person's own provider, and goes on to the right page. */
 function steps(list: Step[]): Html {
   const items = list.map(([name, does, path]) => {
@@ -92,7 +99,15 @@ export function tour(authority: Authority): Router {
         <p>Remove one trust before you try the next, so that you see which one does the work.</p>
         <ul class="grid">
           ${types}
-        </ul>`,
+        </ul>
+        <section class="card">
+          <h2>Or under a condition: only students, and only some cars</h2>
+          <p>
+            AVIS gives the discount to all of UTSA's people whose affiliation is <i>student</i>, on cars with up to five
+            seats. Start while Bob lacks the discount, or he has it on every car.
+          </p>
+          ${steps(OFFER)}
+        </section>`,
     });
   });
 

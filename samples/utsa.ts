@@ -1,12 +1,41 @@
-import { type Authority, CttmError } from 'cttm';
+import type { Authority, Change } from 'cttm';
 import { createGuard } from 'cttm/express';
 import { type Request, type Response, Router, urlencoded } from 'express';
-import { formToken, requireFormToken } from './shared/forms';
+import { formToken, outcomeOf, requireFormToken } from './shared/forms';
 import { html, type Html } from './shared/html';
 import { sendPage } from './shared/page';
 import { why } from './shared/why';
 
 const SHELVES = ['Access control', 'Cloud computing', 'Distributed systems'];
+
+/** What each button of the staff page does. */
+const ACTIONS = new Map<unknown, { changes: Change[]; done: string }>([
+  [
+    'give',
+    { changes: [{ op: 'grant', what: 'customer#AVIS', to: 'student#UTSA' }], done: 'Students now have the discount.' },
+  ],
+  [
+    'take',
+    { changes: [{ op: 'revoke', what: 'customer#AVIS', from: 'student#UTSA' }], done: "UTSA's grant is revoked." },
+  ],
+  [
+    'share',
+    {
+      changes: [
+        { op: 'trust', trustee: 'AVIS', type: 'beta', scope: ['tenant.everyone#UTSA'] },
+        { op: 'shareAttributes', partner: 'AVIS', names: ['affiliation'] },
+      ],
+      done: 'AVIS may now make offers to our people, by their affiliation.',
+    },
+  ],
+  [
+    'unshare',
+    {
+      changes: [{ op: 'shareAttributes', partner: 'AVIS', names: [] }],
+      done: 'AVIS can no longer tell who is a student.',
+    },
+  ],
+]);
 
 const card = (title: string, text: string, href?: string): Html =>
   html`<li class="card">
@@ -21,19 +50,25 @@ function send(req: Request, res: Response, title: string, lead: string, body: Ht
 
 function sendStaffPage(req: Request, res: Response, outcome?: Html): void {
   const form = html`<form class="card" method="post" action="/utsa/staff">
-    <h2>AVIS's discount</h2>
-    <p>Hands AVIS's <i>customer</i> role to our <i>student</i> role. This needs AVIS's gamma trust in UTSA.</p>
-    ${formToken(req)}
-    <button class="button" name="action" value="give">Give students the discount</button>
-    <button class="button quiet" name="action" value="take">Take it back</button>
-  </form>`;
+      <h2>AVIS's discount</h2>
+      <p>Hands AVIS's <i>customer</i> role to our <i>student</i> role. This needs AVIS's gamma trust in UTSA.</p>
+      ${formToken(req)}
+      <button class="button" name="action" value="give">Give students the discount</button>
+      <button class="button quiet" name="action" value="take">Take it back</button>
+    </form>
+    <form class="card" method="post" action="/utsa/staff">
+      <h2>AVIS's student offer</h2>
+      <p>States a beta trust in AVIS for all our people, and lets AVIS's conditions read their <i>affiliation</i>.</p>
+      ${formToken(req)}
+      <button class="button" name="action" value="share">Share the affiliation</button>
+      <button class="button quiet" name="action" value="unshare">Stop sharing</button>
+    </form>`;
   send(req, res, 'Staff page', 'Perks for our students.', html`${outcome} ${form}`);
 }
 
 /** UTSA's campus site: a library for students, and a staff page that changes the policy as UTSA. */
 export function utsaApp(authority: Authority): Router {
   const app = Router();
-  const utsa = authority.tenant('UTSA');
   const guard = createGuard(authority, {
     loginUrl: '/sso/UTSA/login',
     onDenied: async (req, res, { user, permissions: [permission] }) =>
@@ -64,7 +99,7 @@ export function utsaApp(authority: Authority): Router {
 
   app.get('/library', guard.require('library%UTSA'), async (req, res) => {
     const shelves = SHELVES.map((shelf, at) => card(shelf, `Floor ${at + 1}, open all night.`));
-    const body = html`${await why(authority, req.access!.user, 'library%UTSA')}
+    const body = html`${await why(authority, req.access.user, 'library%UTSA')}
       <ul class="grid">
         ${shelves}
       </ul>`;
@@ -74,17 +109,11 @@ export function utsaApp(authority: Authority): Router {
   app.use('/staff', guard.require('give-discount%UTSA'));
   app.get('/staff', (req, res) => sendStaffPage(req, res));
   app.post('/staff', urlencoded(), requireFormToken, async (req, res) => {
-    try {
-      const gives = req.body.action === 'give';
-      if (gives) await utsa.grant('customer#AVIS', { to: 'student#UTSA' });
-      else await utsa.revoke('customer#AVIS', { from: 'student#UTSA' });
-      const done = gives ? 'Students now have the discount.' : "UTSA's grant is revoked.";
-      sendStaffPage(req, res, html`<p class="card allowed" role="status">${done}</p>`);
-    } catch (error) {
-      if (!(error instanceof CttmError)) throw error;
-      // A refusal says what would make it work, such as the trust that is missing.
-      sendStaffPage(req, res.status(409), html`<p class="card denied" role="alert">${error.message}</p>`);
-    }
+    const action = ACTIONS.get(req.body.action);
+    if (!action) return sendStaffPage(req, res.status(400));
+    // With `as`, the change needs this user's rights, and the audit trail names this user.
+    const utsa = authority.tenant('UTSA', { as: req.access });
+    sendStaffPage(req, res, await outcomeOf(res, utsa.apply(action.changes), action.done));
   });
 
   return app;

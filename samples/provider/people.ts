@@ -3,7 +3,7 @@ export interface Person {
   id: string;
   name: string;
   about: string;
-  /** Sent as a SAML attribute, which UTSA's role rules read. */
+  /** Sent as a SAML attribute, which UTSA's role rule reads and AVIS's student offer too. */
   affiliation: string;
 }
 

@@ -9,8 +9,8 @@ function step({ what, trust, obstacle }: Link): Html {
 }
 
 /** Draws the answer of `explain`. That names other tenants' roles, so a real app shows it only to its own staff. */
-export async function why(authority: Authority, user: string, permission: string): Promise<Html> {
-  const { allowed, reason, chain, blocked = chain } = await authority.explain(user, permission);
+export async function why(authority: Authority, user: string, permission: string, resource?: object): Promise<Html> {
+  const { allowed, reason, chain, blocked = chain } = await authority.explain(user, permission, { resource });
   const drawing = html`<ol class="chain">
     <li><code>${user}</code></li>
     ${blocked.map(step)}

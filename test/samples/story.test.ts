@@ -79,6 +79,39 @@ describeWith([CHROMIUM], 'the samples', () => {
     await says(carol.getByRole('region', { name: 'Last sign-in' }), /carol@UTSA signed in.*affiliationstaff/);
   }, 300_000);
 
+  test('the student offer is for students and small cars, while UTSA shares the affiliation', async () => {
+    const { origin } = await startSamples({ CTTM_STORE: scratchFolder() });
+    const step = (name: string) => follow(origin, name, 'Or under a condition');
+    const listed = async (page: Page) => (
+      await page.goto(`${origin}/avis/offers`),
+      page.locator('.car h2').allTextContents()
+    );
+    const statusOf = async (page: Page, path: string) => (await page.goto(`${origin}/avis/${path}`))!.status();
+    await removeTrust(await follow(origin, 'Ann runs AVIS'));
+
+    const carol = await step('Carol shares');
+    await button(carol, 'Share the affiliation').click();
+    await says(carol.getByRole('status'), 'AVIS may now make offers');
+    const ann = await step('Ann makes');
+    await button(ann, 'Make the offer').click();
+    await says(ann.getByRole('status'), 'The offer is on.');
+
+    const [bob, dave] = [await step('Bob sees just'), await step('Dave sees none')];
+    expect([await listed(bob), await listed(dave)]).toEqual([['City', 'Sedan'], []]);
+    for (const [path, forBob] of Object.entries({
+      'discount/City': 200,
+      'discount/Van': 403,
+      'discount/Bus': 404,
+      desk: 403,
+    })) {
+      expect([await statusOf(bob, path), await statusOf(dave, path)]).toEqual([forBob, 403]);
+    }
+
+    await button(carol, 'Stop sharing').click();
+    await says(carol.getByRole('status'), 'no longer');
+    expect(await listed(bob)).toEqual([]);
+  }, 300_000);
+
   test("the tour's steps bring the discount back under each type of trust", async () => {
     const { origin } = await startSamples({ CTTM_STORE: scratchFolder() });
     const bob = await follow(origin, 'Bob is a student');
@@ -104,6 +137,8 @@ describeWith([CHROMIUM], 'the samples', () => {
         expect([forged.status(), await reload(bob)]).toEqual([403, 403]);
         await button(grantor, 'Give students the discount').click();
         await says(grantor.getByRole('status'), 'Students now have the discount.');
+        const trail = await (await grantor.request.get(`${origin}/admin/tenants/UTSA/audit?limit=1`)).json();
+        expect(trail.items).toMatchObject([{ actor: 'carol@UTSA', effects: [{ after: { what: 'customer#AVIS' } }] }]);
       } else {
         await button(grantor, 'Preview').click();
         await confirm(grantor, 'Grant it');
