@@ -24,7 +24,7 @@ test('the examples of docs/api.md give what they say', async () => {
   expect(await run(codeBlocks('docs/api.md', 'js').join('\n'))).toBe('done\n');
 });
 
-test.each(['docs/guard.md'])('the examples of %s run in order', async (page) => {
+test.each(['docs/guard.md', 'docs/conditions.md'])('the examples of %s run in order', async (page) => {
   expect(await run(codeBlocks(page, 'js').join('\n'))).toBe('done\n');
 });
 
