@@ -1,10 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { sendEverywhere } from '../api/everywhere';
 import { ApiError, type Operation, send } from '../api/http';
 import { useLoad } from '../api/hooks';
 import { batchOf } from '../api/policy';
 import type { Change, Preview } from '../api/types';
-import { finish } from '../shell/overlays';
+import { announce, finish } from '../shell/overlays';
 import { useTenant } from '../shell/tenant';
 import { Dialog } from '../ui/Dialog';
 import { Empty, Failure, Notice } from '../ui/parts';
@@ -34,6 +35,15 @@ async function previewOf(operation: Operation, basis: Basis | undefined): Promis
   throw new Error('Somebody has changed this since the page was loaded. Reload the page, and try again.');
 }
 
+/** Healthy servers confirm sooner than this. */
+const SLOW_MS = 1_500;
+
+function reachInWords(isEverywhere: boolean | undefined, { totals }: Preview): string {
+  if (isEverywhere === undefined) return '';
+  if (!isEverywhere) return ' Not every server has confirmed it yet, so it may take a little longer to hold.';
+  return totals.usersLosing > 0 ? ' Access has ended everywhere.' : ' It now holds everywhere.';
+}
+
 /** Shows what a change would do, and then does just that or nothing. */
 export function ChangeDialog(props: Props): VNode {
   const { title, changes, basis, summary, confirm, done, isDangerous, leadsTo, children } = props;
@@ -46,13 +56,30 @@ export function ChangeDialog(props: Props): VNode {
     [isFilling || operation, conflicts],
   );
   const preview = isLoading ? undefined : data;
+  const isRemoval = isDangerous || Boolean(preview?.totals.usersLosing || preview?.totals.deletedGrants);
+  const [isSlow, setSlow] = useState(false);
+  const isOpen = useRef(true);
+  useEffect(() => () => void (isOpen.current = false), []);
+
+  async function make(shown: Preview): Promise<string> {
+    if (!isRemoval) return send(operation, { ifRevision: shown.revision }).then(() => done);
+    const timer = setTimeout(() => setSlow(true), SLOW_MS);
+    try {
+      return done + reachInWords(await sendEverywhere(operation, shown.revision), shown);
+    } finally {
+      clearTimeout(timer);
+      setSlow(false);
+    }
+  }
 
   async function submit(): Promise<void> {
     if (!preview) return setFilling(false);
     try {
-      await send(operation, { ifRevision: preview.revision });
+      const outcome = await make(preview);
+      // Another dialog may be open by now.
+      if (!isOpen.current) return announce(outcome);
       if (leadsTo) location.hash = leadsTo;
-      finish(done);
+      finish(outcome);
     } catch (refusal) {
       if (!(refusal instanceof ApiError && refusal.status === 412)) throw refusal;
       setConflicts(conflicts + 1);
@@ -65,7 +92,7 @@ export function ChangeDialog(props: Props): VNode {
       submit={isFilling ? 'Preview' : confirm}
       onSubmit={submit}
       isWaiting={!isFilling && !preview}
-      isDangerous={!isFilling && (isDangerous || Boolean(preview?.totals.usersLosing || preview?.totals.deletedGrants))}
+      isDangerous={!isFilling && isRemoval}
       onBack={children !== undefined && !isFilling ? () => (setFilling(true), setConflicts(0)) : undefined}
     >
       <div class="fields" hidden={!isFilling}>
@@ -73,6 +100,11 @@ export function ChangeDialog(props: Props): VNode {
       </div>
       <div class="stack" hidden={isFilling} aria-live="polite">
         {summary && !isFilling && <div class="sentence summary">{summary}</div>}
+        {isSlow && (
+          <Notice tone="warn">
+            Waiting for every server to confirm, which can take half a minute. Closing this does not undo the change.
+          </Notice>
+        )}
         {conflicts > 0 && (
           <Notice tone="warn">
             Something changed while you were reading, so nothing was done. This preview is new: read it, and confirm

@@ -14,6 +14,11 @@ export const closeDialog = (): void => dialog.set(undefined);
 /** Ends a change: closes its dialog, says what happened, and reads the page again. */
 export function finish(message: string): void {
   closeDialog();
+  announce(message);
+}
+
+/** Says what happened, and reads the page again. */
+export function announce(message: string): void {
   toast.set(message);
   reloadAll();
 }

@@ -13,6 +13,7 @@ import type { AdminSettings } from './options';
 import { HttpRefusal } from './refusal';
 import { TextReply } from './route';
 import { GUARDED_ROUTES, ROUTES } from './routes/all';
+import { holdsEverywhere } from './wait';
 
 const NOBODY: Problem = {
   code: 'unauthenticated',
@@ -75,11 +76,20 @@ export function adminApi(engine: Engine, settings: AdminSettings): RequestHandle
       const caller = await callerOf(engine, settings, req);
       if (!caller) return refuse(req, res, NOBODY);
       if (caller !== 'operator') user = caller.user;
+      let made: { status: number; reply: object } | undefined;
       await admit({ req, route, caller, params }, async (name, budget) => {
         const admitted = { engine, settings, req, caller, name, params, budget };
         const call = await callOf(admitted, res, route, schemas.get(route) as InputSchemas);
-        return async () => send(res, route.creates && !call.manner.dryRun ? 201 : 200, await route.handle(call));
+        return async () => {
+          const [status, reply] = [route.creates && !call.manner.dryRun ? 201 : 200, await route.handle(call)];
+          if (call.waits) made = { status, reply };
+          else send(res, status, reply);
+        };
       });
+      if (!made) return;
+      // Outside the tenant's turn, or a few waits would hold back its next revocation.
+      const everywhere = await holdsEverywhere(engine, made.reply);
+      send(res, everywhere ? made.status : 202, { ...made.reply, everywhere });
     } catch (error) {
       if (!(error instanceof CttmError)) throw error;
       if (error instanceof HttpRefusal) res.set(error.headers);

@@ -5,6 +5,7 @@ import { tenantHandle } from '../../src/authority/tenant/handle';
 import { bodyOf } from './body';
 import { ifRevisionOf, type InputSchemas, queryOf, validate } from './input';
 import type { Call, Route } from './route';
+import { requireCanWait } from './wait';
 
 type Fields = Record<string, unknown>;
 type Admitted = Pick<Call, 'engine' | 'settings' | 'req' | 'name' | 'params' | 'budget'> & Pick<Manner, 'caller'>;
@@ -34,10 +35,10 @@ export async function callOf(
   res: Response,
   route: Route,
   schemas: InputSchemas,
-): Promise<Call<Fields, Fields>> {
+): Promise<Call<Fields, Fields> & { waits: boolean }> {
   const { engine, settings, req, name, budget } = admitted;
   const params = validate(schemas.params, admitted.params, 'the path');
-  const { dryRun: dryByQuery, force, ...query } = validate(schemas.query, queryOf(req), 'the query');
+  const { dryRun: dryByQuery, force, wait, ...query } = validate(schemas.query, queryOf(req), 'the query');
   const ifRevision = route.method === 'GET' ? undefined : ifRevisionOf(req);
   const { dryRun: dryByBody, rest: body } = withoutDryRun(await readBody(req, res, route, schemas, budget));
   const manner: Manner = {
@@ -48,5 +49,7 @@ export async function callOf(
     dryRun: dryByQuery === true || dryByBody === true,
     onRead: (revision) => res.set('ETag', `"${revision}"`),
   };
-  return { ...admitted, manner, tenant: tenantHandle(engine, name, manner), params, query, body };
+  if (wait) requireCanWait(engine);
+  const waits = wait !== undefined && !manner.dryRun;
+  return { ...admitted, waits, manner, tenant: tenantHandle(engine, name, manner), params, query, body };
 }

@@ -15,6 +15,7 @@ export interface InputSchemas {
 const CHANGE_QUERY = {
   dryRun: flag.optional().meta({ description: dryRun.description }),
   force: flag.optional().meta({ description: 'Go ahead even if the tenant is left with no admin.' }),
+  wait: z.enum(['everywhere']).optional().meta({ description: 'Answer once no process can decide without it.' }),
 };
 
 /** A route's own schemas, with what every change takes. */

@@ -78,6 +78,7 @@ function guardedOperation(route: Route, schemas: Schemas): Json {
     responses: {
       200: { description: body ? 'Done, or with dryRun the preview.' : 'The answer.', headers, content },
       ...(route.creates && { 201: { description: 'Created.', headers, content } }),
+      ...(body && { 202: { description: 'Done, but not every process has confirmed it in time.', headers, content } }),
       ...Object.fromEntries(refusals.map((status) => [status, { $ref: `#/components/responses/${status}` }])),
     },
   };

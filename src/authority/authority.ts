@@ -10,6 +10,7 @@ import type { Access } from './access';
 import { applyCatalog, type CatalogApplied, type CatalogOptions } from './catalog';
 import { Engine } from './engine';
 import type { AuthorityEvents } from './events';
+import { everywhere, type EverywhereOptions } from './everywhere';
 import { accept, type Accepted } from './invitations';
 import { type AuthorityOptions, readSettings } from './options';
 import type { ApplyPolicyOptions, ExportOptions } from './policy-file';
@@ -54,6 +55,11 @@ export interface Authority extends Questions {
   applyPolicy(content: string | Uint8Array, options?: ApplyPolicyOptions): Promise<Applied>;
   /** The whole policy, as the text of a policy file. It holds no secret. */
   exportPolicy(options?: ExportOptions): Promise<string>;
+  /**
+   * Resolves when no process can still decide on an earlier revision.
+   * @example await authority.everywhere((await utsa.remove('bob@UTSA')).revision);
+   */
+  everywhere(revision: number, options?: EverywhereOptions): Promise<void>;
   /** Moves a store of format 1 to format 2, for good. Processes of cttm 0.1 stop deciding, and cannot open it again. */
   upgrade(): Promise<Committed>;
   on<E extends keyof AuthorityEvents>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Authority;
@@ -93,6 +99,7 @@ function authorityOn(engine: Engine): Authority {
     acceptInvitation: (token, user) => accept(engine, token, user),
     applyPolicy: async (content, options) => (await import('./policy-file')).applyPolicy(engine, content, options),
     exportPolicy: async (options) => (await import('./policy-file')).exportWhole(engine, options),
+    everywhere: (revision, options) => everywhere(engine, revision, options),
     upgrade: () => upgrade(engine),
     on: (event, listener) => (engine.events.on(event, listener), authority),
     off: (event, listener) => (engine.events.off(event, listener), authority),

@@ -20,6 +20,7 @@ import { Pacer } from './pacer';
 import { RecentPreviews, requireSameAsThen } from './commit/precondition';
 import { Replica } from './replica';
 import { accountOf, type ChangeRequest, type Committed, outcomeOf, requireMayChange } from './requests';
+import { RollCall } from './roll-call';
 import { scheduler } from './scheduler';
 import { EndedSignIns } from './sso/ended-sign-ins';
 import { closedError, unavailable } from './unavailable';
@@ -33,6 +34,7 @@ const NOTHING_PASSED: Passed = {};
 /** What stands behind an authority. Users never see it. */
 export class Engine {
   readonly endedSignIns: EndedSignIns;
+  readonly rollCall: RollCall;
   private readonly freshness: Freshness;
   private readonly committer: Committer;
   private readonly previews = new RecentPreviews();
@@ -49,6 +51,7 @@ export class Engine {
     this.endedSignIns = new EndedSignIns(store.bulletin, now);
     const membership = new Membership(store.bulletin, replica, this.endedSignIns, maxStalenessMs, events.report);
     this.freshness = new Freshness(replica, membership, maxStalenessMs, events.report);
+    this.rollCall = new RollCall(store.bulletin, () => (this.wakeOthers(), this.freshness.wake()));
     this.committer = new Committer({
       replica,
       store,
@@ -228,7 +231,7 @@ export class Engine {
   }
 
   private async shutDown(): Promise<void> {
-    await Promise.all([this.committer.stop(), this.freshness.stop()]);
+    await Promise.all([this.committer.stop(), this.freshness.stop(), this.rollCall.stop()]);
     await Promise.all([this.broker?.close(), this.store.close()]);
   }
 }

@@ -123,7 +123,11 @@ export const effect = z
   .meta({ id: 'Effect', description: 'What a change did to one fact: made it, deleted it, or replaced it.' });
 
 export const committed = z
-  .strictObject({ revision: count, changed: z.boolean().meta({ description: 'False if all was as asked already.' }) })
+  .strictObject({
+    revision: count,
+    changed: z.boolean().meta({ description: 'False if all was as asked already.' }),
+    everywhere: z.boolean().optional().meta({ description: 'With `wait`: whether every process has it.' }),
+  })
   .meta({ id: 'Committed' });
 
 export const preview = z
