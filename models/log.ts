@@ -2,7 +2,12 @@ import type { Entry } from '../src/policy/facts/entries';
 import { plain } from './plain';
 
 /** An entry as stored: its effects as lines of JSON, or the number of parts that hold those lines. */
-export type StoredEntry = Omit<Entry, 'effects'> & { effects?: string; parts?: number };
+export type StoredEntry = Omit<Entry, 'effects'> & {
+  effects?: string;
+  parts?: number;
+  /** What the ids of a snapshot's parts start with, since the last archived entry has its `id`. */
+  partsId?: string;
+};
 
 /** One commit, of one or more consecutive entries. */
 export interface LogDocument {
@@ -29,6 +34,7 @@ const entrySchema = plain({
   tenants: [String],
   effects: String,
   parts: Number,
+  partsId: String,
 });
 
 export const logSchema = plain({

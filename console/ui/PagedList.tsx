@@ -2,13 +2,14 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { useLoad, useSettled } from '../api/hooks';
 import type { Page, PageQuery } from '../api/types';
+import { timeInWords } from '../format';
 import { PLAIN_TEXT } from './fields';
 import { Empty, Failure } from './parts';
 
 interface Props<T> {
   /** What is listed, in the plural. */
   noun: string;
-  load: (query: PageQuery) => Promise<Page<T>>;
+  load: (query: PageQuery) => Promise<Page<T> & { archivedBefore?: string }>;
   /** Whatever else `load` depends on. When it changes, the list starts from its first page. */
   inputs?: unknown[];
   size?: number;
@@ -52,6 +53,11 @@ export function PagedList<T>({ noun, load, inputs = [], size = 20, search: mode,
       {data &&
         !hasItems &&
         (search || hasPages ? <Empty>{hasPages ? `No ${noun} on this page.` : `No ${noun} match.`}</Empty> : empty)}
+      {data?.archivedBefore && (
+        <Empty>
+          Earlier {noun}, from before {timeInWords(data.archivedBefore)}, have been archived. Ask the operator for them.
+        </Empty>
+      )}
       {hasPages && (
         <nav class="pager" aria-label={`Pages of ${noun}`}>
           <button type="button" aria-disabled={cursors.length === 0} onClick={() => go(cursors.slice(0, -1))}>

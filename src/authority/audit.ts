@@ -9,9 +9,11 @@ import type { Page } from '../policy/shown/pages';
 import { type AuditEntry, type AuditFilter, showEntry } from '../policy/shown/audit';
 import { pageOfEffects, weightOfEffect } from '../policy/shown/effects';
 import { PAGE_WEIGHT, type ShownEffect } from '../policy/shown/facts';
+import { showTime } from '../base/values';
+import type { Edge } from '../stores/archive';
 import type { Store } from '../stores/store';
+import { historyOf } from './history';
 import type { Pacer } from './pacer';
-import { fromStore } from './unavailable';
 
 /** One request looks at about this many entries, or this many effects, however few of them match. */
 const SCANNED_ENTRIES = 10_000;
@@ -24,15 +26,27 @@ export interface Trail {
   head: number;
 }
 
+export interface AuditPage extends Page<AuditEntry> {
+  /** On the last page, if the trail ends because the operator has archived the log before this time. */
+  archivedBefore?: string;
+}
+
 interface Paging {
   limit?: number;
   after?: number;
 }
 
-async function* entriesBefore(store: Store, trail: Trail, start: number, limit: number): AsyncIterable<Entry> {
+async function* entriesBefore(
+  store: Store,
+  trail: Trail,
+  start: number,
+  limit: number,
+  onEdge: (edge: Edge) => void,
+): AsyncIterable<Entry> {
   const query = { tenants: [fold(trail.viewer.name), PLATFORM], after: trail.viewer.born - 1, limit };
   for (let before = Math.min(start, trail.head + 1); before > trail.viewer.born;) {
-    const entries = await fromStore(() => store.history({ ...query, before }));
+    const { entries, edge } = await historyOf(store, { ...query, before });
+    if (edge) onEdge(edge);
     yield* entries;
     before = entries.at(-1)?.revision ?? 0;
   }
@@ -53,12 +67,13 @@ export async function auditTrail(
   trail: Trail,
   query: AuditFilter & Paging,
   pacer: Pacer,
-): Promise<Page<AuditEntry>> {
+): Promise<AuditPage> {
   const { limit = LIMITS.defaultPage, after = Infinity } = query;
   const items: AuditEntry[] = [];
   let [entries, effects, weight, last] = [0, 0, 0, after];
+  let edge: Edge | undefined;
 
-  for await (const entry of entriesBefore(store, trail, after, ENTRIES_A_READ)) {
+  for await (const entry of entriesBefore(store, trail, after, ENTRIES_A_READ, (met) => (edge = met))) {
     const isSpent = entries >= SCANNED_ENTRIES || effects >= SCANNED_EFFECTS || weight > PAGE_WEIGHT;
     if (isSpent || items.length === limit) return { items, next: String(last) };
     const shown = await pacer.run(holding(entry, showEntry(entry, trail.viewer.name, query)));
@@ -66,7 +81,7 @@ export async function auditTrail(
     for (const effect of shown?.effects ?? []) weight += weightOfEffect(effect);
     [entries, effects, last] = [entries + 1, effects + entry.effects.length, entry.revision];
   }
-  return { items };
+  return edge && edge.at > (query.since ?? -Infinity) ? { items, archivedBefore: showTime(edge.at) } : { items };
 }
 
 /** A page of one entry's effects, for an entry that has more than the trail lists. */
@@ -78,7 +93,14 @@ export async function effectsAt(
   pacer: Pacer,
 ): Promise<Page<ShownEffect>> {
   const { name } = trail.viewer;
-  for await (const entry of entriesBefore(store, trail, revision + 1, 1)) {
+  function requireKept(edge: Edge): void {
+    if (revision > edge.revision) return;
+    throw new CttmError(
+      'not_found',
+      `Revision ${revision} has been archived, with the log before ${showTime(edge.at)}. The operator has it.`,
+    );
+  }
+  for await (const entry of entriesBefore(store, trail, revision + 1, 1, requireKept)) {
     if (entry.revision !== revision) break;
     const page = await pacer.run(holding(entry, pageOfEffects(entry.effects, name, limit, after)));
     if (page) return page;

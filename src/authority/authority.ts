@@ -21,6 +21,9 @@ import { readManner, type TenantOptions } from './tenant/acting';
 import { type Tenant, tenantHandle } from './tenant/handle';
 import { addTenant, readableTenants } from './tenants';
 import { upgrade } from './upgrade';
+import { archiveLog, type ArchiveOptions, type LogArchived } from './upkeep/archive-log';
+import type { UpkeepOptions } from './upkeep/cut-off';
+import { type GrantsRemoved, removeExpired } from './upkeep/expired-grants';
 
 export interface CreateTenantOptions extends Pick<TenantOptions, 'as'> {
   /** Becomes a member of `tenant.admin`, and is created if it is one of the new tenant's own users. */
@@ -60,6 +63,13 @@ export interface Authority extends Questions {
    * @example await authority.everywhere((await utsa.remove('bob@UTSA')).revision);
    */
   everywhere(revision: number, options?: EverywhereOptions): Promise<void>;
+  /** Removes the grants that expired before a time, in every tenant. No decision changes. */
+  removeExpiredGrants(options: UpkeepOptions): Promise<GrantsRemoved>;
+  /**
+   * Moves the log before a time to a file, and stores a snapshot in its place. The audit trail then starts there.
+   * @example await authority.archiveLog({ before: '2026-01-01T00:00:00Z', file: 'log-2025.jsonl' });
+   */
+  archiveLog(options: ArchiveOptions): Promise<LogArchived>;
   /** Moves a store of format 1 to format 2, for good. Processes of cttm 0.1 stop deciding, and cannot open it again. */
   upgrade(): Promise<Committed>;
   on<E extends keyof AuthorityEvents>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Authority;
@@ -100,6 +110,8 @@ function authorityOn(engine: Engine): Authority {
     applyPolicy: async (content, options) => (await import('./policy-file')).applyPolicy(engine, content, options),
     exportPolicy: async (options) => (await import('./policy-file')).exportWhole(engine, options),
     everywhere: (revision, options) => everywhere(engine, revision, options),
+    removeExpiredGrants: (options) => removeExpired(engine, options),
+    archiveLog: (options) => archiveLog(engine, options),
     upgrade: () => upgrade(engine),
     on: (event, listener) => (engine.events.on(event, listener), authority),
     off: (event, listener) => (engine.events.off(event, listener), authority),

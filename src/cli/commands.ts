@@ -5,6 +5,7 @@ import { examples, type Shared, sharedOptions } from './shared';
 
 const ENCODING = ['--encoding <name>', "the file's encoding, if it is not UTF-8 and has no byte-order mark"] as const;
 const DRY_RUN = ['--dry-run', 'change nothing, and show the difference'] as const;
+const BEFORE = ['--before <date>', 'a date in UTC, or an ISO 8601 time with its zone'] as const;
 
 function optionsOf<T>(command: Command): T & Shared {
   return { ...(command.opts() as T), ...sharedOptions(command) };
@@ -62,6 +63,25 @@ export function addCommands(program: Command): void {
     .description('move the store to the newest format, which older versions of cttm cannot use')
     .addHelpText('after', examples('cttm upgrade'))
     .action(async (_, command: Command) => (await import('./actions/upgrade')).upgrade(sharedOptions(command)));
+
+  program
+    .command('remove-expired')
+    .description('remove the grants that expired before a date')
+    .requiredOption(...BEFORE)
+    .option('--dry-run', 'change nothing, and count them')
+    .addHelpText('after', examples('cttm remove-expired --before 2026-01-01'))
+    .action(async (_, command: Command) => (await import('./actions/upkeep')).removeExpired(optionsOf(command)));
+
+  program
+    .command('archive')
+    .description('move the log before a date to a file, and store a snapshot in its place')
+    .argument('<file>', 'a new file for the entries, as lines of JSON')
+    .requiredOption(...BEFORE)
+    .option('--dry-run', 'change nothing, and count the entries')
+    .addHelpText('after', examples('cttm archive log-2025.jsonl --before 2026-01-01'))
+    .action(async (file: string, _, command: Command) =>
+      (await import('./actions/upkeep')).archive(file, optionsOf(command)),
+    );
 
   program
     .command('test')

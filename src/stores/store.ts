@@ -1,5 +1,6 @@
 import type { Entry, Position } from '../policy/facts/entries';
 import type { Fact } from '../policy/facts/facts';
+import type { Archive } from './archive';
 import type { Bulletin } from './bulletin';
 
 export interface LogRead {
@@ -47,6 +48,7 @@ export interface Store {
 
   readonly records: Records;
   readonly bulletin: Bulletin;
+  readonly archive?: Archive;
   close(): Promise<void>;
 }
 

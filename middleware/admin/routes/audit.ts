@@ -18,7 +18,12 @@ export const auditRoutes: Route[] = [
       since: time.optional(),
       until: time.optional(),
     },
-    response: pageOf(auditEntry),
+    response: pageOf(auditEntry).extend({
+      archivedBefore: z
+        .string()
+        .optional()
+        .meta({ description: 'On the last page, if what came before this time has been archived.' }),
+    }),
     handle: ({ tenant, query }) => tenant.audit(query),
   }),
   route({

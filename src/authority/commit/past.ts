@@ -6,8 +6,8 @@ import { type Effect, factIn, isName, partiesOf, PLATFORM } from '../../policy/f
 import { sameName, tenantOf } from '../../policy/facts/names';
 import type { View } from '../../policy/facts/view';
 import type { Store } from '../../stores/store';
+import { historyOf } from '../history';
 import type { Pacer } from '../pacer';
-import { fromStore } from '../unavailable';
 
 /** The policy as it is now, which is the log up to `head`. */
 export interface Present {
@@ -47,7 +47,13 @@ export async function pastOf(
   const past = new Draft(view);
   let [entries, effects] = [0, 0];
   for (let before = head + 1; ;) {
-    const page = await fromStore(() => store.history({ ...query, before }));
+    const { entries: page, edge } = await historyOf(store, { ...query, before });
+    if (edge) {
+      throw new CttmError(
+        'conflict',
+        `Revision ${revision} lies in the part of the log that has been archived. Look again, and name the new revision.`,
+      );
+    }
     if (page.length === 0) return entries > 0 ? past : undefined;
     for (const entry of page) {
       if (++entries > LIMITS.changesSinceRevision || (effects += entry.effects.length) > LIMITS.effectsSinceRevision) {

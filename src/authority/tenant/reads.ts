@@ -6,7 +6,7 @@ import { GRANT_KINDS, type TrustType } from '../../policy/facts/facts';
 import { type NameKind, readName, readTenantName } from '../../policy/facts/names';
 import { existingTenant } from '../../policy/facts/view';
 import { readTrustType } from '../../policy/facts/trusts';
-import type { AuditEntry, AuditFilter } from '../../policy/shown/audit';
+import type { AuditFilter } from '../../policy/shown/audit';
 import { explainTo, type Explanation, type Link } from '../../policy/shown/explanation';
 import { type ShownEffect, type ShownUser, showUser } from '../../policy/shown/facts';
 import { type GrantSearch, type ListedGrant, listGrants, listOutsideMemberships } from '../../policy/shown/grants';
@@ -21,7 +21,7 @@ import type { Hidden } from '../../policy/shown/sight';
 import { type ShownTenant, showTenant } from '../../policy/shown/tenants';
 import { type ListedTrust, listTrusts } from '../../policy/shown/trusts';
 import { readPassed } from '../access';
-import { auditTrail, effectsAt, type Trail } from '../audit';
+import { type AuditPage, auditTrail, effectsAt, type Trail } from '../audit';
 import type { GrantedName, PermissionName, Time, UserName } from '../name-types';
 import { Pacer } from '../pacer';
 import type { Agent } from './acting';
@@ -53,7 +53,7 @@ export interface TenantReads {
   keys(filter?: Search & { user?: string }): Promise<Page<ListedKey>>;
   invitations(search?: Search): Promise<Page<ListedInvitation>>;
   /** Who changed what and when, newest first. A page may be short, or empty, and still have a `next`. */
-  audit(filter?: AuditSearch): Promise<Page<AuditEntry>>;
+  audit(filter?: AuditSearch): Promise<AuditPage>;
   /** All the effects of one entry of the audit trail. */
   effects(revision: number, page?: PageOptions): Promise<Page<ShownEffect>>;
   /** The user or the permission must be its own. */

@@ -1,7 +1,9 @@
 import { CttmError } from '../../base/errors';
 import type { Entry } from '../../policy/facts/entries';
 import type { Effect } from '../../policy/facts/facts';
+import { archivedMeanwhile } from '../archive';
 import { isUpgrade } from '../format';
+import { edgeRevision } from './archive';
 import { writeEffect } from './facts';
 import type { Tables } from './folder';
 import { moveToNewestFormat, readMark, writeMark } from './meta';
@@ -10,8 +12,9 @@ import { PART_LENGTH, partText, readParts } from './parts';
 /** An entry as stored: a large one has a number of `parts` in place of its effects. */
 type StoredEntry = Omit<Entry, 'effects'> & { effects?: Effect[]; parts?: number };
 
-function entryText({ log }: Tables, revision: number): string {
-  const text = log.get(revision);
+function entryText(tables: Tables, revision: number): string {
+  const text = tables.log.get(revision);
+  if (text === undefined && revision <= edgeRevision(tables)) throw archivedMeanwhile();
   if (text === undefined)
     throw new CttmError('unavailable', `The store is damaged: its log lacks revision ${revision}. Restore a backup.`);
   return text;

@@ -3,6 +3,7 @@ import type { Entry, Position } from '../../policy/facts/entries';
 import type { Fact } from '../../policy/facts/facts';
 import { cellRecords } from '../cell-records';
 import type { HistoryQuery, LogRead, Records, Store } from '../store';
+import { edgeRevision, embeddedArchive, readSnapshot } from './archive';
 import { embeddedBulletin } from './bulletin';
 import { embeddedCells } from './cells';
 import { readFact } from './facts';
@@ -17,6 +18,10 @@ const ENTRIES_PER_READ = 1_000;
 class EmbeddedStore implements Store {
   readonly records: Records;
   readonly bulletin = embeddedBulletin(() => this.tables);
+  readonly archive = embeddedArchive(
+    () => this.tables,
+    () => this.settleAll(),
+  );
   private isUntouched = true;
   private settling: Promise<void> = Promise.resolve();
 
@@ -69,7 +74,10 @@ class EmbeddedStore implements Store {
     this.tables.root.resetReadTxn();
     const head = readMark(this.tables, 'head');
     if (revision === head.revision && id === head.id) return { entries: [], atHead: true };
-    if (revision >= head.revision || storedEntry(this.tables, revision + 1).previous !== id) return 'diverged';
+    const edge = edgeRevision(this.tables);
+    if (revision === 0 && edge > 0) return { entries: [await readSnapshot(this.tables)], atHead: false };
+    if (revision < edge || revision >= head.revision || storedEntry(this.tables, revision + 1).previous !== id)
+      return 'diverged';
     const length = Math.min(head.revision - revision, ENTRIES_PER_READ);
     const entries = await readEntries(
       this.tables,

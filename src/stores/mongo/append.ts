@@ -11,6 +11,8 @@ import type { Staging } from './staging';
 
 /** How long an insert that got no answer is repeated. */
 const INSISTENCE_MS = 5_000;
+/** Longer than a commit takes whose last call times out. */
+const HELD_UP_MS = 10_000;
 /** The names of so many tenants fit in one document beside its effects. */
 const TENANTS_IN_COMMIT = 150_000;
 
@@ -80,6 +82,7 @@ export async function append(
     throw new CttmError('limit', `On MongoDB, one change may touch at most ${TENANTS_IN_COMMIT} tenants. Split it.`);
   }
 
+  const startedAt = performance.now();
   const upgradeAt = entries.findIndex(isUpgrade);
   let stored: StoredEntry[] = [];
   let format: number | undefined;
@@ -108,7 +111,8 @@ export async function append(
   }
 
   // A backup restored between the check and the insert would leave this commit hanging in the air.
-  if (await hasFooting().catch(() => true)) return true;
+  // So would an archiving, but only while a writer is held up for long.
+  if (await hasFooting().catch(() => performance.now() - startedAt < HELD_UP_MS)) return true;
   try {
     await database.fence();
     if (await hasFooting()) return true;

@@ -1,17 +1,30 @@
 import type { mongo } from 'mongoose';
 import type { LogDocument, StoredEntry } from '../../../models/log';
 import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
+import { isSnapshot } from '../archive';
 import { requireKnownFormat } from '../format';
 import type { HistoryQuery, LogRead } from '../store';
 import type { Database } from './database';
 import { isTripwire } from './format';
-import { damaged, wholeEntry } from './parts';
+import { damaged, isDamage, wholeEntry } from './parts';
 
 const COMMITS_PER_READ = 500;
 const EFFECTS_PER_READ = 10_000;
 
 export function lastCommit(database: Database): Promise<LogDocument | null> {
   return database.call('log', (log) => log.findOne({}, { sort: { last: -1 }, projection: { entries: 0 } }));
+}
+
+/** Without its effects. */
+export function firstCommit(database: Database): Promise<LogDocument | null> {
+  return database.call('log', (log) =>
+    log.findOne({ _id: 1 }, { projection: { 'entries.effects': 0, 'entries.tenants': 0 } }),
+  );
+}
+
+export async function snapshotCommit(database: Database): Promise<LogDocument | undefined> {
+  const first = await firstCommit(database);
+  return first?.entries.some(isSnapshot) ? first : undefined;
 }
 
 async function headOf(database: Database): Promise<Position> {
@@ -55,11 +68,14 @@ async function follow(database: Database, position: Position): Promise<LogRead |
 
   const entries: Entry[] = [];
   let size = 0;
-  const later = { last: { $gt: position.revision } };
+  // Until they are swept, the commits that a snapshot stands for would come before it.
+  const isArchived = position.revision === 0 && (await snapshotCommit(database));
+  const later = isArchived ? { _id: 1 } : { last: { $gt: position.revision } };
   reading: for await (const commit of storedEntries(database, later, { sort: { last: 1 }, limit: COMMITS_PER_READ })) {
     for (const stored of commit.filter(({ revision }) => revision > position.revision)) {
       const previous = entries.at(-1) ?? position;
-      if (stored.revision !== previous.revision + 1 || stored.previous !== previous.id) break reading;
+      const isNext = stored.revision === previous.revision + 1 || isSnapshot(stored);
+      if (!isNext || stored.previous !== previous.id) break reading;
       const entry = await wholeEntry(database, stored);
       entries.push(entry);
       if ((size += entry.effects.length) > EFFECTS_PER_READ) break reading;
@@ -70,8 +86,15 @@ async function follow(database: Database, position: Position): Promise<LogRead |
 }
 
 export async function readAfter(database: Database, position: Position): Promise<LogRead | 'diverged'> {
-  const read = await follow(database, position);
+  const isBehindEdge = async (): Promise<boolean> =>
+    position.revision > 0 && position.revision < ((await snapshotCommit(database))?.last ?? 0);
+  const read = await follow(database, position).catch(async (error: unknown) => {
+    // The parts of archived entries go first.
+    if (!isDamage(error) || !(await isBehindEdge())) throw error;
+    return undefined;
+  });
   if (read) return read;
+  if (await isBehindEdge()) return 'diverged';
   // Around a failover a primary may show less than was committed. To reload from that would undo revocations.
   await database.fence();
   const again = await follow(database, position);
@@ -88,10 +111,10 @@ export async function history(database: Database, { tenants, after, before, limi
 
   const entries: Entry[] = [];
   let size = 0;
-  // The commits at the two ends may hold nothing that is asked for.
-  for await (const commit of storedEntries(database, filter, { sort: { _id: -1 }, limit: limit + 2 })) {
+  // The commits at the two ends, and a snapshot, may hold nothing that is asked for.
+  for await (const commit of storedEntries(database, filter, { sort: { _id: -1 }, limit: limit + 3 })) {
     for (const stored of commit.toReversed()) {
-      if (stored.revision <= after || stored.revision >= before) continue;
+      if (stored.revision <= after || stored.revision >= before || isSnapshot(stored)) continue;
       if (wanted && !stored.tenants.some((tenant) => wanted.has(tenant))) continue;
       const entry = await wholeEntry(database, stored);
       if (entries.push(entry) === limit || (size += entry.effects.length) > EFFECTS_PER_READ) return entries;

@@ -7,11 +7,15 @@ import type { Database } from './database';
 /** In UTF-16 units, which take at most three bytes each. One part is a few milliseconds' work. */
 const PART_LENGTH = 256 * 1024;
 
-export const partId = (entryId: string, part: number): string => `${entryId}:${part}`;
+export const partId = (entryId: string, part: number | string): string => `${entryId}:${part}`;
+
+class Damage extends CttmError {}
 
 export function damaged(what: string): CttmError {
-  return new CttmError('unavailable', `The store is damaged: ${what}. Restore a backup.`);
+  return new Damage('unavailable', `The store is damaged: ${what}. Restore a backup.`);
 }
+
+export const isDamage = (error: unknown): boolean => error instanceof Damage;
 
 /** Effects as lines of JSON, cut by length, since even one effect may be too large for a document. */
 export function* textsOf(effects: readonly Effect[]): Generator<{ text: string; isLast: boolean }> {
@@ -38,12 +42,14 @@ function parseLines(text: string, effects: Effect[]): string {
 
 export async function wholeEntry(
   database: Database,
-  { effects: text = '', parts = 0, ...entry }: StoredEntry,
+  { effects: text = '', parts = 0, partsId, ...entry }: StoredEntry,
 ): Promise<Entry> {
   const effects: Effect[] = [];
   let rest = parseLines(text, effects);
   for (let part = 0; part < parts; part++) {
-    const found = await database.call('parts', (collection) => collection.findOne({ _id: partId(entry.id, part) }));
+    const found = await database.call('parts', (collection) =>
+      collection.findOne({ _id: partId(partsId ?? entry.id, part) }),
+    );
     if (!found) throw damaged(`a part of revision ${entry.revision} is missing`);
     rest = parseLines(rest + found.text, effects);
   }

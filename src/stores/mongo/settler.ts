@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Checkpoint } from '../../../models/meta';
 import { EMPTY_LOG } from '../../policy/facts/entries';
+import { isSnapshot } from '../archive';
 import { advance, endLease, isLeasedToAnother, readMeta, startOver } from './checkpoint';
 import { batchesOf, deleteLeftovers, writeDocuments } from './collections';
 import type { Database } from './database';
@@ -98,7 +99,9 @@ export class Settler {
     let checkpoint = from;
     for (let atHead = false; !atHead;) {
       const read = await readAfter(database, checkpoint);
-      if (read === 'diverged') {
+      // Effects that were written of the first entry may be those of another, which a snapshot has replaced since.
+      const isResumed = checkpoint.revision === 0 && checkpoint.written > 0;
+      if (read === 'diverged' || (isResumed && read.entries.some(isSnapshot))) {
         await startOver(database, checkpoint);
         return false;
       }

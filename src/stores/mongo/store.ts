@@ -7,6 +7,7 @@ import { NEWEST_FORMAT } from '../format';
 import { TornSnapshot } from '../torn-snapshot';
 import type { HistoryQuery, LogRead, Records, Store } from '../store';
 import { append } from './append';
+import { mongoArchive } from './archive';
 import { mongoBulletin } from './bulletin';
 import { readMeta, startOver } from './checkpoint';
 import { type Hold, holdConnection } from './connection';
@@ -23,6 +24,7 @@ import { Staging } from './staging';
 class MongoStore implements Store {
   readonly records: Records;
   readonly bulletin: Store['bulletin'];
+  readonly archive: Store['archive'];
   private readonly staging: Staging;
   private readonly settler: Settler;
   /** The generation of collections that was found not to match the log. */
@@ -37,6 +39,7 @@ class MongoStore implements Store {
   ) {
     this.records = mongoRecords(database);
     this.bulletin = mongoBulletin(database);
+    this.archive = mongoArchive(database);
     this.staging = new Staging(database);
     this.settler = new Settler(database, (cause) => {
       const message = "MongoDB's collections or indexes could not be brought up to date. No change is lost.";
