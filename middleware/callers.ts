@@ -2,6 +2,8 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Request } from 'express';
 import type { Engine } from '../src/authority/engine';
 import { callerOfKey, KEY_PREFIX } from '../src/authority/keys';
+import { TOKEN_PREFIX } from '../src/authority/tokens/sealing';
+import { currentToken } from '../src/authority/tokens/tokens';
 import type { Caller } from '../src/policy/decisions/callers';
 import { CttmError } from '../src/base/errors';
 import { callerOfSession } from './sso/session';
@@ -30,6 +32,13 @@ export function tokensOf({ headers }: Request): string[] {
 /** A token of another shape is the host app's own. */
 export function keyAmong(tokens: string[]): string | undefined {
   return tokens.find((token) => token.startsWith(KEY_PREFIX));
+}
+
+export const isSealedToken = (text: string): boolean => text.startsWith(TOKEN_PREFIX);
+
+/** The first that is a key or a token of ours. */
+export function credentialAmong(tokens: string[]): string | undefined {
+  return tokens.find((token) => token.startsWith(KEY_PREFIX) || isSealedToken(token));
 }
 
 /** Stands in for an `operatorKey` of which only the hash is known, as in `cttm serve`. It is not public. */
@@ -61,6 +70,17 @@ export async function callerOfToken(engine: Engine, key: string): Promise<Caller
   return callerOfKey(engine, key);
 }
 
+/** Whose key or token this is, if it is current. With `tenant`, only that tenant's token counts. */
+export async function callerOfCredential(
+  engine: Engine,
+  credential: string | undefined,
+  tenant?: string,
+): Promise<Caller | undefined> {
+  if (credential === undefined) return undefined;
+  if (isSealedToken(credential)) return (await currentToken(engine, credential, tenant))?.holder;
+  return callerOfToken(engine, credential);
+}
+
 export async function callerOfHost(req: Request, userOf: UserOf): Promise<Caller | undefined> {
   const user: unknown = await userOf(req);
   if (!user) return undefined;
@@ -70,7 +90,8 @@ export async function callerOfHost(req: Request, userOf: UserOf): Promise<Caller
 
 /** Who is asking: by a key, else by the app's own sign-in or the SSO session. A bad key is nobody, whatever else came with it. */
 export async function identify(engine: Engine, req: Request, userOf: UserOf | undefined): Promise<Caller | undefined> {
-  const key = keyAmong(tokensOf(req));
-  if (key !== undefined) return callerOfToken(engine, key);
+  const key = credentialAmong(tokensOf(req));
+  // A token counts only where one tenant is served, which is not known here.
+  if (key !== undefined) return isSealedToken(key) ? undefined : callerOfToken(engine, key);
   return userOf ? callerOfHost(req, userOf) : callerOfSession(engine, req);
 }

@@ -94,7 +94,7 @@ export type Change =
   | { op: 'configure'; requireConsent: boolean };
 
 export type Fact =
-  | { kind: 'tenant'; name: string; requireConsent: boolean }
+  | { kind: 'tenant'; name: string; requireConsent: boolean; redirectUris?: string[] }
   | { kind: 'user' | 'role' | 'permission'; name: string }
   | ({ kind: 'grant' } & Grant)
   | ({ kind: 'trust' } & TrustRef & TrustTerms)

@@ -39,7 +39,7 @@ function factInWords(fact: Fact): ComponentChildren {
         </>
       );
     case 'tenant':
-      return `Tenant ${fact.name}, where a partner's trust ${fact.requireConsent ? 'must be accepted first' : 'is live at once'}`;
+      return `Tenant ${fact.name}, where a partner's trust ${fact.requireConsent ? 'must be accepted first' : 'is live at once'}${fact.redirectUris ? `, and whose apps sign people in at ${fact.redirectUris.join(', ')}` : ''}`;
     case 'sso':
       return `Sign-in settings of ${fact.tenant}`;
     case 'binding':

@@ -8,7 +8,6 @@ export type Fields = Record<string, unknown>;
 export const JSON_TYPE = 'application/json';
 const MOST_BYTES = 1024 * 1024;
 
-const readBytes = express.raw({ type: () => true, limit: MOST_BYTES });
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 export function isObject(value: unknown): value is Fields {
@@ -20,9 +19,10 @@ export function mediaTypeOf(req: Request): string {
 }
 
 /** The body as text, or as what the host app's own parser has made of it. */
-export async function readBody(req: Request, res: Response): Promise<unknown> {
+export async function readBody(req: Request, res: Response, limit = MOST_BYTES): Promise<unknown> {
+  const readBytes = express.raw({ type: () => true, limit });
   const error = req.readableEnded ? undefined : await receive(readBytes, req, res);
-  if (error?.status === 413) throw new CttmError('limit', `A request's body may hold at most ${MOST_BYTES} bytes.`);
+  if (error?.status === 413) throw new CttmError('limit', `A request's body may hold at most ${limit} bytes.`);
   if (error) throw unreadable();
   try {
     return Buffer.isBuffer(req.body) ? utf8.decode(req.body) : req.body;
@@ -35,9 +35,9 @@ export function readJson(text: unknown, what: string, budget: Budget): Promise<u
   return parseJson(typeof text === 'string' ? text : '', budget, () => `${what} must be valid JSON.`);
 }
 
-export async function readJsonObject(req: Request, res: Response, budget: Budget): Promise<Fields> {
+export async function readJsonObject(req: Request, res: Response, budget: Budget, limit?: number): Promise<Fields> {
   if (mediaTypeOf(req) !== JSON_TYPE) throw new CttmError('invalid', `Content-Type must be ${JSON_TYPE}.`);
-  const body = await readBody(req, res);
+  const body = await readBody(req, res, limit);
   const value = typeof body === 'string' ? await readJson(body, 'The body', budget) : body;
   if (isObject(value)) return value;
   throw new CttmError('invalid', 'The body must be a JSON object.');

@@ -22,7 +22,7 @@ export const ENDPOINTS: Endpoint[] = [
   { path: '/access/v1/search/action', parameter: 'search_action_endpoint', answer: searchActions },
 ];
 
-function addressOf(req: Request): string {
+export function addressOf(req: Request): string {
   const host = req.headers.host ?? '';
   if (/^[\w.:[\]-]+$/.test(host)) return `${req.protocol}://${host}${req.baseUrl}`;
   throw new CttmError('invalid', `${quote(host)} is not a host. Send the Host header of this service.`);

@@ -1,3 +1,6 @@
+import type { Engine } from '../../src/authority/engine';
+import { currentToken } from '../../src/authority/tokens/tokens';
+import { sameName } from '../../src/policy/facts/names';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { CttmError, quote } from '../../src/base/errors';
 import { defined } from '../../src/base/values';
@@ -41,14 +44,26 @@ export function readSought(value: unknown, path: string): { type: string; proper
   return { type: readText(type, `${path}.type`), properties };
 }
 
-/** The user that a subject names, or nobody. */
-export function readSubject(value: unknown, asked: string): Caller | undefined {
+function namedBy(value: unknown, asked: string): Caller | undefined {
   const { type, properties } = readSought(value, 'subject');
   const id = readText((value as Fields).id, 'subject.id');
   // Only an absent tenant means the one asked: a null might stand for another, whose bob is not ours.
   const { tenant = asked, cttmKeyId: keyId } = properties;
   const user = isUserType(type) ? nameAt('user', id, tenant) : undefined;
   return user !== undefined && (keyId === undefined || typeof keyId === 'string') ? { user, keyId } : undefined;
+}
+
+/** The user that a subject names, or nobody. Here one that comes with a token is nobody. */
+export function readSubject(value: unknown, asked: string): Caller | undefined {
+  const named = namedBy(value, asked);
+  return propertiesOf(value)?.cttmToken === undefined ? named : undefined;
+}
+
+/** The holder of the token that a subject comes with, if that is the user whom it names. */
+export async function readTokenSubject(engine: Engine, value: unknown, asked: string): Promise<Caller | undefined> {
+  const [named, text] = [namedBy(value, asked), propertiesOf(value)?.cttmToken];
+  const holder = named && (await currentToken(engine, text, asked))?.holder;
+  return holder && sameName(holder.user, named.user) ? holder : undefined;
 }
 
 export function readAction(value: unknown): string {
@@ -66,8 +81,8 @@ function propertiesOf(entity: unknown): Fields | undefined {
 /** What conditions read of a request. Whatever it does not pass stays unknown, and is not taken to be empty. */
 export function passedIn({ subject, action, resource, context }: Fields): Passed {
   readOptionalObject(context, 'context');
-  // These two only say who the subject is.
-  const { tenant, cttmKeyId: _keyId, ...said } = propertiesOf(subject) ?? {};
+  // These only say who the subject is.
+  const { tenant, cttmKeyId: _keyId, cttmToken: _token, ...said } = propertiesOf(subject) ?? {};
   const ofEntities = defined({
     subject: Object.keys(said).length > 0 ? defined({ ...said, tenant }) : undefined,
     action: propertiesOf(action),

@@ -6,7 +6,15 @@ import { inOneStep } from '../../src/base/work';
 import { fromPortable } from '../../src/policy/conditions';
 import type { Passed } from '../../src/policy/decisions/terms';
 import type { Fields } from './bodies';
-import { passedIn, readAction, readObject, readOptionalObject, readResource, readSubject } from './entities';
+import {
+  passedIn,
+  readAction,
+  readObject,
+  readOptionalObject,
+  readResource,
+  readSubject,
+  readTokenSubject,
+} from './entities';
 import type { DecisionPoint } from './point';
 
 interface Decision {
@@ -40,7 +48,8 @@ function readPassed(request: Fields, { cttm_portable }: Extensions): Passed {
 }
 
 export async function evaluate(point: DecisionPoint, request: Fields, extensions: Extensions = {}): Promise<Decision> {
-  const subject = readSubject(request.subject, point.tenant);
+  const subject =
+    readSubject(request.subject, point.tenant) ?? (await readTokenSubject(point.engine, request.subject, point.tenant));
   const permissions = permissionsFor(point.tenant, readAction(request.action), readResource(request.resource));
   const passed = readPassed(request, extensions);
   if (extensions.cttm_any_resource !== true) return { decision: await point.decide(subject, permissions, passed) };

@@ -6,7 +6,9 @@ import { type ProblemCode, STATUS_OF, whereOf } from '../problems';
 /** How a protocol words a refusal. */
 export interface Dialect {
   challenge: string;
-  refusal(message: string): string;
+  /** Of a refusal. Default: plain text. */
+  type?: string;
+  refusal(message: string, status: number): string;
 }
 
 export const AUTHZEN: Dialect = { challenge: 'Bearer realm="cttm"', refusal: (message) => message };
@@ -30,8 +32,9 @@ export function send(res: Response, status: number, type: string, body: string):
   res.end(body);
 }
 
-export const sendText = (res: Response, status: number, text: string): void =>
-  send(res, status, 'text/plain; charset=utf-8', text);
+const TEXT_TYPE = 'text/plain; charset=utf-8';
+
+export const sendText = (res: Response, status: number, text: string): void => send(res, status, TEXT_TYPE, text);
 
 /** Makes a route that always answers in its protocol's own terms, whatever goes wrong. */
 export function exchange(
@@ -39,12 +42,15 @@ export function exchange(
   dialect: Dialect,
   answer: (req: Request, res: Response, known: Known) => unknown,
 ): RequestHandler {
+  const sendRefusal = (res: Response, status: number, message: string): void =>
+    send(res, status, dialect.type ?? TEXT_TYPE, dialect.refusal(message, status));
+
   function refuse(req: Request, res: Response, { user }: Known, code: ProblemCode, message: string): void {
     const status = STATUS_OF[code];
     if (status === 401) res.setHeader('WWW-Authenticate', dialect.challenge);
     if (status === 503) res.setHeader('Retry-After', '1');
     events.emit('refusal', { user, code, status, message, ...whereOf(req) });
-    sendText(res, status, dialect.refusal(message));
+    sendRefusal(res, status, message);
   }
 
   return async function cttmDecision(req, res) {
@@ -58,7 +64,7 @@ export function exchange(
       // The host app's own time-out may have answered already.
       if (isRefusal && !res.headersSent) return refuse(req, res, known, error.code, error.message);
       events.report(error);
-      if (!res.headersSent) sendText(res, 500, dialect.refusal('The decision failed. The cause is in the log.'));
+      if (!res.headersSent) sendRefusal(res, 500, 'The decision failed. The cause is in the log.');
     }
   };
 }

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import type { Budget } from '../../src/authority/budget';
+import { userWithId } from '../../src/authority/tokens/keystone';
 import { CttmError } from '../../src/base/errors';
 import { nameAt } from '../../src/policy/decisions/resources';
 import { type Fields, isObject, JSON_TYPE, mediaTypeOf, readBody, readJson, readJsonObject } from './bodies';
@@ -32,9 +33,9 @@ export function readOsloRequest(req: Request, res: Response, budget: Budget): Pr
   throw new CttmError('invalid', `Content-Type must be ${FORM_TYPE} or ${JSON_TYPE}.`);
 }
 
-export function enforce(point: DecisionPoint, request: Fields): Promise<boolean> {
+export async function enforce(point: DecisionPoint, request: Fields): Promise<boolean> {
   const permission = nameAt('permission', readText(request.rule, 'rule'), point.tenant);
-  const credentials = readObject(request.credentials, 'credentials');
-  const user = nameAt('user', credentials.user_id, credentials.user_domain_id);
+  const { user_id: id, user_domain_id: domain } = readObject(request.credentials, 'credentials');
+  const user = await userWithId(point.engine, id, domain, point.budget);
   return point.decide(user === undefined ? undefined : { user }, permission === undefined ? [] : [permission]);
 }

@@ -1,13 +1,16 @@
 import { type NextFunction, type Request, type RequestHandler, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
 import type { Budget } from '../../src/authority/budget';
+import { readKeystoneRoles } from '../../src/authority/tokens/keystone';
+import { currentToken } from '../../src/authority/tokens/tokens';
 import { TENANT_HEADER } from '../../src/client/call';
 import { readBaseUrl } from '../../src/client/url';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { CttmError } from '../../src/base/errors';
 import { fold, readTenantName } from '../../src/policy/facts/names';
-import { optional, readOptions } from '../../src/base/values';
-import { callerOfToken, keyAmong, operatorTest, tokensOf } from '../callers';
+import { optional, readOptions, showTime } from '../../src/base/values';
+import { callerOfToken, isSealedToken, keyAmong, operatorTest, tokensOf } from '../callers';
+import { forwardAuth } from '../forward-auth/forward-auth';
 import { Semaphore } from '../semaphore';
 import { type Fields, JSON_TYPE, readJsonObject } from './bodies';
 import { ENDPOINTS, metadataOf } from './endpoints';
@@ -20,6 +23,8 @@ export interface DecisionRouterOptions {
   operatorKey?: string;
   /** Where clients reach this router, for the metadata. Default: the request's own address. */
   baseUrl?: string;
+  /** The catalog's roles that forward auth tells in `X-Roles`. Default: none. */
+  roles?: readonly string[];
 }
 
 const WELL_KNOWN = '/.well-known/authzen-configuration';
@@ -27,15 +32,16 @@ const WELL_KNOWN = '/.well-known/authzen-configuration';
 const sendJson = (res: Response, body: object): void => send(res, 200, JSON_TYPE, JSON.stringify(body));
 
 /**
- * Serves decisions to other programs: OpenID AuthZEN 1.0, and OpenStack's oslo.policy. It takes keys
- * alone, and never looks at a cookie.
+ * Serves decisions to other programs: OpenID AuthZEN 1.0, OpenStack's oslo.policy, and forward auth
+ * for proxies. It never looks at a session.
  * @example app.use(decisionRouter(authority));
  */
 export function decisionRouter(authority: Authority, options?: DecisionRouterOptions): Router {
   const engine = engineOf(authority);
-  const given = readOptions(options, ['operatorKey', 'baseUrl'], 'decisionRouter');
+  const given = readOptions(options, ['operatorKey', 'baseUrl', 'roles'], 'decisionRouter');
   const isOperator = operatorTest(given.operatorKey);
   const baseUrl = optional(given.baseUrl, (url) => readBaseUrl(url, 'baseUrl'));
+  const roles = optional(given.roles, (list) => readKeystoneRoles(list, 'roles')) ?? [];
 
   async function keyHolder(tokens: string[], known: Known): Promise<Caller> {
     const key = keyAmong(tokens);
@@ -92,6 +98,16 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
       sendJson(res, { id: keyId, user });
     }),
   );
+
+  router.get(
+    '/tenants/:tenant/tokens/current',
+    exchange(engine, AUTHZEN, async (req, res) => {
+      const token = await currentToken(engine, tokensOf(req).find(isSealedToken), readTenantName(req.params.tenant));
+      if (!token) throw new Unauthenticated('Send a current token for this tenant as a bearer token.');
+      sendJson(res, { user: token.holder.user, expiresAt: showTime(token.holder.token.expiresAt) });
+    }),
+  );
+  router.use('/tenants/:tenant/auth/:permission', forwardAuth(engine, roles));
 
   const metadata: RequestHandler = exchange(engine, AUTHZEN, (req, res) =>
     sendJson(res, metadataOf(req, req.params.tenant, baseUrl)),

@@ -10,7 +10,7 @@ import { type Client, remoteOf } from '../../src/client/client';
 import type { Remote } from '../../src/client/remote';
 import type { Caller } from '../../src/policy/decisions/callers';
 import type { Passed } from '../../src/policy/decisions/terms';
-import { callerOfHost, identify, keyAmong, tokensOf, type UserOf } from '../callers';
+import { callerOfHost, credentialAmong, identify, isSealedToken, tokensOf, type UserOf } from '../callers';
 
 /** Where a guard gets its answers. Each call rejects with `unavailable` when it cannot be sure. */
 export interface Decider {
@@ -33,8 +33,10 @@ export interface Decider {
 function remoteDecider(remote: Remote, userOf: UserOf | undefined): Decider {
   return {
     async identify(req) {
-      const key = keyAmong(tokensOf(req));
-      return key === undefined ? userOf && callerOfHost(req, userOf) : remote.callerOfKey(key);
+      const sent = credentialAmong(tokensOf(req));
+      if (sent !== undefined) return isSealedToken(sent) ? remote.tokens?.holderOf(sent) : remote.callerOfKey(sent);
+      const token = remote.tokens?.inCookie(req.headers.cookie);
+      return token ? remote.tokens?.holderOf(token) : userOf && callerOfHost(req, userOf);
     },
     accessOf: (caller, context) => remoteAccess(remote, caller, context),
     decide: (caller, permissions, passed) => remote.decide(caller, permissions, passed),

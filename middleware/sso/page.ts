@@ -16,6 +16,7 @@ input,button,a,code{display:block;width:100%;padding:.65rem .8rem;border-radius:
 input{border:1px solid var(--line);background:none;color:inherit}
 code{background:var(--page);font:600 1.15rem ui-monospace,monospace;letter-spacing:.05em;text-align:center;user-select:all}
 button,a{margin-top:1.25rem;border:0;background:var(--main);color:var(--on);font-weight:600;text-align:center;text-decoration:none;cursor:pointer}
+button.plain{margin-top:.5rem;background:none;color:var(--main)}
 :focus-visible{outline:2px solid var(--main);outline-offset:2px}`;
 const SUBMIT = 'HTMLFormElement.prototype.submit.call(document.forms[0])';
 

@@ -4,7 +4,7 @@ import { fingerprintOf } from '../policy/decisions/outcomes';
 import type { Passed } from '../policy/decisions/terms';
 import { fold, tenantOf } from '../policy/facts/names';
 import { CttmError } from '../base/errors';
-import { Moment } from '../base/moment';
+import { type Lifetime, Moment } from '../base/moment';
 import { type Preview, showPreview } from '../policy/shown/preview';
 import { existingTenant, type View } from '../policy/facts/view';
 import { finishWithin, type Work } from '../base/work';
@@ -23,6 +23,7 @@ import { accountOf, type ChangeRequest, type Committed, outcomeOf, requireMayCha
 import { RollCall } from './roll-call';
 import { scheduler } from './scheduler';
 import { EndedSignIns } from './sso/ended-sign-ins';
+import { signInStands } from './sso/sessions';
 import { closedError, unavailable } from './unavailable';
 
 /** Some tens of milliseconds. */
@@ -38,6 +39,7 @@ export class Engine {
   private readonly freshness: Freshness;
   private readonly committer: Committer;
   private readonly previews = new RecentPreviews();
+  private readonly stands = (lifetime: Lifetime): boolean => signInStands(this, lifetime);
   private broker: Broker | undefined;
   private closing: Promise<void> | undefined;
 
@@ -112,7 +114,7 @@ export class Engine {
   /** The answer, if it can be had in the time that this turn of the event loop has left. Otherwise await `decide`. */
   decideAtOnce(caller: Caller, permission: string, passed?: Passed): boolean | undefined {
     const { policy } = this.replica;
-    const question = this.questionOf(caller, passed);
+    const question = this.questionOf(caller, permission, passed);
     if (!question) return false;
     const { user } = caller;
     return policy.lookUp(user, permission, question) ?? new Pacer().atOnce(policy.decide(user, permission, question));
@@ -136,7 +138,7 @@ export class Engine {
   decideNow(caller: Caller, permission: string, passed: Passed): boolean {
     this.requireFresh();
     const { policy } = this.replica;
-    const question = this.questionOf(caller, passed);
+    const question = this.questionOf(caller, permission, passed);
     if (!question) return false;
     return (
       policy.lookUp(caller.user, permission, question) ??
@@ -151,7 +153,7 @@ export class Engine {
   }
 
   moment(): Moment {
-    return new Moment(this.settings.now);
+    return new Moment(this.settings.now, this.stands);
   }
 
   /** Catches up with every change that was acknowledged anywhere before this call. */
@@ -204,10 +206,10 @@ export class Engine {
     return (this.closing ??= this.shutDown());
   }
 
-  /** Nothing if the caller's session or key has ended. */
-  private questionOf(caller: Caller, passed: Passed = NOTHING_PASSED): Question | undefined {
-    if (caller.born === undefined && caller.keyId === undefined && !caller.roles) return passed;
-    const credential = credentialOf(this.view, caller, this.moment());
+  /** Nothing if the caller's session, key or token has ended, or does not carry the permission. */
+  private questionOf(caller: Caller, permission: string, passed: Passed = NOTHING_PASSED): Question | undefined {
+    if (caller.born === undefined && caller.keyId === undefined && !caller.roles && !caller.token) return passed;
+    const credential = credentialOf(this.view, caller, this.moment(), permission);
     return credential && { resource: passed.resource, context: passed.context, roles: credential.roles };
   }
 

@@ -41,5 +41,5 @@ export class SecretKind {
 
 /** Hides every secret in a text that may be logged. */
 export function withoutSecrets(text: string): string {
-  return text.replace(/(cttm[a-z]*_)[0-9a-f]{16}_[\w-]+/g, '$1…');
+  return text.replace(/(cttm[a-z]*_)(?:[0-9a-f]{16}|\d{1,8})_[\w-]+/g, '$1…');
 }

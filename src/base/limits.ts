@@ -17,6 +17,8 @@ export const LIMITS = {
   /** How long the work on a user's request may take, not counting its pauses. */
   requestMs: 30_000,
   label: 200,
+  redirectUris: 20,
+  redirectUri: 500,
   catalogNames: 5_000,
   catalogGrants: 20_000,
   /** How many different sets of conditions may lead from one user to one permission, for a filter. */

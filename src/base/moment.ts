@@ -1,3 +1,12 @@
+/** Of something that can be ended before it expires, such as a sign-in. */
+export interface Lifetime {
+  id: string;
+  user: string;
+  startedAt: number;
+  expiresAt: number;
+  epoch?: string;
+}
+
 /**
  * The time of one decision. It reads the clock only if an expiry matters, and learns the span in
  * which every answer it gave stays the same, so that results can be kept for that long.
@@ -7,10 +16,18 @@ export class Moment {
   until = Infinity;
   private time: number | undefined;
 
-  constructor(private readonly clock: () => number) {}
+  constructor(
+    private readonly clock: () => number,
+    private readonly stands?: (lifetime: Lifetime) => boolean,
+  ) {}
 
   get now(): number {
     return (this.time ??= this.clock());
+  }
+
+  /** A moment that was not told what has been ended early takes everything to be. */
+  hasEnded(lifetime: Lifetime): boolean {
+    return this.hasPassed(lifetime.expiresAt) || this.stands?.(lifetime) !== true;
   }
 
   hasPassed(expiresAt: number | undefined): boolean {

@@ -43,6 +43,7 @@ function termsOf(fact: ShownFact): string {
   const terms: unknown[] = [
     fact.kind === 'settings' && (fact.trustTypes.join(', ') || 'none'),
     fact.kind === 'tenant' && fact.requireConsent && 'requires consent',
+    fact.kind === 'tenant' && fact.redirectUris && `redirect URIs [${fact.redirectUris.join(', ')}]`,
     fact.kind === 'grant' && fact.via && `issued by ${fact.issuer} under ${fact.via}`,
     fact.kind === 'grant' && fact.byRule && 'by a sign-in rule',
     fact.kind === 'trust' && (fact.scope ? `scope [${fact.scope.join(', ')}]` : 'no scope, so it covers all'),

@@ -24,6 +24,16 @@ export function noAnswer(reason: string, cause?: unknown): CttmError {
 
 export const garbled = (): CttmError => noAnswer('gave an answer that cannot be read. Check its url.');
 
+export function faultOf({ status }: Reply): CttmError {
+  if (status === 401) return noAnswer("refused this app's key. Issue a new one.");
+  if (status === 403)
+    return noAnswer("does not let this app's key ask about that tenant. It needs tenant.check there.");
+  if (status === 413)
+    return new CttmError('limit', 'The resource and the context are too large to send to the service.');
+  if (status >= 300 && status < 400) return noAnswer('answered with a redirect. Set url to its final address.');
+  return noAnswer(`answered with status ${status}. ${status < 500 ? 'Check its url.' : 'Try again shortly.'}`);
+}
+
 async function jsonOf({ body }: Response): Promise<unknown> {
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -39,14 +49,20 @@ async function jsonOf({ body }: Response): Promise<unknown> {
 }
 
 /** One request, whose time-out also covers the body. A redirect is not followed: the key goes nowhere else. */
-export async function call({ url, timeoutMs }: Service, path: string, key: string, body?: object): Promise<Reply> {
+export async function call(
+  { url, timeoutMs }: Service,
+  path: string,
+  key: string | undefined,
+  body?: object,
+): Promise<Reply> {
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(), timeoutMs);
+  const json = body && !(body instanceof URLSearchParams) ? JSON.stringify(body) : undefined;
   try {
     const response = await fetch(url + path, {
       method: body ? 'POST' : 'GET',
-      headers: { authorization: `Bearer ${key}`, ...(body && { 'content-type': 'application/json' }) },
-      body: body && JSON.stringify(body),
+      headers: { ...(key && { authorization: `Bearer ${key}` }), ...(json && { 'content-type': 'application/json' }) },
+      body: json ?? (body as URLSearchParams | undefined),
       redirect: 'manual',
       signal: deadline.signal,
     });

@@ -7,17 +7,8 @@ import { entryOf } from '../base/collections';
 import { CttmError } from '../base/errors';
 import { fold, localOf, sameName, tenantOf } from '../policy/facts/names';
 import { isName, TENANT_TYPE } from '../policy/decisions/resources';
-import { call, garbled, noAnswer, type Reply, type Service } from './call';
-
-function faultOf({ status }: Reply): CttmError {
-  if (status === 401) return noAnswer("refused this app's key. Issue a new one.");
-  if (status === 403)
-    return noAnswer("does not let this app's key ask about that tenant. It needs tenant.check there.");
-  if (status === 413)
-    return new CttmError('limit', 'The resource and the context are too large to send to the service.');
-  if (status >= 300 && status < 400) return noAnswer('answered with a redirect. Set url to its final address.');
-  return noAnswer(`answered with status ${status}. ${status < 500 ? 'Check its url.' : 'Try again shortly.'}`);
-}
+import { call, faultOf, garbled, type Reply, type Service } from './call';
+import { type RemoteCaller, RemoteTokens } from './tokens';
 
 function decisionsIn(reply: Reply, count: number, isOpen = false): boolean[] {
   if (reply.status !== 200) throw faultOf(reply);
@@ -39,13 +30,17 @@ interface Asking {
 /** Puts a guard's questions to a service, in AuthZEN's terms. */
 export class Remote {
   readonly events = new Events();
+  /** A token is nobody to a client that is bound to no tenant. */
+  readonly tokens: RemoteTokens | undefined;
   private readonly spellings = new Map<string, string>();
 
   constructor(
     private readonly service: Service,
     private readonly key: string,
     private readonly tenant: string | undefined,
-  ) {}
+  ) {
+    this.tokens = tenant === undefined ? undefined : new RemoteTokens(service, tenant, (ask) => this.reporting(ask));
+  }
 
   /** Refuses a permission that could never be allowed from here. */
   requireOwn(permission: string): void {
@@ -104,13 +99,17 @@ export class Remote {
 
   /** The permissions are all one tenant's. */
   private async heldAmong(
-    { user, keyId }: Caller,
+    { user, keyId, sealedToken }: RemoteCaller,
     permissions: string[],
     { properties, context, isOpen }: Asking,
   ): Promise<string[]> {
     const tenant = tenantOf(permissions[0] as string);
     const reply = await call(this.service, `/tenants/${tenant}/access/v1/evaluations`, this.key, {
-      subject: { type: 'user', id: localOf(user), properties: { tenant: tenantOf(user), cttmKeyId: keyId } },
+      subject: {
+        type: 'user',
+        id: localOf(user),
+        properties: { tenant: tenantOf(user), cttmKeyId: keyId, cttmToken: sealedToken },
+      },
       resource: { type: TENANT_TYPE, id: tenant, properties },
       context,
       options: (properties ?? context ?? isOpen) && { cttm_portable: true, cttm_any_resource: isOpen },

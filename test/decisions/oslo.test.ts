@@ -25,17 +25,25 @@ conf([])
 enforcer = policy.Enforcer(conf, policy_file=policy_file)
 conf.set_override('remote_content_type', content_type, group='oslo_policy')
 print(json.dumps([
-    enforcer.enforce(rule, {'project_id': 'p1'}, {'user_id': user, 'user_domain_id': domain, 'roles': ['member']})
-    for rule, user, domain in json.loads(cases)
+    enforcer.enforce(
+        rule,
+        {'project_id': project},
+        {'user_id': user, 'user_domain_id': domain, 'project_id': domain, 'roles': ['member']},
+    )
+    for rule, project, user, domain in json.loads(cases)
 ]))
 `;
 
 describeWith([OSLO_POLICY], 'an unmodified oslo.policy', () => {
   test.each(['application/x-www-form-urlencoded', 'application/json'])('enforces by %s', async (type) => {
-    const { url, key, keyId, avis } = await openService();
-    await give(avis, 'customer#AVIS', 'os_compute_api:servers:start%AVIS', 'os_compute_api:servers:stop%AVIS');
+    const { url, key, keyId, avis, authority } = await openService();
+    const [start, stop] = ['start', 'stop'].map((verb) => `os_compute_api:servers:${verb}`);
+    await give(avis, 'customer#AVIS', `${start}%AVIS`);
+    const hilton = await authority.createTenant('HILTON');
+    await hilton.create(`${start}%HILTON`);
+    await hilton.grant('tenant.admin#HILTON', { to: 'app@AVIS' });
     const file = join(scratchFolder(), 'policy.yaml');
-    const lines = codeBlocks('docs/openstack.md', 'yaml').join('');
+    const lines = codeBlocks('docs/openstack.md', 'yaml').find((block) => block.includes('/oslo'))!;
     writeFileSync(file, lines.replaceAll('KEY', key).replaceAll('127.0.0.1:8080', new URL(url).host));
     const enforce = async (...cases: unknown[]) => {
       const args = ['-c', ENFORCE, file, type, JSON.stringify(cases)];
@@ -43,10 +51,10 @@ describeWith([OSLO_POLICY], 'an unmodified oslo.policy', () => {
       return JSON.parse((await promisify(execFile)(OSLO_POLICY.found!, args, { env })).stdout);
     };
 
-    const [start, stop, destroy] = ['start', 'stop', 'delete'].map((verb) => `os_compute_api:servers:${verb}`);
-    const bob = (rule?: string) => [rule, 'bob', 'UTSA'];
-    const others = [bob(destroy), [start, 'carol', 'UTSA'], [start, 'bob', 'AVIS'], [start, 'bob', null]];
-    expect(await enforce(bob(start), bob(stop), ...others)).toEqual([true, true, false, false, false, false]);
+    const bob = (rule?: string, project = 'AVIS') => [rule, project, 'bob', 'UTSA'];
+    const allowed = [bob(start), [start, 'AVIS', 'bob@UTSA', 'UTSA'], [start, 'HILTON', 'hal', 'HILTON']];
+    const others = [bob(stop), bob(start, 'HILTON'), [start, 'AVIS', 'carol', 'UTSA'], [start, 'AVIS', 'bob', null]];
+    expect(await enforce(...allowed, ...others)).toEqual([true, true, true, false, false, false, false]);
     if (type.endsWith('json')) await avis.untrust('UTSA', 'gamma');
     else await avis.revokeKey(keyId);
     expect(await enforce(bob(start))).toEqual([false]);
@@ -69,6 +77,21 @@ test('nothing can be crafted into another permission or user', async () => {
       await post({ rule, credentials: { user_id, user_domain_id } }).expect(200, 'False');
     }
   }
+});
+
+test('an id that could be either of two users is neither', async () => {
+  const { url, key, utsa } = await openService();
+  const post = (user_id: string, user_domain_id = 'UTSA') =>
+    request(url)
+      .post('/tenants/AVIS/oslo')
+      .auth('any', key)
+      .send({ rule: 'discount', credentials: { user_id, user_domain_id } });
+  await post('bob@UTSA').expect(200, 'True');
+  await post('bob@UTSA', 'AVIS').expect(200, 'False');
+  await utsa.create('bob@UTSA@UTSA');
+  await utsa.grant('student#UTSA', { to: 'bob@UTSA@UTSA' });
+  await post('bob@UTSA').expect(200, 'False');
+  await post('bob@UTSA@UTSA').expect(200, 'True');
 });
 
 test('every refusal is False, and its cause is an event', async () => {

@@ -142,6 +142,7 @@ test.each([
   [['--port', '65536'], {}, '--port must be a number'],
   [['--base-url', 'authz.example'], {}, '--base-url must be an http or https URL'],
   [['--trust-proxy', 'true'], {}, '--trust-proxy must be the number of proxies'],
+  [['--keystone-roles', 'member,Admin'], {}, '--keystone-roles cannot hold Admin'],
   [['--host', ' '], {}, '--host must be an address'],
   [['--new-operator-key'], OPERATOR, 'CTTM_OPERATOR_KEY is set'],
   [[], { CTTM_OPERATOR_KEY: 'short' }, 'CTTM_OPERATOR_KEY must be at least 8'],

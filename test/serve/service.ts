@@ -58,3 +58,11 @@ export async function exampleFolder() {
   await example.shareDiscount();
   return { ...example, folder };
 }
+
+/** Waits until a service has followed a change that another process made. */
+export function reached(url: string, { revision }: { revision: number }) {
+  return eventually(async () => {
+    const ready = (await (await fetch(`${url}/readyz`)).json()) as { revision: number };
+    expect(ready.revision).toBeGreaterThanOrEqual(revision);
+  });
+}

@@ -40,6 +40,7 @@ export const tenantRoutes: Route[] = [
     response: z.strictObject({
       name: z.string(),
       requireConsent: z.boolean(),
+      redirectUris: z.array(z.string()).optional(),
       mayManage: z.boolean(),
       trustTypes: z.array(trustType),
       counts: z.record(z.enum(['users', 'roles', 'permissions', 'grants', 'trusts', 'keys']), count),

@@ -102,7 +102,12 @@ export const catalog = z.strictObject({
 
 const fact = z
   .discriminatedUnion('kind', [
-    z.strictObject({ kind: z.literal('tenant'), name: text, requireConsent: z.boolean() }),
+    z.strictObject({
+      kind: z.literal('tenant'),
+      name: text,
+      requireConsent: z.boolean(),
+      redirectUris: texts.optional(),
+    }),
     z.strictObject({ kind: z.enum(['role', 'permission']), name: text, adopted: isSo }),
     user.extend({ kind: z.literal('user') }),
     catalog.extend({ kind: z.literal('catalog') }),

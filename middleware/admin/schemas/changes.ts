@@ -47,7 +47,10 @@ export const userFields = {
 
 export const sharingFields = { names: listOf(z.string(), ATTRIBUTE_LIMITS.attributes) };
 
-export const settingFields = { requireConsent: z.boolean().optional() };
+export const settingFields = {
+  requireConsent: z.boolean().optional(),
+  redirectUris: listOf(z.string(), LIMITS.redirectUris).optional(),
+};
 
 export const change = z.discriminatedUnion('op', [
   z.strictObject({ op: z.enum(['create', 'remove']), name: anyName }),

@@ -52,7 +52,7 @@ export type Change =
   | ({ op: 'updateTrust'; trustee: string; type: TrustType } & TrustUpdate)
   | { op: 'untrust'; trustee: string; type: TrustType }
   | { op: 'accept' | 'decline'; trustor: string; type: TrustType }
-  | { op: 'configure'; requireConsent?: boolean }
+  | { op: 'configure'; requireConsent?: boolean; redirectUris?: readonly string[] }
   | ({ op: 'updateUser'; user: string } & UserUpdate)
   | { op: 'shareAttributes'; partner: string; names: readonly string[] }
   | { op: 'endMemberships'; partner: string; user?: string; role?: string };
@@ -100,7 +100,8 @@ export interface TenantChanges<Result> {
   accept(trustor: string, type: TrustType): Promise<Result>;
   /** Declines a trust, and deletes every grant that rests on it. */
   decline(trustor: string, type: TrustType): Promise<Result>;
-  configure(settings: { requireConsent?: boolean }): Promise<Result>;
+  /** Changes only what is named. `redirectUris`, where its apps take a browser back from sign-in, replaces them all. */
+  configure(settings: { requireConsent?: boolean; redirectUris?: readonly string[] }): Promise<Result>;
   /** Changes only what is named, of one of this tenant's own users. */
   updateUser<U extends string>(user: UserName<U>, update: UserUpdate): Promise<Result>;
   /** Lets a partner's conditions read these attributes of this tenant's users, and no others. */

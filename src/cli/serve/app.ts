@@ -2,7 +2,7 @@ import express, { type ErrorRequestHandler, type Express, type RequestHandler } 
 import session from 'express-session';
 import helmet from 'helmet';
 import type { Logger } from 'pino';
-import { adminRouter, decisionRouter, sessionStore, ssoRouter } from '../../../middleware';
+import { adminRouter, decisionRouter, keystoneRouter, oauthRouter, sessionStore, ssoRouter } from '../../../middleware';
 import type { HashedOperatorKey } from '../../../middleware/callers';
 import { isUnavailable, sendProblem } from '../../../middleware/problems';
 import { type Authority, engineOf } from '../../authority/authority';
@@ -66,9 +66,11 @@ export function buildApp(settings: Settings, { authority, log, publicUrl, sessio
   // Browsers come by https, so cookies are Secure whatever the proxy passes on.
   if (isHttps) Object.defineProperty(app.request, 'protocol', { value: 'https' });
 
+  const { baseUrl, keystoneRoles: roles, keystoneServiceTenant: serviceTenant } = settings;
+  app.use(logRequests(log), measure, safeHeaders(isHttps), decisionRouter(authority, { operatorKey, baseUrl, roles }));
+  if (roles) app.use(keystoneRouter(authority, { roles, operatorKey, serviceTenant, baseUrl }));
+
   return app
-    .use(logRequests(log), measure, safeHeaders(isHttps))
-    .use(decisionRouter(authority, { operatorKey, baseUrl: settings.baseUrl }))
     .get('/healthz', (_req, res) => void res.set('Cache-Control', 'no-store').json({ status: 'ok' }))
     .get('/readyz', readiness(engine))
     .get('/metrics', report)
@@ -84,6 +86,7 @@ export function buildApp(settings: Settings, { authority, log, publicUrl, sessio
       }),
     )
     .use('/sso', ssoRouter(authority, { baseUrl: `${publicUrl}/sso`, defaultReturnTo: `${path}/console/` }))
+    .use(oauthRouter(authority, { baseUrl: publicUrl }))
     .use(adminRouter(authority, { operatorKey, loginUrl: `${path}/sso`, selfService: settings.selfService }))
     .use((_req, res) => sendProblem(res, { code: 'not_found', message: 'There is no such route. See /openapi.json.' }))
     .use(lastResort(engine));

@@ -20,6 +20,11 @@ export function addServeCommand(program: Command): void {
     .option('--base-url <url>', 'where browsers and apps reach the service, if not at that address')
     .option('--trust-proxy <hops-or-addresses>', 'the proxies whose X-Forwarded-* headers are believed')
     .option('--self-service', 'let a signed-in user create a tenant')
+    .option(
+      '--keystone-roles <roles>',
+      "serve Keystone's tokens, with these roles of the catalog, such as member,reader",
+    )
+    .option('--keystone-service-tenant <tenant>', 'a key with tenant.check there may validate every token')
     .option('--new-operator-key', 'replace the stored operator key, and show the new one')
     .addOption(
       new Option('--log-level <level>', 'the least that is logged')

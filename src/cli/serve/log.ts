@@ -5,10 +5,12 @@ import type { Authority } from '../../authority/authority';
 import { escapeUnsafe } from '../../files/text/escape';
 import type { Settings } from './settings';
 
-const KEY = /cttm(op)?_[\w-]{40,}/g;
+const KEY = /cttm[a-z]*_[\w-]{40,}/g;
 const URL_PASSWORD = /(?<=:\/\/)[^\s/"\\]{1,500}@/g;
 /** Messages quote their input as JSON does, and that input may be from a body. */
 const QUOTED = /"([^"\\]|\\.)*"/g;
+/** What follows it is the path of an app's own request. */
+const FORWARD_AUTH = /^\/tenants\/[^/]+\/auth\/[^/]+/i;
 const PROBES = ['/healthz', '/readyz', '/metrics'];
 const LONGEST_TEXT = 500;
 const REPEAT_MS = 10_000;
@@ -36,7 +38,8 @@ export function logRequests(log: Logger): RequestHandler {
     const began = performance.now();
     const { ip } = req;
     res.on('close', () => {
-      const { method, path } = whereOf(req);
+      const { method, path: whole } = whereOf(req);
+      const path = FORWARD_AUTH.exec(whole)?.[0] ?? whole;
       log[PROBES.includes(path) ? 'debug' : 'info'](
         {
           method,

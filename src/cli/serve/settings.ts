@@ -1,5 +1,7 @@
 import express from 'express';
 import { operatorTest } from '../../../middleware/callers';
+import { readKeystoneRoles } from '../../authority/tokens/keystone';
+import { readTenantName } from '../../policy/facts/names';
 import { readBaseUrl } from '../../client/url';
 import { CttmError, quote } from '../../base/errors';
 import { optional } from '../../base/values';
@@ -10,13 +12,16 @@ export interface Flags {
   baseUrl?: string;
   trustProxy?: string;
   selfService?: boolean;
+  keystoneRoles?: string;
+  keystoneServiceTenant?: string;
   newOperatorKey?: boolean;
   logLevel: string;
 }
 
-export interface Settings extends Omit<Flags, 'port' | 'trustProxy'> {
+export interface Settings extends Omit<Flags, 'port' | 'trustProxy' | 'keystoneRoles'> {
   port: number;
   trustProxy?: number | string;
+  keystoneRoles?: string[];
   operatorKey?: string;
   json: boolean;
 }
@@ -58,6 +63,18 @@ function readOperatorKey({ newOperatorKey }: Flags): string | undefined {
   }
 }
 
+function readRoles(list: unknown): string[] {
+  const roles = (list as string).split(',').map((role) => role.trim());
+  return readKeystoneRoles(roles, '--keystone-roles');
+}
+
+function readServiceTenant({ keystoneRoles, keystoneServiceTenant }: Flags): string | undefined {
+  if (keystoneServiceTenant === undefined || keystoneRoles !== undefined) {
+    return optional(keystoneServiceTenant, readTenantName);
+  }
+  throw new CttmError('invalid', "--keystone-service-tenant needs --keystone-roles, which turns Keystone's tokens on.");
+}
+
 /** Refuses a bad flag or variable before anything is opened. */
 export function readSettings(flags: Flags, json: boolean): Settings {
   return {
@@ -67,6 +84,8 @@ export function readSettings(flags: Flags, json: boolean): Settings {
     host: readHost(flags.host),
     baseUrl: optional(flags.baseUrl, (url) => readBaseUrl(url, '--base-url')),
     trustProxy: optional(flags.trustProxy, readTrustProxy),
+    keystoneRoles: optional(flags.keystoneRoles, readRoles),
+    keystoneServiceTenant: readServiceTenant(flags),
     operatorKey: readOperatorKey(flags),
   };
 }

@@ -80,7 +80,7 @@ function* grantsOf(view: View, tenant: string): Work<WrittenPart['grants']> {
   return written;
 }
 
-function* partOf(view: View, { name, requireConsent }: TenantFact, showSso: ShowSso): Work<WrittenPart> {
+function* partOf(view: View, { name, requireConsent, redirectUris }: TenantFact, showSso: ShowSso): Work<WrittenPart> {
   const pairOf = (fact: SideFact): string =>
     'type' in fact ? `${fact.trustor}\t${fact.trustee}\t${fact.type}` : fact.kind === 'sharing' ? fact.partner : '';
   const trusts: WrittenPart['trusts'] = [];
@@ -104,6 +104,7 @@ function* partOf(view: View, { name, requireConsent }: TenantFact, showSso: Show
   const domains = domainsOf(view, name);
   return defined({
     requireConsent,
+    redirectUris,
     domains: domains.length > 0 ? domains : undefined,
     users: yield* namesOf(view, name, 'user', (user) => writtenUser(view, user)),
     roles: yield* namesOf(view, name, 'role', (role) => writtenRole(view, role)),

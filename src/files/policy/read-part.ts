@@ -21,6 +21,7 @@ import type {
   StatedSharing,
   StatedTrust,
 } from '../../policy/rules/statement';
+import { readRedirectUri } from '../../policy/rules/redirect-uris';
 import { BYTES, hold } from '../../base/held';
 import { ATTRIBUTE_LIMITS, parseAttributeName, parseAttributes } from '../../policy/conditions';
 import { defined, readLabel, readList, sameJson } from '../../base/values';
@@ -171,6 +172,12 @@ function* readGrants(node: Node, kept: Map<string, StatedGrant>, pairs: Pairs): 
   yield;
 }
 
+function redirectUrisIn(node: Node): string[] {
+  const items = itemsOf(node, 'redirectUris');
+  at(positionOf(node), () => readList(items, 'redirectUris', LIMITS.redirectUris));
+  return items.map((item) => valueOf(item, 'A redirect URI', readRedirectUri));
+}
+
 export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> {
   const fields = fieldsOf(node, schema.part, `The tenant ${tenant}`);
   const names = new Map<string, StatedName>();
@@ -203,6 +210,7 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
     tenant,
     ...positionOf(node),
     requireConsent: flagOf(fields.requireConsent, 'requireConsent'),
+    redirectUris: fields.redirectUris && redirectUrisIn(fields.redirectUris),
     sponsor: fields.sponsor && valueOf(fields.sponsor, 'sponsor', readTenantName),
     domains: fields.domains && (yield* domainsIn(fields.domains)),
     names: [...names.values()],

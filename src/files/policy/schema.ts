@@ -116,6 +116,7 @@ export const sso = z.strictObject({
 
 export const part = z.strictObject({
   requireConsent: z.boolean().optional().describe("Whether others' trusts in this tenant wait for its acceptance."),
+  redirectUris: z.array(z.string()).optional().describe("Where this tenant's apps take a browser back from sign-in."),
   sponsor: tenant.optional().describe('For a self-service tenant: the tenant whose quota it counts against.'),
   users: z.array(z.union([text, boundUser])).optional(),
   roles: z.array(z.union([text, ownRole])).optional(),

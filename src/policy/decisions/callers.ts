@@ -1,8 +1,8 @@
 import { CttmError } from '../../base/errors';
 import { holds } from './holdings';
 import type { Judge, Passed } from './terms';
-import type { Moment } from '../../base/moment';
-import { type AdminPermission, fullName } from '../facts/names';
+import type { Lifetime, Moment } from '../../base/moment';
+import { type AdminPermission, fullName, isReserved, kindOf, sameName, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
 
@@ -15,10 +15,47 @@ export interface Caller {
   keyId?: string;
   /** Active roles, where there is no key to name them. */
   roles?: readonly string[];
+  /** From a token, which narrows the key or the sign-in to one tenant. */
+  token?: TokenTerms;
 }
 
-/** Whether the caller's session or key still stands, and the roles that it is limited to. */
-export function credentialOf(view: View, caller: Caller, moment: Moment): { roles?: readonly string[] } | undefined {
+interface TokenTerms extends Omit<Lifetime, 'user'> {
+  tenant: string;
+  /** The tenant's, which tells it from a later one of the same name. */
+  born: number;
+  /** The sign-in that it came from, if it did not come from a key. */
+  signIn?: Lifetime;
+}
+
+export type TokenHolder = Caller & { token: TokenTerms };
+
+/**
+ * Very many endings under one name, or one home, end all that are as old. So tokens count under names
+ * that nobody can bear, where revoking them ends neither sign-ins nor the user's tokens for other tenants.
+ */
+export function lifetimeOf({ user, token }: TokenHolder): Lifetime {
+  const { id, tenant, startedAt, expiresAt, epoch } = token;
+  return { id, user: `${tenant} ${user} tokens`, startedAt, expiresAt, epoch };
+}
+
+function tokenCounts(view: View, holder: TokenHolder, moment: Moment, asked: string | undefined): boolean {
+  const { tenant, born, signIn } = holder.token;
+  if (asked === undefined || !sameName(tenantOf(asked), tenant) || (kindOf(asked) && isReserved(asked))) return false;
+  if (view.tenant(tenant)?.born !== born || moment.hasEnded(lifetimeOf(holder))) return false;
+  return signIn === undefined || !moment.hasEnded(signIn);
+}
+
+/**
+ * Whether the caller's session, key or token still stands, and the roles that it is limited to. A token
+ * stands only where `asked` is its tenant, or a name of that tenant which is not reserved. Without `asked` it is nobody.
+ */
+export function credentialOf(
+  view: View,
+  caller: Caller,
+  moment: Moment,
+  asked?: string,
+): { roles?: readonly string[] } | undefined {
+  if (caller.token && !tokenCounts(view, caller as TokenHolder, moment, asked)) return undefined;
   const user = view.name(caller.user);
   if (user?.suspended || (caller.born !== undefined && user?.born !== caller.born)) return undefined;
   if (caller.keyId === undefined) return { roles: caller.roles };
@@ -34,7 +71,7 @@ export function* callerHolds(
   passed?: Passed,
   judge?: Judge,
 ): Work<boolean> {
-  const credential = credentialOf(view, caller, moment);
+  const credential = credentialOf(view, caller, moment, permission);
   return (
     credential !== undefined &&
     (yield* holds(view, caller.user, permission, moment, { ...passed, ...credential }, judge))

@@ -28,6 +28,8 @@ export interface TenantFact {
   requireConsent: boolean;
   /** For a self-service tenant: the operator-made tenant whose quota it counts against. */
   sponsor?: string;
+  /** Where its apps take a browser back from sign-in. Sorted, and never empty. */
+  redirectUris?: string[];
 }
 
 /** The name of a deleted tenant, in lower case. */

@@ -38,7 +38,7 @@ export function* makeChange(context: Context, as: string, change: Change): Work<
     case 'decline':
       return yield* answerTrust(context, tenant, change);
     case 'configure':
-      return configureTenant(context, tenant, change.requireConsent);
+      return configureTenant(context, tenant, change);
   }
 }
 

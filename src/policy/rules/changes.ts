@@ -7,6 +7,7 @@ import { optional, readFlag, readLabel, readList, readOptions, readTime } from '
 import type { Work } from '../../base/work';
 import { ATTRIBUTE_LIMITS, type AttributeValue, parseAttributeName, parseAttributes } from '../conditions';
 import { readCondition } from './conditions';
+import { readRedirectUris } from './redirect-uris';
 import { BYTES, hold } from '../../base/held';
 
 /** A change that is well-formed. Whether it may be made is for `rules/` to say. */
@@ -47,7 +48,7 @@ export type Change =
   | { op: 'untrust'; trustee: string; type: TrustType }
   | { op: 'accept'; trustor: string; type: TrustType }
   | { op: 'decline'; trustor: string; type: TrustType }
-  | { op: 'configure'; requireConsent?: boolean };
+  | { op: 'configure'; requireConsent?: boolean; redirectUris?: string[] };
 
 export type ChangeOf<Op extends Change['op']> = Extract<Change, { op: Op }>;
 
@@ -95,7 +96,7 @@ const SHAPES: { [Op in Change['op']]: Record<Exclude<keyof ChangeOf<Op>, 'op'>, 
   untrust: inTrustee,
   accept: ofTrustor,
   decline: ofTrustor,
-  configure: { requireConsent: (value) => readFlag(value, 'requireConsent') },
+  configure: { requireConsent: (value) => readFlag(value, 'requireConsent'), redirectUris: maybe(readRedirectUris) },
   updateUser: { user: nameOf('user'), label: orNull(maybe(readLabel)), attributes: maybe(parseAttributes), suspended },
   shareAttributes: {
     partner: readTenantName,

@@ -6,6 +6,7 @@ import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
 import { revoke } from './grants';
 import { eraseName } from './names';
+import { setRedirectUris } from './redirect-uris';
 import { removeTrust } from './trusts';
 
 function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<string>> {
@@ -14,9 +15,10 @@ function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<s
   return keys;
 }
 
-/** Removes a tenant's names, trusts, issued grants and shared attributes that its part does not state. */
+/** Removes a tenant's names, trusts, issued grants, shared attributes and redirect URIs that its part does not state. */
 export function* prune(context: Context, tenant: string, part: Part): Work<void> {
   const { draft } = context;
+  if (!part.redirectUris) setRedirectUris(context, tenant, []);
 
   const grants = yield* keysOf(part.grants, ({ what, to }) => `${what}\t${to}`);
   for (const grant of yield* grantsIssuedBy(draft, tenant)) {

@@ -15,10 +15,10 @@ import { NO_CONDITION } from './conditions';
 
 // What is already as stated is left alone, also where the rules would no longer let it be made.
 
-export function stateTenant(context: Context, { tenant, requireConsent, sponsor }: Part): void {
+export function stateTenant(context: Context, { tenant, requireConsent, redirectUris, sponsor }: Part): void {
   const { draft } = context;
   if (!draft.tenant(tenant)) createTenant(context, tenant);
-  configureTenant(context, tenant, requireConsent);
+  configureTenant(context, tenant, { requireConsent, redirectUris });
   if (sponsor === undefined) return;
   draft.put({ ...existingTenant(draft, tenant), sponsor: draft.tenant(sponsor)?.name ?? sponsor });
 }

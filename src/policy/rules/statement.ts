@@ -47,6 +47,7 @@ export interface StatedAnswer extends Stated, Pick<AnswerFact, 'trustor' | 'type
 export interface Part extends Stated {
   tenant: string;
   requireConsent?: boolean;
+  redirectUris?: string[];
   sponsor?: string;
   domains?: string[];
   names: StatedName[];

@@ -1,11 +1,13 @@
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import { CttmError } from '../../base/errors';
+import type { TenantFact } from '../facts/facts';
 import { ADMIN_PERMISSIONS, ADMIN_ROLE, fold, fullName, sameName, tenantOf } from '../facts/names';
 import { existingName, existingTenant } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant } from './grants';
 import { createName, eraseName } from './names';
+import { setRedirectUris } from './redirect-uris';
 
 export function createTenant({ draft, revision }: Context, name: string): void {
   const existing = draft.tenant(name);
@@ -45,7 +47,13 @@ export function* foundTenant(context: Context, name: string, founder: Caller): W
   yield* appointAdmin(context, name, founder.user);
 }
 
-export function configureTenant({ draft }: Context, name: string, requireConsent: boolean | undefined): void {
+export function configureTenant(
+  context: Context,
+  name: string,
+  settings: Partial<Pick<TenantFact, 'requireConsent' | 'redirectUris'>>,
+): void {
+  const [{ draft }, { requireConsent, redirectUris }] = [context, settings];
+  if (redirectUris) setRedirectUris(context, name, redirectUris);
   if (requireConsent !== undefined) draft.put({ ...existingTenant(draft, name), requireConsent });
 }
 

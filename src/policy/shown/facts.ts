@@ -66,7 +66,7 @@ export interface ShownKey {
 export type ShownFact =
   | { kind: 'settings'; trustTypes: TrustType[] }
   | { kind: 'format'; version: number }
-  | { kind: 'tenant'; name: string; requireConsent: boolean }
+  | { kind: 'tenant'; name: string; requireConsent: boolean; redirectUris?: string[] }
   | ({ kind: 'catalog' } & ShownCatalog)
   | ({ kind: 'user' } & ShownUser)
   | { kind: 'role' | 'permission' | 'retired'; name: string; adopted?: true }
@@ -131,7 +131,12 @@ function showFact(fact: Fact): ShownFact {
     case 'settings':
       return { kind: fact.kind, trustTypes: [...fact.trustTypes] };
     case 'tenant':
-      return { kind: fact.kind, name: fact.name, requireConsent: fact.requireConsent };
+      return defined({
+        kind: fact.kind,
+        name: fact.name,
+        requireConsent: fact.requireConsent,
+        redirectUris: fact.redirectUris?.slice(),
+      });
     case 'grant':
       return { kind: fact.kind, ...showGrant(fact) };
     case 'trust':

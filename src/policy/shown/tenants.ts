@@ -6,6 +6,7 @@ import { fullName, isEveryone, NAME_KINDS, type NameKind, tenantOf } from '../fa
 import { type Page, pageOf } from './pages';
 import { typesOn } from '../facts/trusts';
 import { existingTenant, type View } from '../facts/view';
+import { defined } from '../../base/values';
 import type { Work } from '../../base/work';
 import { grantsAround } from './grants';
 import { finder, type Search } from './search';
@@ -13,6 +14,7 @@ import { finder, type Search } from './search';
 export interface ShownTenant {
   name: string;
   requireConsent: boolean;
+  redirectUris?: string[];
   mayManage: boolean;
   trustTypes: TrustType[];
   /** Of the items in each of the tenant's lists. */
@@ -53,12 +55,19 @@ export function* showTenant(
   caller: Caller | 'operator',
   moment: Moment,
 ): Work<ShownTenant> {
-  const { name, requireConsent } = existingTenant(view, viewer);
+  const { name, requireConsent, redirectUris } = existingTenant(view, viewer);
   const counts = { users: 0, roles: 0, permissions: 0, grants: 0, trusts: 0, keys: view.usage(name, 'keys') };
   for (const kind of NAME_KINDS) for (const fact of view.names(name, kind)) yield void counts[`${fact.kind}s`]++;
   for (const grant of grantsAround(view, name)) yield void (grant && counts.grants++);
   for (const fact of view.anchoredAt(name)) yield void (fact.kind === 'trust' && counts.trusts++);
   const managing = fullName('permission', 'tenant.manage', name);
   const mayManage = caller === 'operator' || (yield* callerHolds(view, caller, managing, moment));
-  return { name, requireConsent, mayManage, trustTypes: [...typesOn(view)], counts };
+  return defined({
+    name,
+    requireConsent,
+    redirectUris: redirectUris?.slice(),
+    mayManage,
+    trustTypes: [...typesOn(view)],
+    counts,
+  });
 }

@@ -1,0 +1,114 @@
+import type { Request, Response } from 'express';
+import { Budget } from '../../src/authority/budget';
+import type { Engine } from '../../src/authority/engine';
+import { rolesAt } from '../../src/authority/tokens/keystone';
+import { currentToken, draftToken, issueToken, type Token } from '../../src/authority/tokens/tokens';
+import { CttmError } from '../../src/base/errors';
+import type { Caller } from '../../src/policy/decisions/callers';
+import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
+import { callerOfToken, keyAmong } from '../callers';
+import { type Fields, readJsonObject } from '../decisions/bodies';
+import { readObject, readOptionalObject, readText } from '../decisions/entities';
+import { type Known, Unauthenticated } from '../decisions/exchange';
+
+/** Anybody may send one. */
+const MOST_BYTES = 16 * 1024;
+const METHODS = ['password', 'application_credential', 'token'] as const;
+
+interface Issued {
+  text: string;
+  token: Token;
+  roles: string[];
+}
+
+const unknown = (): Unauthenticated =>
+  new Unauthenticated("The credentials are wrong. A user's password is one of its current keys.");
+
+/** The same whether or not the project exists. */
+const noRole = (): Unauthenticated => new Unauthenticated('The user holds no role in that project.');
+
+const isText = (given: unknown, name: string): boolean => typeof given === 'string' && sameName(given, name);
+
+/** The openstack client sends the id `default` where it was told no domain. */
+function isDomainOf(tenant: string, value: unknown): boolean {
+  const { id, name } = readOptionalObject(value, 'domain');
+  return (id ?? name ?? 'default') === 'default' || isText(id ?? name, tenant);
+}
+
+function isUser(user: string, { id, name, domain }: Fields): boolean {
+  if (id !== undefined) return isText(id, user);
+  return (isText(name, localOf(user)) || isText(name, user)) && isDomainOf(tenantOf(user), domain);
+}
+
+function readProject(scope: unknown): string | undefined {
+  if (scope === undefined || scope === null) return undefined;
+  const project = (scope as Fields).project;
+  if (project === undefined) throw new Unauthenticated('Here a token is always scoped to a project.');
+  const { id, name, domain } = readObject(project, 'auth.scope.project');
+  const tenant = readText(id ?? name, 'auth.scope.project.id');
+  if (isTenantName(tenant) && (id !== undefined || isDomainOf(tenant, domain))) return tenant;
+  throw noRole();
+}
+
+function readMethod({ methods }: Fields): (typeof METHODS)[number] {
+  if (!Array.isArray(methods)) throw new CttmError('invalid', 'auth.identity.methods must be a list.');
+  const method = METHODS.find((each) => methods.length === 1 && each === methods[0]);
+  if (method) return method;
+  throw new Unauthenticated(`Use just one of the methods ${METHODS.join(', ')}.`);
+}
+
+async function keyHolder(engine: Engine, secret: string, isClaimed: (caller: Caller) => boolean): Promise<Caller> {
+  const caller = keyAmong([secret]) === undefined ? undefined : await callerOfToken(engine, secret);
+  if (caller && isClaimed(caller)) return caller;
+  throw unknown();
+}
+
+function byPassword(engine: Engine, proof: Fields): Promise<Caller> {
+  const user = readObject(proof.user, 'auth.identity.password.user');
+  const password = readText(user.password, 'auth.identity.password.user.password');
+  return keyHolder(engine, password, (caller) => isUser(caller.user, user));
+}
+
+function byApplicationCredential(engine: Engine, proof: Fields): Promise<Caller> {
+  const id = readText(proof.id, 'auth.identity.application_credential.id');
+  const secret = readText(proof.secret, 'auth.identity.application_credential.secret');
+  return keyHolder(engine, secret, ({ keyId }) => keyId === id);
+}
+
+/** A token is traded only for itself, so that revoking it leaves no offspring. */
+async function byToken(engine: Engine, listed: string[], text: string, project?: string): Promise<Issued> {
+  const token = await currentToken(engine, text, project);
+  const roles = token ? await rolesAt(engine, token.holder, token.holder.token.tenant, listed) : [];
+  if (token && roles.length > 0) return { text, token, roles };
+  throw new Unauthenticated('The token has ended, or is for another project. To change projects, use a key.');
+}
+
+/** Answers a request for a token. With no scope, the project is the user's home. */
+export async function authenticate(
+  engine: Engine,
+  listed: string[],
+  req: Request,
+  res: Response,
+  known: Known,
+): Promise<Issued> {
+  const auth = readObject((await readJsonObject(req, res, new Budget(), MOST_BYTES)).auth, 'auth');
+  const identity = readObject(auth.identity, 'auth.identity');
+  const method = readMethod(identity);
+  const [proof, project] = [readObject(identity[method], `auth.identity.${method}`), readProject(auth.scope)];
+  if (method === 'token') return byToken(engine, listed, readText(proof.id, 'auth.identity.token.id'), project);
+
+  const caller = await (method === 'password' ? byPassword : byApplicationCredential)(engine, proof);
+  known.user = caller.user;
+  const tenant = project ?? tenantOf(caller.user);
+  if (method === 'application_credential' && !sameName(tenant, tenantOf(caller.user))) {
+    throw new Unauthenticated(
+      "An application credential is for its user's home. Elsewhere, use the key as a password.",
+    );
+  }
+  let roles = await rolesAt(engine, caller, tenant, listed);
+  // Another process may have granted one a moment ago.
+  if (roles.length === 0) roles = await engine.refresh().then(() => rolesAt(engine, caller, tenant, listed));
+  if (roles.length === 0) throw noRole();
+  const token = await draftToken(engine, caller, { tenant, method });
+  return { text: await issueToken(engine, token), token, roles };
+}

@@ -1,0 +1,48 @@
+import { STATUS_CODES } from 'node:http';
+import type { Token } from '../../src/authority/tokens/tokens';
+import { showTime } from '../../src/base/values';
+import { localOf, tenantOf } from '../../src/policy/facts/names';
+import { JSON_TYPE } from '../decisions/bodies';
+import type { Dialect } from '../decisions/exchange';
+
+// Keystone's answers. A project and a domain are both a tenant, whose name is also their id.
+
+export const KEYSTONE: Dialect = {
+  challenge: 'Keystone realm="cttm"',
+  type: JSON_TYPE,
+  refusal: (message, code) => JSON.stringify({ error: { code, title: STATUS_CODES[code], message } }),
+};
+
+const named = (name: string): { id: string; name: string } => ({ id: name, name });
+
+export function versionDocument(endpoint: string): object {
+  return { version: { id: 'v3.14', status: 'stable', links: [{ rel: 'self', href: `${endpoint}/` }] } };
+}
+
+function serviceCatalog(url: string): object[] {
+  const endpoints = ['public', 'internal', 'admin'].map((each) => ({ id: each, interface: each, url }));
+  return [{ id: 'identity', type: 'identity', name: 'cttm', endpoints }];
+}
+
+export function tokenDocument({ holder, method }: Token, roles: string[], endpoint: string | undefined): object {
+  const { user, token } = holder;
+  return {
+    token: {
+      methods: [method],
+      audit_ids: [token.id],
+      issued_at: showTime(token.startedAt),
+      expires_at: showTime(token.expiresAt),
+      user: { id: user, name: localOf(user), domain: named(tenantOf(user)) },
+      project: { ...named(token.tenant), domain: named(token.tenant) },
+      is_domain: false,
+      // Left out, it counts as true.
+      is_admin_project: false,
+      roles: roles.map(named),
+      catalog: endpoint && serviceCatalog(endpoint),
+    },
+  };
+}
+
+export function projectsDocument(tenants: string[]): object {
+  return { projects: tenants.map((tenant) => ({ ...named(tenant), domain_id: tenant, enabled: true })), links: {} };
+}

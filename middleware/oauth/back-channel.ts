@@ -1,0 +1,78 @@
+import type { Request, RequestHandler, Response } from 'express';
+import type { Engine } from '../../src/authority/engine';
+import { redeemCode, type Redemption } from '../../src/authority/tokens/apps';
+import { revokeToken } from '../../src/authority/tokens/revocation';
+import { currentToken, issueToken } from '../../src/authority/tokens/tokens';
+import { CttmError } from '../../src/base/errors';
+import { isObject, JSON_TYPE, readBody } from '../decisions/bodies';
+import { type Dialect, exchange, send } from '../decisions/exchange';
+
+// The endpoints that an app calls itself: for a token (RFC 6749), and to revoke one (RFC 7009).
+
+/** Anybody may send one. */
+const MOST_BYTES = 16 * 1024;
+
+const OAUTH: Dialect = {
+  challenge: 'Bearer realm="cttm"',
+  type: JSON_TYPE,
+  refusal: (message, status) =>
+    JSON.stringify({ error: status < 500 ? 'invalid_request' : 'temporarily_unavailable', error_description: message }),
+};
+
+const sendJson = (res: Response, status: number, body: object): void =>
+  send(res, status, JSON_TYPE, JSON.stringify(body));
+
+async function readForm(req: Request, res: Response): Promise<(name: string) => string> {
+  const body = await readBody(req, res, MOST_BYTES);
+  const form = new URLSearchParams(typeof body === 'string' ? body : '');
+  return (name) => {
+    const [value, ...others] = isObject(body) ? [body[name]].flat() : form.getAll(name);
+    if (typeof value === 'string' && value !== '' && others.length === 0) return value;
+    throw new CttmError('invalid', `The form must hold ${name} once.`);
+  };
+}
+
+export async function redeem(
+  engine: Engine,
+  redemption: Redemption,
+): Promise<{ token: string; lastsMs: number } | undefined> {
+  const token = await redeemCode(engine, redemption);
+  if (!token) return undefined;
+  return { token: await issueToken(engine, token), lastsMs: token.holder.token.expiresAt - engine.settings.now() };
+}
+
+/** Whoever holds a token may end it. */
+export async function revoke(engine: Engine, text: string, tenant?: string): Promise<void> {
+  const token = await currentToken(engine, text, tenant);
+  if (token) await revokeToken(engine, token);
+}
+
+export function tokenEndpoint(engine: Engine): RequestHandler {
+  return exchange(engine, OAUTH, async (req, res) => {
+    const field = await readForm(req, res);
+    if (field('grant_type') !== 'authorization_code') return sendJson(res, 400, { error: 'unsupported_grant_type' });
+    const [code, verifier] = [field('code'), field('code_verifier')];
+    if (!/^[\w.~-]{43,128}$/.test(verifier)) {
+      throw new CttmError('invalid', 'code_verifier must be 43 to 128 letters, digits or any of - . _ ~');
+    }
+    const issued = await redeem(engine, {
+      code,
+      verifier,
+      tenant: field('client_id'),
+      redirectUri: field('redirect_uri'),
+    });
+    if (!issued) {
+      const description = 'The code is unknown, used or expired, or is for another client, address or verifier.';
+      return sendJson(res, 400, { error: 'invalid_grant', error_description: description });
+    }
+    const seconds = Math.max(0, Math.floor(issued.lastsMs / 1_000));
+    sendJson(res, 200, { access_token: issued.token, token_type: 'Bearer', expires_in: seconds });
+  });
+}
+
+export function revocationEndpoint(engine: Engine): RequestHandler {
+  return exchange(engine, OAUTH, async (req, res) => {
+    await revoke(engine, (await readForm(req, res))('token'));
+    sendJson(res, 200, {});
+  });
+}

@@ -1,0 +1,93 @@
+import { type Request, Router } from 'express';
+import { type Authority, engineOf } from '../../src/authority/authority';
+import { clientNamed } from '../../src/authority/tokens/apps';
+import { CttmError } from '../../src/base/errors';
+import { readOptions } from '../../src/base/values';
+import { APP_PATH, type AppAddress } from '../../src/client/app-address';
+import { readBaseUrl } from '../../src/client/url';
+import { proxiedApp } from '../forward-auth/proxied-app';
+import { localPath } from '../sso/local-path';
+import { callerOfSession } from '../sso/session';
+import { pathWith } from '../sso/tenant-request';
+import { appRoutes } from './app-routes';
+import { authorize, type Issuer } from './authorize';
+import { redeem, revocationEndpoint, revoke, tokenEndpoint } from './back-channel';
+import { pageHandler, showSignedOut } from './pages';
+
+export interface OauthRouterOptions {
+  /** Where browsers reach this router, such as `https://authz.example`. */
+  baseUrl: string;
+  /** The path at which they reach the SSO router. Default: `/sso` below `baseUrl`. */
+  ssoPath?: string;
+}
+
+const WELL_KNOWN = '/.well-known/oauth-authorization-server';
+
+function readIssuer(authority: Authority, options: unknown): Issuer {
+  const given = readOptions(options, ['baseUrl', 'ssoPath'], 'oauthRouter');
+  const url = readBaseUrl(given.baseUrl, 'baseUrl');
+  const path = new URL(url).pathname.replace(/\/$/, '');
+  const ssoPath = localPath(given.ssoPath ?? `${path}/sso`)?.replace(/\/$/, '');
+  if (ssoPath === undefined) throw new CttmError('invalid', "ssoPath must be a path of this app, such as '/sso'.");
+  return { engine: engineOf(authority), url, path, ssoPath };
+}
+
+/** RFC 8414. */
+function metadataOf({ url }: Issuer): object {
+  return {
+    issuer: url,
+    authorization_endpoint: `${url}/oauth/authorize`,
+    token_endpoint: `${url}/oauth/token`,
+    revocation_endpoint: `${url}/oauth/revoke`,
+    response_types_supported: ['code'],
+    response_modes_supported: ['query'],
+    grant_types_supported: ['authorization_code'],
+    code_challenge_methods_supported: ['S256'],
+    token_endpoint_auth_methods_supported: ['none'],
+    revocation_endpoint_auth_methods_supported: ['none'],
+    authorization_response_iss_parameter_supported: true,
+  };
+}
+
+/**
+ * Lends the SSO router's sign-in to tenants' apps on other hosts, by OAuth's code flow. Mount it after express-session.
+ * @example app.use(oauthRouter(authority, { baseUrl: 'https://authz.example' }));
+ */
+export function oauthRouter(authority: Authority, options: OauthRouterOptions): Router {
+  const issuer = readIssuer(authority, options);
+  const { engine } = issuer;
+
+  async function appOf(req: Request): Promise<AppAddress> {
+    const find = async (): Promise<AppAddress | undefined> =>
+      proxiedApp(await clientNamed(engine, req.params.tenant), req);
+    // Another process may have registered it a moment ago.
+    const app = (await find()) ?? (await engine.refresh().then(find));
+    if (app) return app;
+    throw new CttmError(
+      'not_found',
+      `This app's tenant has not registered it. Its redirectUris need the app's address with ${APP_PATH}/callback, and the proxy must send X-Forwarded-Host.`,
+    );
+  }
+  const behindProxy = appRoutes({
+    serviceUrl: issuer.url,
+    appOf,
+    redeem: (redemption) => redeem(engine, redemption),
+    revoke: (token, tenant) => revoke(engine, token, tenant),
+  });
+  const authorization = pageHandler((req, res) => authorize(issuer, req, res));
+  const logout = pageHandler(async (req, res) => {
+    if (!(await callerOfSession(engine, req))) return showSignedOut(res);
+    res.redirect(302, pathWith(`${issuer.ssoPath}/logout`, `${issuer.path}/oauth/logout`));
+  });
+  // The well-known part goes before the issuer's own path.
+  const metadataPaths = [WELL_KNOWN, /^(\/[\w.~-]+)+$/.test(issuer.path) ? WELL_KNOWN + issuer.path : []].flat();
+
+  return Router()
+    .get(metadataPaths, (_req, res) => void res.json(metadataOf(issuer)))
+    .get('/oauth/authorize', authorization)
+    .post('/oauth/authorize', authorization)
+    .post('/oauth/token', tokenEndpoint(engine))
+    .post('/oauth/revoke', revocationEndpoint(engine))
+    .get('/oauth/logout', logout)
+    .use('/tenants/:tenant/app', behindProxy);
+}
