@@ -3,6 +3,7 @@ import { type BulletinDocument, bulletinSchema } from './bulletin';
 import { FACT_SCHEMAS, type FactCollection, type FactDocument } from './facts';
 import { type LogDocument, logSchema } from './log';
 import { type MetaDocument, metaSchema } from './meta';
+import { type ChecksumDocument, checksumSchema, copySchema } from './partitions';
 import { type PartDocument, partSchema } from './parts';
 import { type RecordDocument, recordSchema } from './records';
 
@@ -13,6 +14,8 @@ export interface Documents extends Record<FactCollection, FactDocument> {
   meta: MetaDocument;
   records: RecordDocument;
   bulletin: BulletinDocument;
+  copies: FactDocument;
+  checksums: ChecksumDocument;
 }
 
 /**
@@ -25,5 +28,7 @@ export const SCHEMAS: Record<keyof Documents, Schema> = {
   meta: metaSchema,
   records: recordSchema,
   bulletin: bulletinSchema,
+  copies: copySchema,
+  checksums: checksumSchema,
   ...FACT_SCHEMAS,
 };

@@ -2,6 +2,7 @@ import type { Entry, Position } from '../policy/facts/entries';
 import type { Fact } from '../policy/facts/facts';
 import type { Archive } from './archive';
 import type { Bulletin } from './bulletin';
+import type { Slice } from './slice';
 
 export interface LogRead {
   entries: Entry[];
@@ -18,6 +19,9 @@ export interface HistoryQuery {
   limit: number;
 }
 
+/** Hears how much of some long work is done, in units of the store's own. */
+export type OnProgress = (progress: { done: number; total: number }) => void;
+
 /**
  * Keeps the log of changes and the facts that follow from it. It runs no rule. Every call ends by
  * itself within a few seconds for each part that it reads or writes, and none holds the event loop.
@@ -29,6 +33,15 @@ export interface Store {
    * them and loads again. A store that started at format 2 hands over that fact, which is in no entry.
    */
   load(take: (fact: Fact) => void): Promise<Position>;
+
+  /**
+   * Some partitions, as they are at the head of the log. Nothing if the store cannot give them now, as
+   * at format 1, or when its copies do not match the log. Then only `load` gives the facts.
+   */
+  loadPartitions?(names: readonly string[]): Promise<Slice | undefined>;
+
+  /** After an upgrade: makes what `loadPartitions` reads. It goes on from where an earlier call was stopped. */
+  buildPartitions?(onProgress: OnProgress): Promise<void>;
 
   /** The next entries in order, or `diverged` if the log does not hold this position. */
   readAfter(position: Position): Promise<LogRead | 'diverged'>;

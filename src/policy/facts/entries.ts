@@ -27,7 +27,8 @@ export interface Entry extends Position {
   effects: Effect[];
 }
 
-function namesIn(fact: Fact): string[] {
+/** Names of all the tenants that a fact touches. */
+export function namesIn(fact: Fact): string[] {
   if (fact.kind === 'retired') return [fact.name];
   if (fact.kind === 'tenant' && fact.sponsor) return [fact.name, fact.sponsor];
   const parties = partiesOf(fact);

@@ -1,4 +1,6 @@
-import { type Effect, type Fact, ID_SEPARATOR, idOf, partiesOf } from '../../policy/facts/facts';
+import { type Effect, type Fact, ID_SEPARATOR, factIn, idOf, partiesOf } from '../../policy/facts/facts';
+import { fold } from '../../policy/facts/names';
+import { partitionsOf } from '../../policy/facts/partitions';
 import { keyOfId } from '../fact-keys';
 import type { Tables } from './folder';
 
@@ -16,6 +18,20 @@ export function writeEffect({ facts }: Tables, { before, after }: Effect): void 
   // Also when it is replaced, since it may have had other parties.
   if (before) facts.removeSync(keyOf(before, idKey));
   if (after) facts.putSync(keyOf(after, idKey), idKey === id && isBare(after) ? '' : JSON.stringify(after));
+}
+
+/** Whether a fact lies among those of this partition's tenant. */
+export const isHomeOf = (partition: string, fact: Fact): boolean => fold(partiesOf(fact).at(-1) ?? '') === partition;
+
+/** Only from format 2 on, since a process of format 1 would leave them behind. */
+export function writeCopies({ copies }: Tables, effect: Effect): void {
+  const { before, after } = effect;
+  const keysOf = (fact: Fact): string[] =>
+    partitionsOf(fact)
+      .filter((partition) => fact.kind === 'tenant' || !isHomeOf(partition, fact))
+      .map((partition) => partition + ID_SEPARATOR + keyOfId(idOf(factIn(effect))));
+  for (const key of before ? keysOf(before) : []) copies.removeSync(key);
+  for (const key of after ? keysOf(after) : []) copies.putSync(key, JSON.stringify(after));
 }
 
 export function readFact(key: string, value: string): Fact {

@@ -17,6 +17,8 @@ export interface Tables {
   /** The revisions that touch each tenant. */
   touched: Database<string, [string, number]>;
   facts: Database<string, string>;
+  /** Facts again, by partition, for each partition that does not find them together in `facts`. */
+  copies: Database<string, string>;
   records: Database<Cell, string>;
   recordExpiries: Database<string, [number, string]>;
   /** The processes, and the notices that sign-ins have ended. */
@@ -34,7 +36,7 @@ export interface Folder {
 
 function openTables(path: string, lock: FolderLock): Tables {
   // Without overlappingSync a commit is on disk before anyone sees it.
-  const root = open({ path, noSubdir: false, overlappingSync: false });
+  const root = open({ path, noSubdir: false, maxDbs: 32, overlappingSync: false });
   return {
     root,
     meta: root.openDB('meta', { encoding: 'json' }),
@@ -43,6 +45,7 @@ function openTables(path: string, lock: FolderLock): Tables {
     staged: root.openDB('staged', { encoding: 'json' }),
     touched: root.openDB('touched', { encoding: 'string' }),
     facts: root.openDB('facts', { encoding: 'string' }),
+    copies: root.openDB('copies', { encoding: 'string' }),
     records: root.openDB('records', { encoding: 'json' }),
     recordExpiries: root.openDB('recordExpiries', { encoding: 'string' }),
     bulletin: root.openDB('bulletin', { encoding: 'json' }),

@@ -4,9 +4,9 @@ import type { Effect } from '../../policy/facts/facts';
 import { archivedMeanwhile } from '../archive';
 import { isUpgrade } from '../format';
 import { edgeRevision } from './archive';
-import { writeEffect } from './facts';
+import { writeCopies, writeEffect } from './facts';
 import type { Tables } from './folder';
-import { moveToNewestFormat, readMark, writeMark } from './meta';
+import { isAtNewestFormat, moveToNewestFormat, readMark, writeMark } from './meta';
 import { PART_LENGTH, partText, readParts } from './parts';
 
 /** An entry as stored: a large one has a number of `parts` in place of its effects. */
@@ -59,12 +59,16 @@ export function commit(tables: Tables, entries: Entry[], partCounts: number[]): 
 /** In a transaction: brings the facts some way up to the log, and says whether they have arrived. */
 export function settle(tables: Tables): boolean {
   const head = readMark(tables, 'head').revision;
+  const hasCopies = isAtNewestFormat(tables);
   let settled = readMark(tables, 'settled');
   for (let length = 0; settled.revision < head && length < PART_LENGTH;) {
     const text = entryText(tables, settled.revision + 1);
     const { revision, id, parts = 0, effects } = JSON.parse(text) as StoredEntry;
     const part = effects ? '' : partText(tables, id, settled.parts);
-    for (const effect of effects ?? (JSON.parse(part) as Effect[])) writeEffect(tables, effect);
+    for (const effect of effects ?? (JSON.parse(part) as Effect[])) {
+      writeEffect(tables, effect);
+      if (hasCopies) writeCopies(tables, effect);
+    }
     length += text.length + part.length;
     settled = settled.parts + 1 < parts ? { ...settled, parts: settled.parts + 1 } : { revision, id, parts: 0 };
   }

@@ -1,7 +1,7 @@
 import { EMPTY_LOG, type Position } from '../../policy/facts/entries';
 import { CURRENT_FORMAT } from '../../policy/facts/format';
 import { FIRST_FORMAT, NEWEST_FORMAT, requireKnownFormat } from '../format';
-import { writeEffect } from './facts';
+import { writeCopies, writeEffect } from './facts';
 import type { Tables } from './folder';
 
 /** The facts show every entry up to this position, and so many parts of the next. */
@@ -21,6 +21,11 @@ const START: Marks = { head: EMPTY_LOG, settled: { ...EMPTY_LOG, parts: 0 } };
 
 /** A head that no position leads to. A process of format 1 that reads it drops its copy, and can load no other. */
 const DEAD_END: Position = { revision: 0, id: 'format 2' };
+
+/** True once `copies` is complete. */
+export const PARTITIONED = 'partitioned';
+
+export const isAtNewestFormat = ({ meta }: Tables): boolean => meta.get('format') === NEWEST_FORMAT;
 
 function keyOf({ meta }: Tables, mark: keyof Marks, reading?: Reading): string {
   const format = meta.get('format', reading);
@@ -52,5 +57,7 @@ export function prepareFormat(tables: Tables): void {
   if (format !== undefined) return requireKnownFormat(format);
   tables.meta.putSync('format', NEWEST_FORMAT);
   tables.meta.putSync('head', DEAD_END);
+  tables.meta.putSync(PARTITIONED, true);
   writeEffect(tables, { after: CURRENT_FORMAT });
+  writeCopies(tables, { after: CURRENT_FORMAT });
 }

@@ -2,7 +2,8 @@ import { setImmediate as pause } from 'node:timers/promises';
 import type { Entry, Position } from '../../policy/facts/entries';
 import type { Fact } from '../../policy/facts/facts';
 import { cellRecords } from '../cell-records';
-import type { HistoryQuery, LogRead, Records, Store } from '../store';
+import type { Slice } from '../slice';
+import type { HistoryQuery, LogRead, OnProgress, Records, Store } from '../store';
 import { edgeRevision, embeddedArchive, readSnapshot } from './archive';
 import { embeddedBulletin } from './bulletin';
 import { embeddedCells } from './cells';
@@ -10,6 +11,7 @@ import { readFact } from './facts';
 import { type Folder, openFolder, type Tables } from './folder';
 import { commit, readEntries, settle, storedEntry } from './log';
 import { prepareFormat, readMark } from './meta';
+import { buildPartitions, readPartitions } from './partitions';
 import { PART_LENGTH, stage, sweepStaged } from './parts';
 
 const ENTRIES_PER_READ = 1_000;
@@ -49,6 +51,16 @@ class EmbeddedStore implements Store {
     if (this.isUntouched) this.folder = await this.folder.reopen();
     this.isUntouched = false;
     return position;
+  }
+
+  async loadPartitions(names: readonly string[]): Promise<Slice | undefined> {
+    const slice = await readPartitions(this.tables, names);
+    if (slice) this.isUntouched = false;
+    return (await slice?.follow((position) => this.readAfter(position))) ? slice : undefined;
+  }
+
+  buildPartitions(onProgress: OnProgress): Promise<void> {
+    return buildPartitions(this.tables, onProgress);
   }
 
   private async readFacts(take: (fact: Fact) => void): Promise<Position> {

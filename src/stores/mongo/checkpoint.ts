@@ -41,7 +41,7 @@ export async function readMeta(database: Database): Promise<MetaDocument> {
 }
 
 /** Starts the collections again from the empty log, unless another process has just done so. */
-export async function startOver(database: Database, { generation }: Checkpoint): Promise<void> {
+export async function startOver(database: Database, { generation }: Pick<Checkpoint, 'generation'>): Promise<void> {
   const update = { $set: { ...startAfter(generation), ...NO_LEASE } };
   await database.call('meta', (meta) => meta.updateOne({ _id: 'store', generation }, update));
 }

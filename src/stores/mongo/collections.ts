@@ -3,7 +3,7 @@ import type { FactCollection, FactDocument } from '../../../models/facts';
 import type { Checkpoint } from '../../../models/meta';
 import { entryOf } from '../../base/collections';
 import type { Entry } from '../../policy/facts/entries';
-import { factIn } from '../../policy/facts/facts';
+import { type Effect, factIn } from '../../policy/facts/facts';
 import { withEffect } from './checksum';
 import { type Database, isDuplicateKey } from './database';
 import { collectionOf, documentOf, FACT_COLLECTIONS } from './documents';
@@ -13,7 +13,12 @@ import { BULK_MS } from './deadline';
 const BATCH = 500;
 const BATCH_LENGTH = 500_000;
 
+/** The collections whose documents have a generation and a revision. */
+type Versioned = FactCollection | 'copies' | 'checksums';
+
 export interface Batch {
+  /** Each with its entry's revision, and its number there from 1. */
+  effects: { effect: Effect; revision: number; written: number }[];
   documents: Map<FactCollection, FactDocument[]>;
   /** Where the checkpoint may go once they are written. */
   reached: Checkpoint;
@@ -23,30 +28,35 @@ export interface Batch {
 export function* batchesOf(entries: readonly Entry[], from: Checkpoint): Generator<Batch> {
   const reached = { ...from };
   let documents: Batch['documents'] = new Map();
-  let [size, length] = [0, 0];
+  let taken: Batch['effects'] = [];
+  let length = 0;
   for (const { revision, id, effects } of entries) {
     for (const effect of effects.slice(reached.written)) {
-      if (size++ === BATCH || length > BATCH_LENGTH) {
-        yield { documents, reached: { ...reached } };
-        [documents, size, length] = [new Map(), 1, 0];
+      if (taken.length === BATCH || length > BATCH_LENGTH) {
+        yield { effects: taken, documents, reached: { ...reached } };
+        [documents, taken, length] = [new Map(), [], 0];
       }
       length += JSON.stringify(effect).length;
       entryOf(documents, collectionOf(factIn(effect)), () => []).push(documentOf(effect, from.generation, revision));
-      reached.written++;
+      taken.push({ effect, revision, written: ++reached.written });
       reached.writtenChecksum = withEffect(reached.writtenChecksum, effect);
     }
     Object.assign(reached, { revision, id, written: 0, checksum: reached.writtenChecksum });
   }
-  if (entries.length > 0) yield { documents, reached };
+  if (entries.length > 0) yield { effects: taken, documents, reached };
 }
 
 /** The condition is in the update, not the filter, where a newer document would make the upsert fail. */
 function overOlder(document: FactDocument): mongo.AnyBulkWriteOperation<FactDocument> {
-  const { _id, generation, revision } = document;
+  const { _id, generation, revision, written } = document;
+  const isAsLate =
+    written === undefined
+      ? { $gte: ['$revision', revision] }
+      : { $gte: [['$revision', '$written'], [revision, written]] };
   const isNewer = {
     $or: [
       { $gt: ['$generation', generation] },
-      { $and: [{ $eq: ['$generation', generation] }, { $gte: ['$revision', revision] }] },
+      { $and: [{ $eq: ['$generation', generation] }, isAsLate] },
     ],
   };
   const update = [{ $replaceRoot: { newRoot: { $cond: [isNewer, '$$ROOT', { $literal: document }] } } }];
@@ -54,7 +64,7 @@ function overOlder(document: FactDocument): mongo.AnyBulkWriteOperation<FactDocu
 }
 
 /** Gives back those whose id is taken. */
-async function insertNew(database: Database, name: FactCollection, documents: FactDocument[]): Promise<FactDocument[]> {
+async function insertNew(database: Database, name: FactCollection | 'copies', documents: FactDocument[]): Promise<FactDocument[]> {
   if (documents.length === 0) return [];
   try {
     await database.call(name, (collection) => collection.insertMany(documents, { ordered: false }), BULK_MS);
@@ -70,7 +80,7 @@ async function insertNew(database: Database, name: FactCollection, documents: Fa
 /** Writes each document unless a newer one is there, so a slow writer cannot bring a revoked grant back. */
 export async function writeDocuments(
   database: Database,
-  name: FactCollection,
+  name: FactCollection | 'copies',
   documents: FactDocument[],
 ): Promise<void> {
   // Most facts are new, and an insert is the cheapest write.
@@ -79,15 +89,19 @@ export async function writeDocuments(
     name,
     documents.filter(({ deleted }) => !deleted),
   );
-  const updates = [...taken, ...documents.filter(({ deleted }) => deleted)].map(overOlder);
-  if (updates.length === 0) return;
-  await database.call(name, (collection) => collection.bulkWrite(updates, { ordered: false }), BULK_MS);
+  await writeOverOlder(database, name, [...taken, ...documents.filter(({ deleted }) => deleted)]);
+}
+
+export async function writeOverOlder(database: Database, name: Versioned, documents: FactDocument[]): Promise<void> {
+  if (documents.length === 0) return;
+  const updates = documents.map(overOlder);
+  await database.call(name as FactCollection, (all) => all.bulkWrite(updates, { ordered: false }), BULK_MS);
 }
 
 /** Deletes what a rebuild has not written over. */
 export async function deleteLeftovers(database: Database, generation: number): Promise<void> {
   const older = { generation: { $not: { $gte: generation } } };
-  for (const name of FACT_COLLECTIONS) {
+  for (const name of [...FACT_COLLECTIONS, 'copies', 'checksums'] as FactCollection[]) {
     for await (const found of database.scan(name, older, { projection: { _id: 1 }, timeoutMS: BULK_MS })) {
       const filter = { _id: { $in: found.map(({ _id }) => _id) }, ...older };
       await database.call(name, (collection) => collection.deleteMany(filter), BULK_MS);

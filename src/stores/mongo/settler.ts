@@ -2,8 +2,10 @@ import { randomUUID } from 'node:crypto';
 import type { Checkpoint } from '../../../models/meta';
 import { EMPTY_LOG } from '../../policy/facts/entries';
 import { isSnapshot } from '../archive';
+import { NEWEST_FORMAT } from '../format';
 import { advance, endLease, isLeasedToAnother, readMeta, startOver } from './checkpoint';
 import { batchesOf, deleteLeftovers, writeDocuments } from './collections';
+import { copiesReach, writeCopies } from './copies';
 import type { Database } from './database';
 import { formatAfter, refuseOlderProcesses } from './format';
 import { lastCommit, readAfter } from './log';
@@ -87,14 +89,17 @@ export class Settler {
     const last = await lastCommit(database);
     // After a partial restore. An older process that opened from the collections would pass the upgrade unawares.
     if (last && formatAfter(last) > meta.format) await refuseOlderProcesses(database);
+    // A process of format 1 would move the checkpoint and leave the copies behind.
+    const hasCopies = (last ? formatAfter(last) : meta.format) === NEWEST_FORMAT;
+    if (hasCopies && !(await copiesReach(database, meta))) return startOver(database, meta).then(() => false);
     if (!meta.hasLeftovers && meta.id === (last?.lastId ?? EMPTY_LOG.id)) return true;
     if (isLeasedToAnother(meta, name) || !(await advance(database, meta, meta, name))) return false;
-    const isDone = await this.follow(meta);
+    const isDone = await this.follow(meta, hasCopies);
     await endLease(database, name);
     return isDone;
   }
 
-  private async follow(from: Checkpoint): Promise<boolean> {
+  private async follow(from: Checkpoint, hasCopies: boolean): Promise<boolean> {
     const { database, name } = this;
     let checkpoint = from;
     for (let atHead = false; !atHead;) {
@@ -105,7 +110,9 @@ export class Settler {
         await startOver(database, checkpoint);
         return false;
       }
-      for (const { documents, reached } of batchesOf(read.entries, checkpoint)) {
+      for (const batch of batchesOf(read.entries, checkpoint)) {
+        const { documents, reached } = batch;
+        if (hasCopies && !(await writeCopies(database, checkpoint, batch))) return false;
         for (const [collection, some] of documents) await writeDocuments(database, collection, some);
         if (!(await advance(database, checkpoint, reached, name))) return false;
         checkpoint = reached;

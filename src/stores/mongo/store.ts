@@ -1,24 +1,33 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
-import type { Fact } from '../../policy/facts/facts';
+import { type Fact, PLATFORM } from '../../policy/facts/facts';
 import { CURRENT_FORMAT } from '../../policy/facts/format';
 import type { MongooseConnection } from '../app-clients';
 import { NEWEST_FORMAT } from '../format';
 import { TornSnapshot } from '../torn-snapshot';
-import type { HistoryQuery, LogRead, Records, Store } from '../store';
+import type { Slice } from '../slice';
+import type { HistoryQuery, LogRead, OnProgress, Records, Store } from '../store';
 import { append } from './append';
 import { mongoArchive } from './archive';
 import { mongoBulletin } from './bulletin';
 import { readMeta, startOver } from './checkpoint';
 import { type Hold, holdConnection } from './connection';
+import { readCursor } from './copies';
 import { Database } from './database';
 import { failure, throwFailure } from './failures';
-import { startingFormat } from './format';
-import { history, readAfter } from './log';
+import { formatAfter, startingFormat } from './format';
+import { history, lastCommit, readAfter } from './log';
+import { readPartitions } from './partitions';
 import { mongoRecords } from './records';
 import { LATER_MS, Settler, SOON_MS } from './settler';
 import { readSnapshot } from './snapshot';
 import { Staging } from './staging';
+
+/** While the copies are rebuilt, each load reads the rest of the log. Past so many entries, one whole load is cheaper. */
+const MOST_REPLAYED = 1_000;
+/** How long an upgrade waits for a rebuild that does not move. */
+const STALLED_MS = 60_000;
 
 /** A store in MongoDB. The log is the truth; the collections are a copy that is checked against it. */
 class MongoStore implements Store {
@@ -53,6 +62,55 @@ class MongoStore implements Store {
 
   readAfter(position: Position): Promise<LogRead | 'diverged'> {
     return this.readLog(position).catch(throwFailure);
+  }
+
+  loadPartitions(names: readonly string[]): Promise<Slice | undefined> {
+    return this.readSlice(names).catch(throwFailure);
+  }
+
+  buildPartitions(onProgress: OnProgress): Promise<void> {
+    return this.awaitCopies(onProgress).catch(throwFailure);
+  }
+
+  private async readSlice(names: readonly string[], tries = 2): Promise<Slice | undefined> {
+    const { database } = this;
+    const isOpening = names.includes(PLATFORM);
+    if (isOpening) this.startingFormat = await startingFormat(database, await readMeta(database));
+    const cursor = await readCursor(database);
+    if (!cursor || cursor.isRebuilding) {
+      const last = await lastCommit(database);
+      if ((last ? formatAfter(last) : this.startingFormat) !== NEWEST_FORMAT) return undefined;
+      if ((last?.last ?? 0) - (cursor?.revision ?? 0) > MOST_REPLAYED) return undefined;
+    }
+    try {
+      const slice = await readPartitions(database, names, cursor);
+      if (this.startingFormat === NEWEST_FORMAT) slice?.put(PLATFORM, CURRENT_FORMAT);
+      if (isOpening) this.settler.begin();
+      return slice;
+    } catch (error) {
+      if (!(error instanceof TornSnapshot) || !cursor) throw error;
+      // A rebuild may have begun under this read.
+      if (tries > 1) return this.readSlice(names, tries - 1);
+      this.onError(error);
+      await startOver(database, cursor).catch(() => undefined);
+      return undefined;
+    }
+  }
+
+  /** The settler of any process makes them, by a rebuild from the log. */
+  private async awaitCopies(onProgress: OnProgress): Promise<void> {
+    const total = (await lastCommit(this.database))?.last ?? 0;
+    for (let seen = '', movedAt = 0; total > 0; await sleep(SOON_MS)) {
+      const { revision: done = 0, written = 0 } = (await readCursor(this.database)) ?? {};
+      if (done >= total) return;
+      this.settler.settleIn(0);
+      if (seen !== `${done} ${written}`) {
+        [seen, movedAt] = [`${done} ${written}`, performance.now()];
+        onProgress({ done, total });
+      } else if (performance.now() - movedAt > STALLED_MS) {
+        throw new CttmError('unavailable', 'The store is upgraded, but sorting it by tenant has stalled. Upgrade again.');
+      }
+    }
   }
 
   private async readFacts(take: (fact: Fact) => void): Promise<Position> {

@@ -1,0 +1,59 @@
+import { hash } from 'node:crypto';
+import { namesIn } from './entries';
+import { type Fact, idOf, PLATFORM, type Ref } from './facts';
+import { fold, isTenantName, tenantOf } from './names';
+
+// A partition is what a process loads at once. A tenant's bears its name in lower case, and has every
+// fact that touches the tenant, so a fact between two tenants is in both. This is part of the stored format.
+
+/** The partition that lists all tenants, deleted ones too. */
+export const DIRECTORY = '*tenants';
+
+/** The partition of a tenant, or of one of its names. What no tenant can bear is known with the platform to be absent. */
+export function partitionOf(name: string): string {
+  const tenant = tenantOf(name);
+  return isTenantName(tenant) ? fold(tenant) : PLATFORM;
+}
+
+/** The names by which a reference tells its fact's tenants. None where it tells none, as the id of a key. */
+export function namesInRef(ref: Ref): string[] | undefined {
+  switch (ref.kind) {
+    case 'settings':
+    case 'format':
+    case 'catalog':
+      return [PLATFORM];
+    case 'grant':
+      return [ref.what, ref.to];
+    case 'trust':
+    case 'answer':
+      return [ref.trustor, ref.trustee];
+    case 'sharing':
+    case 'sso':
+    case 'binding':
+      return [ref.tenant];
+    case 'tenant':
+    case 'retired':
+    case 'user':
+    case 'role':
+    case 'permission':
+      return [ref.name];
+    default:
+      return undefined;
+  }
+}
+
+/** A fact whose reference tells no tenant is also a partition by itself. */
+export function ownPartitionOf(ref: Ref): string {
+  return `=${hash('sha256', idOf(ref), 'base64url')}`;
+}
+
+export function partitionsOf(fact: Fact): string[] {
+  const partitions: string[] = [];
+  for (const name of namesIn(fact)) {
+    const tenant = fold(tenantOf(name));
+    if (!partitions.includes(tenant)) partitions.push(tenant);
+  }
+  if (fact.kind === 'tenant' || fact.kind === 'retired') partitions.push(DIRECTORY);
+  else if (!namesInRef(fact)) partitions.push(ownPartitionOf(fact));
+  return partitions;
+}
