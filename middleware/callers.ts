@@ -63,7 +63,7 @@ export function operatorTest(operatorKey: unknown): (token: string) => boolean {
 
 export async function callerOfToken(engine: Engine, key: string): Promise<Caller | undefined> {
   if (!engine.isFresh) await engine.ready();
-  const caller = callerOfKey(engine, key);
+  const caller = await callerOfKey(engine, key);
   if (caller) return caller;
   // Another process may have issued it a moment ago.
   await engine.refresh();

@@ -60,7 +60,7 @@ export function admission(engine: Engine, { rateLimits }: AdminSettings): Admit 
     if (caller === 'operator') return (await prepare(tenant, budget))();
 
     // Only those with a right in a tenant spend its allowance. Elsewhere, each user has one.
-    const spender = tenant || (engine.view.name(caller.user)?.name ?? caller.user);
+    const spender = tenant || ((await engine.peek((view) => view.name(caller.user)))?.name ?? caller.user);
     const { limit, turns } = route.method === 'GET' ? reads : changes;
     await limit.spend(spender);
     const serve = (): Promise<void> => budget.during(async () => turns.take(spender, await prepare(tenant, budget)));

@@ -62,7 +62,7 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
     const point = new DecisionPoint(engine, req, readTenantName(req.params.tenant), asker);
     await point.admit();
     const { tenant, budget } = point;
-    const spelt = engine.view.tenant(tenant)?.name;
+    const spelt = await engine.peek((view) => view.tenant(tenant)?.name);
     if (spelt !== undefined) res.setHeader(TENANT_HEADER, spelt);
     return budget.during(async () => {
       const request = await read(req, res, budget);

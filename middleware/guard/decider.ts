@@ -1,4 +1,4 @@
-import type { Request } from 'express';
+import type { Request, Response } from 'express';
 import { type Access, accessFor } from '../../src/authority/access';
 import { type Authority, engineOf } from '../../src/authority/authority';
 import type { Engine } from '../../src/authority/engine';
@@ -15,6 +15,8 @@ import { callerOfHost, credentialAmong, identify, isSealedToken, tokensOf, type 
 /** Where a guard gets its answers. Each call rejects with `unavailable` when it cannot be sure. */
 export interface Decider {
   identify(req: Request): Promise<Caller | undefined>;
+  /** With `onDemand`, keeps the caller's home in memory until the response ends, and what answers about some names need. */
+  keep?(res: Response, caller: Caller, names: string[] | 'all'): Promise<unknown> | undefined;
   accessOf(caller: Caller, context: unknown): Access;
   /** One answer for each permission. */
   decide(caller: Caller, permissions: string[], passed: Passed): Promise<boolean[]>;
@@ -70,6 +72,7 @@ function vetter(engine: Engine): Decider['vet'] {
 function localDecider(engine: Engine, userOf: UserOf | undefined): Decider {
   return {
     identify: (req) => identify(engine, req, userOf),
+    keep: (res, caller, names) => engine.keeper.keepDuring(res, caller, names),
     accessOf: (caller, context) => accessFor(engine, caller, context),
     async decide(caller, permissions, passed) {
       if (!engine.isFresh) await engine.ready();

@@ -94,6 +94,7 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
     const caller = await decider.identify(req);
     const { tenant, resource } = req.access ?? {};
     if (!caller) return void ((req as Partial<Request>).access = undefined);
+    await decider.keep?.(req.res as Response, caller, []);
     const context = contextOf && readPassed({ context: await contextOf(req) }).context;
     req.access = Object.assign(decider.accessOf(caller, context), { tenant }, resource !== undefined && { resource });
     return { caller, context };
@@ -131,6 +132,7 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
       const permissions: string[] = [];
       for (const { nameFor } of compiled) permissions.push(await nameFor(req));
       const tenant = tenantOfRoute(req, compiled, permissions);
+      await decider.keep?.(res, caller, tenant === undefined ? permissions : [...permissions, tenant]);
       const suffice = (answers: boolean[]): boolean => permissions[quantifier]((_, at) => answers[at] === true);
 
       let answers = await (resourceOf
@@ -158,8 +160,12 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
     require: (...given: unknown[]) => needing('every', given),
     any: (...given: unknown[]) => needing('some', given),
     identify: () =>
-      middleware(async (req) => {
-        if (await identify(req, guardsContext)) setTenant(req, tenantOfRoute(req, [], []));
+      middleware(async (req, res) => {
+        const asker = await identify(req, guardsContext);
+        if (!asker) return true;
+        const tenant = tenantOfRoute(req, [], []);
+        await decider.keep?.(res, asker.caller, tenant === undefined ? 'all' : [tenant]);
+        setTenant(req, tenant);
         return true;
       }),
   };

@@ -41,7 +41,7 @@ export async function signOut(site: Site, req: Request, res: Response): Promise<
 
   const ended = await endSession(engine, req);
   if (ended) markSignedOut(site, req, res);
-  const realm = ended && realmOf(engine.view, tenantOf(ended.user));
+  const realm = ended && (await engine.peek((view) => realmOf(view, tenantOf(ended.user))));
   if (!realm || ended.logout?.providerId !== providerIdOf(realm.sso.settings) || realm.tenant.born > ended.born) {
     return res.redirect(303, returnTo);
   }

@@ -15,7 +15,7 @@ export async function followMetadata(exchange: TenantRequest, reason: RefreshRea
   await refreshMetadata(engine, exchange, reason);
   // Another process may have done the fetching.
   await engine.refresh();
-  const realm = realmOf(engine.view, exchange.tenant.name);
+  const realm = await engine.peek((view) => realmOf(view, exchange.tenant.name));
   if (realm?.tenant.born === exchange.tenant.born) exchange.sso = realm.sso;
   return basisOf(exchange) !== basis;
 }

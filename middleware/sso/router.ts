@@ -25,7 +25,7 @@ async function tenantOfAddress({ engine }: Site, address: string): Promise<strin
   const domain = domainOfAddress(address);
   if (domain === undefined) return undefined;
   await engine.refresh();
-  return engine.view.find({ kind: 'domain', domain })?.tenant;
+  return engine.peek((view) => view.find({ kind: 'domain', domain })?.tenant);
 }
 
 async function chooseTenant(site: Site, req: Request, res: Response): Promise<void> {
@@ -67,8 +67,8 @@ async function redeemTicket(exchange: TenantRequest): Promise<void> {
 /** Served before sign-in is set up too, since a provider asks for it first. */
 async function sendMetadata({ engine, baseUrl }: Site, req: Request, res: Response): Promise<void> {
   const name = String(req.params.tenant);
-  if (!engine.isFresh || !engine.view.tenant(name)) await engine.refresh();
-  const tenant = engine.view.tenant(name);
+  if (!engine.isFresh || !(await engine.peek((view) => view.tenant(name)))) await engine.refresh();
+  const tenant = await engine.peek((view) => view.tenant(name));
   if (!tenant) return void res.status(404).type('text').send('There is no such tenant.');
   res.type('application/xml').send(serviceMetadata(serviceUrls(baseUrl, tenant.name), engine.settings.sso.keyPair));
 }

@@ -23,10 +23,10 @@ export interface SignedIn extends Session {
 
 const dataOf = (req: Request): { cttm?: SignedIn } | undefined => req.session as { cttm?: SignedIn } | undefined;
 
-function callerOf(engine: Engine, signedIn: SignedIn): Caller | undefined {
+function callerOf(engine: Engine, signedIn: SignedIn): Caller | undefined | Promise<Caller | undefined> {
   if (engine.revision < signedIn.revision || !signInStands(engine, signInOf(signedIn))) return undefined;
   const caller = { user: signedIn.user, born: signedIn.born };
-  return credentialOf(engine.view, caller, engine.moment()) && caller;
+  return engine.peek((view) => credentialOf(view, caller, engine.moment()) && caller);
 }
 
 async function callerFromStore(engine: Engine, signedIn: SignedIn): Promise<Caller | undefined> {

@@ -78,7 +78,7 @@ export function tenantHandler(
   return handler(async (req, res) => {
     const name = String(req.params.tenant);
     if (isTenantName(name)) await site.engine.refresh();
-    const realm = isTenantName(name) ? realmOf(site.engine.view, name) : undefined;
+    const realm = isTenantName(name) ? await site.engine.peek((view) => realmOf(view, name)) : undefined;
     if (!realm) return askForTenant(site, res, localPath(queryOf(req).returnTo), name);
     if (!(await mayAttempt(site, req, realm.tenant, step))) return showTooMany(res);
 

@@ -89,14 +89,23 @@ export function callerBehind(access: unknown): Caller | undefined {
 export function accessFor(engine: Engine, caller: Caller, context?: unknown): Access {
   const passed = readPassed({ context });
   const user = engine.view.name(caller.user)?.name ?? caller.user;
-  function asked<T>(none: T, ask: (view: View, moment: Moment, question: Question) => Work<T>): T {
-    return engine.readNow(function* (view, moment) {
-      const credential = credentialOf(view, caller, moment);
-      return credential ? yield* ask(view, moment, { ...passed, ...credential }) : none;
-    });
+  function asked<T>(about: string, none: T, ask: (view: View, moment: Moment, question: Question) => Work<T>): T {
+    try {
+      return engine.readNow(function* (view, moment) {
+        const credential = credentialOf(view, caller, moment);
+        return credential ? yield* ask(view, moment, { ...passed, ...credential }) : none;
+      });
+    } catch (error) {
+      return (engine.keeper.requireStranger(error, caller, about), none);
+    }
   }
-  const has: Access['has'] = (permission, options) =>
-    engine.decideNow(caller, asText(permission), withResource(options, passed));
+  const has: Access['has'] = (permission, options) => {
+    try {
+      return engine.decideNow(caller, asText(permission), withResource(options, passed));
+    } catch (error) {
+      return (engine.keeper.requireStranger(error, caller, asText(permission)), false);
+    }
+  };
 
   const access: Access = {
     user,
@@ -107,11 +116,13 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
     permissions(tenant) {
       if (typeof tenant !== 'string')
         throw new CttmError('invalid', "Give a tenant's name, such as req.access.tenant.");
-      return asked([], (view, moment, question) => permissionsAt(view, user, tenant, moment, question)).sort();
+      return asked(tenant, [], (view, moment, question) => permissionsAt(view, user, tenant, moment, question)).sort();
     },
     filter: (permission) =>
       toFilter(
-        asked(false, (view, moment, question) => resourcesAllowed(view, user, asText(permission), moment, question)),
+        asked(asText(permission), false, (view, moment, question) =>
+          resourcesAllowed(view, user, asText(permission), moment, question),
+        ),
       ),
     can: async (permission, options) => engine.decide(caller, asText(permission), withResource(options, passed)),
   };

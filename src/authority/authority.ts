@@ -20,7 +20,7 @@ import { AS_OPERATOR, type Committed } from './requests';
 import { readManner, type TenantOptions } from './tenant/acting';
 import { type Tenant, tenantHandle } from './tenant/handle';
 import { addTenant, readableTenants } from './tenants';
-import { upgrade } from './upgrade';
+import { upgrade, type UpgradeOptions } from './upgrade';
 import { archiveLog, type ArchiveOptions, type LogArchived } from './upkeep/archive-log';
 import type { UpkeepOptions } from './upkeep/cut-off';
 import { type GrantsRemoved, removeExpired } from './upkeep/expired-grants';
@@ -71,7 +71,7 @@ export interface Authority extends Questions {
    */
   archiveLog(options: ArchiveOptions): Promise<LogArchived>;
   /** Moves a store of format 1 to format 2, for good. Processes of cttm 0.1 stop deciding, and cannot open it again. */
-  upgrade(): Promise<Committed>;
+  upgrade(options?: UpgradeOptions): Promise<Committed>;
   on<E extends keyof AuthorityEvents>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Authority;
   off<E extends keyof AuthorityEvents>(event: E, listener: (event: AuthorityEvents[E]) => unknown): Authority;
   /** Finishes the changes under way, and closes what `openAuthority` opened. */
@@ -112,7 +112,7 @@ function authorityOn(engine: Engine): Authority {
     everywhere: (revision, options) => everywhere(engine, revision, options),
     removeExpiredGrants: (options) => removeExpired(engine, options),
     archiveLog: (options) => archiveLog(engine, options),
-    upgrade: () => upgrade(engine),
+    upgrade: (options) => upgrade(engine, options),
     on: (event, listener) => (engine.events.on(event, listener), authority),
     off: (event, listener) => (engine.events.off(event, listener), authority),
     close: () => engine.close(),

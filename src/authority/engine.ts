@@ -7,11 +7,12 @@ import { CttmError } from '../base/errors';
 import { type Lifetime, Moment } from '../base/moment';
 import { type Preview, showPreview } from '../policy/shown/preview';
 import { existingTenant, type View } from '../policy/facts/view';
-import { finishWithin, type Work } from '../base/work';
+import { finishWithin, inOneStep, type Work } from '../base/work';
 import { openBroker, openStore } from '../stores/open';
 import type { Broker, Records, Store } from '../stores/store';
 import { Budget } from './budget';
 import { Committer } from './commit/committer';
+import { Keeper } from './demand/keeper';
 import { Events } from './events';
 import { Freshness } from './freshness';
 import { Membership } from './membership';
@@ -34,6 +35,7 @@ const NOTHING_PASSED: Passed = {};
 
 /** What stands behind an authority. Users never see it. */
 export class Engine {
+  readonly keeper: Keeper;
   readonly endedSignIns: EndedSignIns;
   readonly rollCall: RollCall;
   private readonly freshness: Freshness;
@@ -52,6 +54,7 @@ export class Engine {
     const { maxStalenessMs, now } = settings;
     this.endedSignIns = new EndedSignIns(store.bulletin, now);
     const membership = new Membership(store.bulletin, replica, this.endedSignIns, maxStalenessMs, events.report);
+    this.keeper = new Keeper(replica);
     this.freshness = new Freshness(replica, membership, maxStalenessMs, events.report);
     this.rollCall = new RollCall(store.bulletin, () => (this.wakeOthers(), this.freshness.wake()));
     this.committer = new Committer({
@@ -68,7 +71,7 @@ export class Engine {
     const store = await openStore(settings, events.report).catch((error: unknown) => {
       throw unavailable(error, `The store cannot be opened: ${(error as Error).message}`);
     });
-    const replica = new Replica(store, events, settings.now);
+    const replica = new Replica(store, events, settings.now, store.loadPartitions && settings.roomBytes);
     const engine = new Engine(settings, store, events, replica);
     try {
       engine.broker = await openBroker(settings, {
@@ -101,9 +104,15 @@ export class Engine {
     return this.freshness.isFresh;
   }
 
-  /** For a few look-ups with no `await` between them. Longer work goes through `read`. */
+  /** For facts of the platform, which are always held. A look-up in a tenant that is not held throws, so use `peek`. */
   get view(): View {
     return this.replica.policy.view;
+  }
+
+  /** Makes a few look-ups with no pause, at once if their tenants are held. Longer work goes through `read`. */
+  peek<T>(look: (view: View) => T): T | Promise<T> {
+    const found = this.ifHeld(() => ({ value: look(this.view) }));
+    return found ? found.value : this.read((view) => inOneStep(() => look(view)));
   }
 
   /** The answer, if the tables have it. Otherwise await `decide`. */
@@ -113,6 +122,11 @@ export class Engine {
 
   /** The answer, if it can be had in the time that this turn of the event loop has left. Otherwise await `decide`. */
   decideAtOnce(caller: Caller, permission: string, passed?: Passed): boolean | undefined {
+    if (!this.replica.residency) return this.decideIfHeld(caller, permission, passed);
+    return this.ifHeld(() => this.decideIfHeld(caller, permission, passed));
+  }
+
+  private decideIfHeld(caller: Caller, permission: string, passed?: Passed): boolean | undefined {
     const { policy } = this.replica;
     const question = this.questionOf(caller, permission, passed);
     if (!question) return false;
@@ -127,6 +141,7 @@ export class Engine {
       if (!this.isFresh) await this.ready();
       const answer = this.decideAtOnce(caller, permission, passed);
       if (answer !== undefined) return answer;
+      if (this.view.gaps?.lacks(caller.user) || this.view.gaps?.lacks(permission)) break;
     }
     return this.read(
       (view, moment) => callerHolds(view, caller, permission, moment, passed),
@@ -204,6 +219,18 @@ export class Engine {
 
   close(): Promise<void> {
     return (this.closing ??= this.shutDown());
+  }
+
+  /** Nothing if the work has missed a tenant, whatever it then gave, threw or caught. */
+  private ifHeld<T>(work: () => T): T | undefined {
+    const { refusals } = this.replica;
+    try {
+      const result = work();
+      return this.replica.refusals === refusals ? result : undefined;
+    } catch (error) {
+      if (this.replica.refusals === refusals) throw error;
+      return undefined;
+    }
   }
 
   /** Nothing if the caller's session, key or token has ended, or does not carry the permission. */

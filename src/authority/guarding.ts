@@ -42,7 +42,7 @@ export function doubtAbout({ view }: Engine, permission: string, isForAnyTenant:
   const isKnown =
     BUILT_IN_STEMS.includes(fold(stem)) ||
     catalogIn(view)?.spelling(stem) ||
-    (!isForAnyTenant && view.name(permission));
+    (!isForAnyTenant && (view.gaps?.lacks(permission) || view.name(permission)));
   if (isKnown) return undefined;
   return `A guard needs ${quote(localOf(permission))}, which is not a permission of the catalog. Check the spelling: it allows only where a tenant has made one by that name.`;
 }

@@ -23,7 +23,9 @@ export async function accept(
   const caller = readCaller(user, 'The user');
   // Another process may have made it a moment ago.
   await engine.refresh();
-  const invitation = INVITATIONS.verify(token, (id) => engine.view.find({ kind: 'invitation', id }));
+  const invitation = await engine.peek((view) =>
+    INVITATIONS.verify(token, (id) => view.find({ kind: 'invitation', id })),
+  );
   if (!invitation) throw noSuchInvitation();
   const { id, role, maker } = invitation;
   const tenant = tenantOf(role);

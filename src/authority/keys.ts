@@ -27,8 +27,10 @@ export function newKey(user: unknown, options: unknown): { key: string; wanted: 
 }
 
 /** Whose key this is, if it is a current one. The engine must be ready. */
-export function callerOfKey(engine: Engine, key: string): Caller | undefined {
-  const fact = KEYS.verify(key, (id) => engine.view.find({ kind: 'key', id }));
-  const caller = fact && { user: fact.user, keyId: fact.id };
-  return caller && credentialOf(engine.view, caller, engine.moment()) && caller;
+export function callerOfKey(engine: Engine, key: string): Caller | undefined | Promise<Caller | undefined> {
+  return engine.peek((view) => {
+    const fact = KEYS.verify(key, (id) => view.find({ kind: 'key', id }));
+    const caller = fact && { user: fact.user, keyId: fact.id };
+    return caller && credentialOf(view, caller, engine.moment()) && caller;
+  });
 }

@@ -1,6 +1,6 @@
 import { type OperatorSso, type OperatorSsoOptions, readOperatorSso } from '../federation/operator';
 import { readTrustType } from '../policy/facts/trusts';
-import { CttmError } from '../base/errors';
+import { CttmError, quote } from '../base/errors';
 import type { TrustType } from '../policy/facts/facts';
 import { optional, readList, readOptions, readWholeNumber } from '../base/values';
 import { STORE_OPTIONS, type StoreOptions } from '../stores/open';
@@ -13,6 +13,11 @@ export interface AuthorityOptions extends StoreOptions {
   trustTypes?: readonly TrustType[];
   /** How long decisions go on without word from the store. Default: 15,000. */
   maxStalenessMs?: number;
+  /**
+   * Loads each tenant when it is first needed, and past `memoryMb` (default: 128) drops those least
+   * recently used. Without it, and on a store in memory or at format 1, everything is held.
+   */
+  onDemand?: boolean | { memoryMb?: number };
   /** The clock for expiry, in milliseconds. Default: `Date.now`. */
   now?: () => number;
   /** Keys and allowed hosts for the tenants' sign-in. Plain SAML needs none. */
@@ -23,6 +28,8 @@ export interface AuthorityOptions extends StoreOptions {
 
 export interface Settings extends AuthorityOptions {
   maxStalenessMs: number;
+  /** For tenants that are loaded on demand. */
+  roomBytes: number | undefined;
   now: () => number;
   sso: OperatorSso;
   quotas: Quotas;
@@ -34,10 +41,25 @@ function readClock(now: unknown): () => number {
   throw new CttmError('invalid', 'now must be a function that gives the time in milliseconds, as Date.now does.');
 }
 
+const DEFAULT_MEMORY_MB = 128;
+
+function readRoom(onDemand: unknown): number | undefined {
+  if (onDemand === undefined || onDemand === false) return undefined;
+  if (onDemand !== true && (typeof onDemand !== 'object' || onDemand === null)) {
+    throw new CttmError(
+      'invalid',
+      `onDemand must be true, false or such as { memoryMb: 256 }, not ${quote(onDemand)}.`,
+    );
+  }
+  const { memoryMb = DEFAULT_MEMORY_MB } = readOptions(onDemand === true ? {} : onDemand, ['memoryMb'], 'onDemand');
+  if (typeof memoryMb === 'number' && memoryMb > 0) return memoryMb * 1e6;
+  throw new CttmError('invalid', `memoryMb must be a number of megabytes above 0, not ${quote(memoryMb)}.`);
+}
+
 export function readSettings(value: AuthorityOptions | undefined): Settings {
   const options = readOptions(
     value,
-    [...STORE_OPTIONS, 'trustTypes', 'maxStalenessMs', 'now', 'sso', 'quotas'],
+    [...STORE_OPTIONS, 'trustTypes', 'maxStalenessMs', 'onDemand', 'now', 'sso', 'quotas'],
     'openAuthority',
   );
   if ('store' in options && options.store === undefined) {
@@ -50,6 +72,7 @@ export function readSettings(value: AuthorityOptions | undefined): Settings {
     quotas: readBounds(options.quotas, DEFAULT_QUOTAS, 'quotas'),
     trustTypes: optional(options.trustTypes, (types) => readList(types, 'trustTypes', 100).map(readTrustType)),
     maxStalenessMs: readWholeNumber(options.maxStalenessMs, 'maxStalenessMs') ?? 15_000,
+    roomBytes: readRoom(options.onDemand),
     now: readClock(options.now),
     sso: readOperatorSso(options.sso),
   };

@@ -12,8 +12,8 @@ import { metadataFor, ssoOf, ssoOptionsOf, ssoStep } from './sso/settings';
 /** The metadata that a file names by URL, by the settings that name it. Rules do no I/O, so it is fetched before. */
 export type StatedMetadata = Map<object, Fetched | undefined>;
 
-const isStored = (engine: Engine, tenant: string, settings: object): boolean => {
-  const stored = ssoOf(engine.view, tenant);
+const isStored = async (engine: Engine, tenant: string, settings: object): Promise<boolean> => {
+  const stored = await engine.peek((view) => ssoOf(view, tenant));
   return sameJson(stored && ssoOptionsOf(stored), settings);
 };
 
@@ -29,7 +29,7 @@ export async function fetchStatedMetadata(
     try {
       fetched.set(sso.settings, await metadataFor(engine, tenant, sso.settings, { prefersStored: true }));
     } catch (error) {
-      if (!isStored(engine, tenant, sso.settings)) throw located(error, { file: fileName, line: sso.line });
+      if (!(await isStored(engine, tenant, sso.settings))) throw located(error, { file: fileName, line: sso.line });
     }
   }
   return fetched;

@@ -1,12 +1,18 @@
 import { EMPTY_LOG, type Entry, type Position } from '../policy/facts/entries';
+import { PLATFORM } from '../policy/facts/facts';
 import { Policy } from '../policy/graph/policy';
+import type { Residency } from '../policy/graph/residency';
 import { CttmError } from '../base/errors';
 import { Mutex } from '../base/mutex';
 import { defined } from '../base/values';
 import type { Work } from '../base/work';
 import { TornSnapshot } from '../stores/torn-snapshot';
+import type { Slice } from '../stores/slice';
 import type { LogRead, Store } from '../stores/store';
 import type { Budget } from './budget';
+import { Demand } from './demand/demand';
+import { Loader, type Shelves } from './demand/loader';
+import { NotHeld } from './demand/not-held';
 import type { Events } from './events';
 import { Pacer } from './pacer';
 import { URGENT } from './scheduler';
@@ -23,8 +29,16 @@ interface TimedRead {
   sentAt: number;
 }
 
+interface Copy {
+  policy: Policy;
+  position: Position;
+}
+
+const logChanged = (): CttmError =>
+  unavailable(undefined, "The store's log changed while it was being read. Try again.");
+
 /** This process's copy of the policy, and its place in the log. */
-export class Replica {
+export class Replica implements Shelves {
   policy: Policy;
   position: Position = EMPTY_LOG;
   /** When the last read that found the head of the log was sent, by the monotonic clock. */
@@ -36,25 +50,48 @@ export class Replica {
   /** Held while the copy is changed. Decisions and reads go on meanwhile. */
   private readonly lock = new Mutex();
   private readonly watches = new Set<Watch>();
+  /** How often `policy.view` has refused a look-up. */
+  refusals = 0;
+  private readonly loader: Loader | undefined;
+  /** Set when the store could not give a partition, until the next reload. */
+  private mustHoldAll = false;
 
   constructor(
     private readonly store: Store,
     private readonly events: Events,
     private readonly clock: () => number,
+    /** For tenants that are loaded on demand. Without it, everything is held. */
+    roomBytes?: number,
   ) {
     this.policy = new Policy(clock);
+    this.loader = roomBytes === undefined ? undefined : new Loader(this, roomBytes, events.report);
   }
 
-  /** Runs a task on the present revision, and tells its watch of each change that comes meanwhile. */
-  async watching<T>(watchFrom: (start: Start) => Watch, task: (watch: Watch) => Promise<T>): Promise<T> {
-    const watch = watchFrom({ facts: this.policy.facts, revision: this.position.revision });
+  get residency(): Residency | undefined {
+    return this.policy.residency;
+  }
+
+  /** None unless tenants may be loaded on demand. Whoever takes one must end it. */
+  newDemand(): Demand | undefined {
+    return this.loader && new Demand(this.loader);
+  }
+
+  /** Runs a task on the present revision, and tells its watch of each change that comes meanwhile. Then loads what it has missed. */
+  async watching<T>(
+    watchFrom: (start: Start) => Watch,
+    task: (watch: Watch) => Promise<T>,
+    demand: Demand | undefined,
+    budget?: Budget,
+  ): Promise<T> {
+    const missed = new Set<string>();
+    const facts = this.policy.factsFor(demand?.readerInto(missed));
+    const watch = watchFrom({ facts, missed, revision: this.position.revision });
     watch.outdate(this.isSound ? (this.inFlux?.tenants ?? []) : undefined);
     this.watches.add(watch);
-    try {
-      return await task(watch);
-    } finally {
-      this.watches.delete(watch);
-    }
+    const result = await task(watch).finally(() => this.watches.delete(watch));
+    const bytes = demand && missed.size > 0 ? await demand.load(missed) : 0;
+    if (bytes > 0) budget?.charge(0, 0, bytes);
+    return result;
   }
 
   /** Resolves once the entry that is being taken, if it touches one of these tenants, has been taken. */
@@ -63,15 +100,28 @@ export class Replica {
   }
 
   /** Reads one revision, and never holds a change back. Work that a change has disturbed is run again on a snapshot. */
-  async read<T>(budget: Budget, task: (watch: Watch, pacer: Pacer) => Promise<T>): Promise<T> {
+  read<T>(budget: Budget, task: (watch: Watch, pacer: Pacer) => Promise<T>, given?: Demand): Promise<T> {
+    const demand = given ?? this.newDemand();
+    if (!demand) return this.readUntilDone(budget, task, undefined);
+    return budget.during(() => this.readUntilDone(budget, task, demand)).finally(() => given ?? demand.end());
+  }
+
+  private async readUntilDone<T>(
+    budget: Budget,
+    task: (watch: Watch, pacer: Pacer) => Promise<T>,
+    demand: Demand | undefined,
+  ): Promise<T> {
     let tenants: Iterable<string> = [];
-    for (let tries = 0; tries < MOST_READS; tries++) {
+    for (let tries = 0; tries < MOST_READS;) {
       const watchFrom = (start: Start): Watch =>
         tries === 0 ? new Watch(start) : new SnapshotWatch({ ...start, tenants });
-      const result = await this.watching(watchFrom, (watch) => {
+      const attempt = async (watch: Watch): Promise<T | typeof OUTDATED> => {
         tenants = watch.tenants;
-        return budget.during(() => watch.resultOf(task(watch, new Pacer(budget, { gate: watch }))));
-      });
+        const result = await budget.during(() => watch.resultOf(task(watch, new Pacer(budget, { gate: watch }))));
+        if (watch.isOvertaken) tries++;
+        return result;
+      };
+      const result = await this.watching(watchFrom, attempt, demand, budget);
       if (result !== OUTDATED) return result;
       await (this.isSound ? this.settledAt(tenants) : this.lock.run(async () => undefined));
       if (!this.isSound)
@@ -103,6 +153,34 @@ export class Replica {
     });
   }
 
+  /** Reads partitions from the store, brings them to this copy's revision, and takes them in. */
+  async admit(partitions: readonly string[]): Promise<void> {
+    const slice = await this.readSlice(partitions);
+    await this.lock.run(async () => {
+      if (!slice && this.residency) {
+        this.mustHoldAll = true;
+        this.distrust();
+      }
+      const arrives = (some: Slice): Promise<boolean> =>
+        fromStore(() => some.follow((position) => this.store.readAfter(position), { until: this.position }));
+      if (!slice || !this.isSound || !(await arrives(slice))) {
+        await this.catchUp();
+        if (!slice || !this.residency) return;
+        if (!(await arrives(slice))) throw logChanged();
+      }
+      for (const [name, facts] of this.residency ? slice.partitions : []) {
+        await this.change(this.policy.admit(name, facts.values()));
+      }
+    });
+  }
+
+  evict(choose: () => string[]): Promise<void> {
+    return this.lock.run(async () => {
+      const partitions = choose();
+      if (partitions.length > 0 && this.isSound) await this.change(this.policy.evict(partitions));
+    });
+  }
+
   private async catchUp(first?: TimedRead): Promise<void> {
     for (let next = first; ; next = undefined) {
       if (!this.isSound) await this.reload();
@@ -118,8 +196,14 @@ export class Replica {
 
   private async take(entries: readonly Entry[]): Promise<void> {
     const pacer = new Pacer(undefined, { account: URGENT });
+    for (const entry of entries) await this.change(this.takeOne(entry), pacer);
+    this.loader?.trim();
+  }
+
+  /** A copy that is left half-changed is not used again. */
+  private async change(work: Work<void>, pacer = new Pacer(undefined, { account: URGENT })): Promise<void> {
     try {
-      for (const entry of entries) await pacer.run(this.takeOne(entry));
+      await pacer.run(work);
     } catch (error) {
       this.distrust();
       throw error;
@@ -171,15 +255,30 @@ export class Replica {
     }
   }
 
-  /** Builds a new copy aside. It decides nothing until it has been brought to the head of the log. */
-  private async reload(): Promise<void> {
+  private readSlice(partitions: readonly string[]): Promise<Slice | undefined> {
+    return fromStore(async () => this.store.loadPartitions?.(partitions));
+  }
+
+  /** A copy that holds no tenant yet, if tenants are to be loaded on demand and the store can give them. */
+  private async loadPlatform(): Promise<Copy | undefined> {
+    const { loader } = this;
+    const slice = loader && !this.mustHoldAll ? await this.readSlice([PLATFORM]) : undefined;
+    if (!loader || !slice) return undefined;
+    const policy = new Policy(this.clock, () => {
+      this.refusals++;
+      throw new NotHeld();
+    });
+    await new Pacer().run(policy.admit(PLATFORM, slice.partitions.get(PLATFORM)?.values() ?? []));
+    return { policy, position: slice.position };
+  }
+
+  private async loadAll(): Promise<Copy> {
     const { policy, from } = await this.loadSnapshot();
     const pacer = new Pacer(undefined, { account: URGENT });
     let position = from;
     for (let atHead = false; !atHead;) {
       const read = await fromStore(() => this.store.readAfter(position));
-      if (read === 'diverged')
-        throw unavailable(undefined, "The store's log changed while it was being read. Try again.");
+      if (read === 'diverged') throw logChanged();
       for (const { revision, id, effects } of read.entries) {
         await pacer.run(policy.write(effects));
         position = { revision, id };
@@ -187,8 +286,13 @@ export class Replica {
       atHead = read.atHead;
     }
     await pacer.run(policy.prepare());
+    return { policy, position };
+  }
 
-    [this.policy, this.position, this.isSound] = [policy, { ...position }, true];
+  /** Builds a new copy aside. It decides nothing until it has been brought to the head of the log. */
+  private async reload(): Promise<void> {
+    const { policy, position } = (await this.loadPlatform()) ?? (await this.loadAll());
+    [this.policy, this.position, this.isSound, this.mustHoldAll] = [policy, { ...position }, true, false];
     this.events.emit('change', {
       revision: position.revision,
       at: new Date().toISOString(),

@@ -12,7 +12,7 @@ const isUnmadeFolder = (store: string): boolean =>
   !/^\s*$|:\/\/|^\s*mongodb(\+srv)?:/i.test(store) && !existsSync(join(store, 'data.mdb'));
 
 export async function using<T>(options: AuthorityOptions, task: (authority: Authority) => Promise<T>): Promise<T> {
-  const authority = await openAuthority({ ...options, sso: ssoFromVariables() });
+  const authority = await openAuthority({ onDemand: true, ...options, sso: ssoFromVariables() });
   try {
     return await task(authority);
   } finally {

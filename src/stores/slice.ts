@@ -2,6 +2,7 @@ import { setImmediate as pause } from 'node:timers/promises';
 import type { Entry, Position } from '../policy/facts/entries';
 import { type Effect, type Fact, idOf } from '../policy/facts/facts';
 import { partitionsOf } from '../policy/facts/partitions';
+import { isSnapshot } from './archive';
 import type { LogRead } from './store';
 
 const EFFECTS_AT_ONCE = 2_000;
@@ -38,6 +39,7 @@ export class Slice {
       if (read === 'diverged') return false;
       for (const entry of read.entries) {
         if (hasArrived()) break;
+        if (isSnapshot(entry)) this.clear();
         for (const [index, effect] of entry.effects.entries()) {
           this.take(effect);
           onEffect?.(effect, entry, index);
@@ -48,6 +50,13 @@ export class Slice {
       atHead = read.atHead;
     }
     return until === undefined || (this.position.revision === until.revision && this.position.id === until.id);
+  }
+
+  /** A snapshot makes every fact but the starting format, and deletes none. */
+  private clear(): void {
+    for (const facts of this.partitions.values()) {
+      for (const [id, { kind }] of facts) if (kind !== 'format') facts.delete(id);
+    }
   }
 
   private take({ before, after }: Effect): void {

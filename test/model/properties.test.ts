@@ -4,6 +4,7 @@ import { engineOf } from '../../src/authority/authority';
 import { AS_OPERATOR } from '../../src/authority/requests';
 import { setTrustTypes } from '../../src/policy/rules/trusts';
 import { inOneStep } from '../../src/base/work';
+import { LITTLE_ROOM } from '../support/example';
 import { scratchFolder } from '../support/scratch';
 import { opening, PERMISSIONS, ROLES, step, TENANTS, USERS } from './histories';
 import { NaiveModel } from './naive';
@@ -48,7 +49,9 @@ function actOnEngine(authority, step) {
 /** Plays steps on both sides, which must refuse alike. */
 async function play(steps, test, options = {}) {
   const model = new NaiveModel();
-  const authority = await openAuthority({ ...options, now: () => model.now });
+  // With room for two tenants: CTTM_ON_DEMAND=1 npm test -- test/model
+  const onDemand = process.env.CTTM_ON_DEMAND ? { store: scratchFolder(), onDemand: LITTLE_ROOM } : {};
+  const authority = await openAuthority({ ...onDemand, ...options, now: () => model.now });
   const advance = async (step) =>
     expect(await codeOf(() => actOnEngine(authority, step))).toBe(await codeOf(() => actOnModel(model, step)));
   try {

@@ -1,6 +1,7 @@
 import { openMongoStore } from '../../src/stores/mongo/store';
 import { conformanceSuite } from '../conformance/suite';
 import { storeSuite } from '../stores/suite';
+import { LITTLE_ROOM } from '../support/example';
 import { isSettled, MONGO, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
 import { eventually } from '../support/scratch';
@@ -18,5 +19,9 @@ describeWith([MONGO], 'the MongoDB store', () => {
 
   describe('passes the worked cases', () => {
     conformanceSuite(() => ({ store: server.freshUrl() }));
+  });
+
+  describe('passes them with tenants on demand', () => {
+    conformanceSuite(() => ({ store: server.freshUrl(), onDemand: LITTLE_ROOM }));
   });
 });

@@ -1,11 +1,17 @@
 import { type Authority, type AuthorityOptions, openAuthority } from 'cttm';
+import { scratchFolder } from './scratch';
+
+/** Only the two partitions that were used last stay in memory. */
+export const LITTLE_ROOM = { memoryMb: 0.001 };
 
 const opened: Authority[] = [];
 afterEach(() => Promise.all(opened.splice(0).map((authority) => authority.close())));
 
 /** An authority that is closed when the test ends. */
 export async function open(options?: AuthorityOptions) {
-  opened.push(await openAuthority(options));
+  // To run any tests with room for two tenants: CTTM_ON_DEMAND=1 npm test -- test/admin
+  const onDemand = process.env.CTTM_ON_DEMAND && { store: scratchFolder(), onDemand: LITTLE_ROOM };
+  opened.push(await openAuthority(onDemand ? { ...onDemand, ...options } : options));
   return opened.at(-1)!;
 }
 

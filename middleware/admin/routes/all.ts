@@ -49,7 +49,10 @@ const OPEN_ROUTES: OpenRoute[] = [
     }),
     async handle({ engine, settings, req }) {
       const caller = await callerOf(engine, settings, req);
-      const user = typeof caller === 'object' ? (engine.view.name(caller.user)?.name ?? caller.user) : undefined;
+      const user =
+        typeof caller === 'object'
+          ? ((await engine.peek((view) => view.name(caller.user)))?.name ?? caller.user)
+          : undefined;
       return { user, operator: caller === 'operator', selfService: settings.selfService, loginUrl: settings.loginUrl };
     },
   },

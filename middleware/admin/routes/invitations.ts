@@ -1,3 +1,4 @@
+import type { Response } from 'express';
 import { z } from 'zod';
 import { accept } from '../../../src/authority/invitations';
 import { accessFor } from '../../../src/authority/access';
@@ -46,10 +47,11 @@ export const invitationRoutes: Route[] = [
     body: z.strictObject({ token: z.string() }),
     bodyLimit: 1024,
     response: z.strictObject({ ...committed.shape, role: z.string(), tenant: z.string() }),
-    handle({ engine, manner: { caller, quotas, dryRun, ifRevision }, body }) {
+    async handle({ engine, req, manner: { caller, quotas, dryRun, ifRevision }, body }) {
       if (caller === 'operator') throw new CttmError('invalid', 'Only a user can accept an invitation.');
       if (dryRun || ifRevision !== undefined)
         throw new CttmError('invalid', 'Accepting takes neither dryRun nor If-Match.');
+      await engine.keeper.keepDuring(req.res as Response, caller, []);
       return accept(engine, body.token, accessFor(engine, caller), quotas);
     },
   }),

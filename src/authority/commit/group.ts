@@ -119,7 +119,7 @@ export async function judgeGroup<C extends Case>(
     const verdict = await verdictOf(entryFor(request, view, revision, pacer, judging));
     const after = verdict.isLong ? undefined : delayOf(each, verdict);
     verdicts.push(after ? { after } : verdict);
-    if (after || verdict.isLong || watch.isOutdated || (ms += budget.spentMs - spentMs) > GROUP_MS) break;
+    if (after || verdict.isLong || watch.isOvertaken || (ms += budget.spentMs - spentMs) > GROUP_MS) break;
     if (!verdict.entry) continue;
 
     const { effects } = verdict.entry;

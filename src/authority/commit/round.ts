@@ -5,6 +5,7 @@ import type { Entry } from '../../policy/facts/entries';
 import { PLATFORM } from '../../policy/facts/facts';
 import { Budget } from '../budget';
 import { Pacer } from '../pacer';
+import type { Demand } from '../demand/demand';
 import type { Replica } from '../replica';
 import { fromStore } from '../unavailable';
 import { LookupWatch } from '../watches/lookup-watch';
@@ -43,10 +44,12 @@ export class Round {
   private claimOfOthers: Claim | undefined;
   private isFenced: boolean;
   private losses = 0;
+  private readonly demand: Demand | undefined;
 
   constructor(private readonly writer: Writer) {
     this.writeLease = new WriteLease(writer.store.records);
     this.isFenced = !writer.store.fence;
+    this.demand = writer.replica.newDemand();
   }
 
   /** Settles the first of some requests. The caller has the turn to append. */
@@ -63,9 +66,11 @@ export class Round {
         async (watch) => {
           const verdicts = await watch.resultOf(judgeGroup(cases, watch, writer, delayOf));
           const result = verdicts === OUTDATED ? verdicts : await this.commit(verdicts, watch, cases[0] as Q);
-          if (result === OUTDATED && tries > 1) await this.writeLease.claim({ tenants: [...watch.tenants] });
-          return [result, watch.tenants];
+          if (result === OUTDATED && watch.isOvertaken && tries > 1)
+            await this.writeLease.claim({ tenants: [...watch.tenants] });
+          return [result, watch];
         },
+        this.demand,
       );
     });
   }
@@ -88,26 +93,30 @@ export class Round {
           const result = watch.isOutdated ? OUTDATED : await turn.run(() => this.commit([verdict], watch, long));
           // A user's lease must not hold back a partner that takes access away.
           const claim = { tenants: [account || PLATFORM], sparesPartners: long.request.caller !== 'operator' };
-          if (result === OUTDATED) await this.writeLease.claim(claim);
-          return [result, watch.tenants];
+          if (result === OUTDATED && watch.isOvertaken) await this.writeLease.claim(claim);
+          return [result, watch];
         },
+        this.demand,
       );
     });
   }
 
   private async untilSettled(
-    attempt: (tries: number, earlier: Iterable<string>) => Promise<[Settled | typeof OUTDATED, Iterable<string>]>,
+    attempt: (tries: number, earlier: Iterable<string>) => Promise<[Settled | typeof OUTDATED, Watch]>,
   ): Promise<Settled> {
     try {
       await this.catchUp();
       let read: Iterable<string> = [];
-      for (let tries = 1; ; tries++) {
-        const [settled, tenants] = await attempt(tries, read);
+      for (let tries = 1; ;) {
+        const [settled, watch] = await attempt(tries, read);
         if (settled !== OUTDATED) return settled;
-        read = tenants;
+        read = watch.tenants;
+        if (!watch.isOvertaken) continue;
+        tries++;
         await this.lose();
       }
     } finally {
+      this.demand?.end();
       await this.writeLease.release();
     }
   }

@@ -45,7 +45,7 @@ export async function recentOverages(engine: Engine, tenant: TenantFact): Promis
   const names = new Set(await Promise.all(slots.map((slot) => records.get<string>(keyOf(tenant, 'overages', slot)))));
   const found = await Promise.all(
     [...names].map(async (name) => {
-      const user = name === undefined ? undefined : engine.view.name(name);
+      const user = name === undefined ? undefined : await engine.peek((view) => view.name(name));
       const at = user && (await overageOf(engine, tenant, user));
       return user && at ? [{ user: user.name, at }] : [];
     }),

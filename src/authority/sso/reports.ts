@@ -34,14 +34,15 @@ export async function diagnosticsOf(engine: Engine, tenant: TenantFact): Promise
 
 /** What sign-in knows of one of a tenant's own users. Another tenant's looks like none. */
 export async function ssoUserOf(engine: Engine, tenant: TenantFact, name: string): Promise<SsoUser> {
-  const { view } = engine;
-  const user = sameName(tenantOf(name), tenant.name) ? view.name(name) : undefined;
+  const user = sameName(tenantOf(name), tenant.name) ? await engine.peek((view) => view.name(name)) : undefined;
   if (!user) throw new CttmError('not_found', `${tenant.name} has no user ${quote(name)}. Check the spelling.`);
-  const settings = ssoOf(view, tenant.name)?.settings;
   return defined({
     user: user.name,
     label: user.label,
-    isBound: settings !== undefined && isBound(view, user.name, bindingProviderOf(settings)),
+    isBound: await engine.peek((view) => {
+      const settings = ssoOf(view, tenant.name)?.settings;
+      return settings !== undefined && isBound(view, user.name, bindingProviderOf(settings));
+    }),
     overageAt: await overageOf(engine, tenant, user),
   });
 }

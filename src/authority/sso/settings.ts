@@ -55,7 +55,7 @@ export async function metadataFor(
   if (!source) return undefined;
   const { url, entityId } = source;
   await engine.refresh();
-  const saml = ssoOf(engine.view, tenant)?.settings.saml;
+  const saml = await engine.peek((view) => ssoOf(view, tenant)?.settings.saml);
   const stored = saml?.metadataUrl === url && (entityId ?? saml.entityId) === saml.entityId ? saml : undefined;
   if (stored && prefersStored) return { url, provider: stored };
   try {

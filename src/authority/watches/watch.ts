@@ -14,6 +14,8 @@ export const OUTDATED = Symbol('outdated');
 export interface Start {
   facts: Facts;
   revision: number;
+  /** The partitions that `facts` are asked for and do not hold. */
+  missed: ReadonlySet<string>;
   /** Those that an earlier try has read. */
   tenants?: Iterable<string>;
 }
@@ -25,23 +27,30 @@ export interface Start {
 export class Watch implements Gate {
   readonly view: View;
   readonly revision: number;
+  private readonly missed: ReadonlySet<string>;
   protected readonly reads: ReadSet;
   private readonly changed = new Set<string>();
   /** Entries that the work may outlast, each with the end of its being taken. */
   private readonly pending: { entry: Entry; taken: Promise<void> }[] = [];
 
-  constructor({ facts, revision, tenants }: Start, observer?: Omit<Observer, 'onTenant'>) {
+  constructor({ facts, revision, missed, tenants }: Start, observer?: Omit<Observer, 'onTenant'>) {
     this.reads = new ReadSet(tenants);
     this.view = new ImpliedView(new Observed(facts, { ...observer, onTenant: this.reads.onTenant }));
     this.revision = revision;
+    this.missed = missed;
   }
 
   get tenants(): ReadonlySet<string> {
     return this.reads.tenants;
   }
 
-  /** Sure only while the gate is open. */
+  /** Whether the work must be run again, whatever it gave, threw or caught. Sure only while the gate is open. */
   get isOutdated(): boolean {
+    return this.missed.size > 0 || this.isOvertaken;
+  }
+
+  /** Whether a change is the cause. Work that has only missed a tenant goes on, to find the others that it needs. */
+  get isOvertaken(): boolean {
     return this.reads.isTouchedBy(this.changed);
   }
 
@@ -53,13 +62,13 @@ export class Watch implements Gate {
   async open(budget: Budget): Promise<void> {
     const [next] = this.pending;
     await next?.taken;
-    if (next && !this.isOutdated && this.absorb) await new Pacer(budget).run(this.absorb(next.entry));
+    if (next && !this.isOvertaken && this.absorb) await new Pacer(budget).run(this.absorb(next.entry));
     this.pending.shift();
   }
 
   /** Gives outdated work up as it resumes, since the lists that it was walking may have moved. */
   pass(): void {
-    if (this.isOutdated) throw new Error('The policy changed under paused work.');
+    if (this.isOvertaken) throw new Error('The policy changed under paused work.');
   }
 
   /** Says that some tenants have changed, or by default that all may have. */

@@ -6,8 +6,8 @@ import { reading } from '../stores';
 
 export async function check(user: string, permission: string, options: Shared): Promise<void> {
   const allowed = await reading(options, async (authority) => {
-    const { view } = engineOf(authority);
-    if (view.name(user)?.kind !== 'user' || view.name(permission)?.kind !== 'permission') {
+    const kinds = await engineOf(authority).peek((view) => [view.name(user)?.kind, view.name(permission)?.kind]);
+    if (kinds[0] !== 'user' || kinds[1] !== 'permission') {
       printNote(`Note: ${(await authority.explain(user, permission)).reason}`);
     }
     return authority.check(user, permission);

@@ -67,7 +67,7 @@ async function run(settings: Settings, authority: Authority, log: Logger, stoppi
 export async function serve(flags: Flags, { json, ...where }: Shared): Promise<void> {
   const settings = readSettings(flags, json);
   const [log, stopping] = [openLog(settings), stopSignal()];
-  await using({ ...where, sso: ssoFromVariables() }, async (authority) => {
+  await using({ ...where, onDemand: settings.onDemand, sso: ssoFromVariables() }, async (authority) => {
     if (!stopping.aborted) await run(settings, authority, log, stopping);
   });
   log.info('stopped');

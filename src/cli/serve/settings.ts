@@ -14,11 +14,14 @@ export interface Flags {
   selfService?: boolean;
   keystoneRoles?: string;
   keystoneServiceTenant?: string;
+  onDemand?: boolean;
+  memoryMb?: string;
   newOperatorKey?: boolean;
   logLevel: string;
 }
 
-export interface Settings extends Omit<Flags, 'port' | 'trustProxy' | 'keystoneRoles'> {
+export interface Settings extends Omit<Flags, 'port' | 'trustProxy' | 'keystoneRoles' | 'onDemand'> {
+  onDemand: boolean | { memoryMb: number };
   port: number;
   trustProxy?: number | string;
   keystoneRoles?: string[];
@@ -29,6 +32,12 @@ export interface Settings extends Omit<Flags, 'port' | 'trustProxy' | 'keystoneR
 function readPort(port: string): number {
   if (/^\d{1,5}$/.test(port) && Number(port) <= 65_535) return Number(port);
   throw new CttmError('invalid', `--port must be a number from 0 to 65535, not ${quote(port)}.`);
+}
+
+function readOnDemand({ onDemand = false, memoryMb }: Flags): Settings['onDemand'] {
+  if (memoryMb === undefined) return onDemand;
+  if (/^[\d.]+$/.test(memoryMb) && Number(memoryMb) > 0) return { memoryMb: Number(memoryMb) };
+  throw new CttmError('invalid', `--memory-mb must be a number of megabytes above 0, not ${quote(memoryMb)}.`);
 }
 
 function readHost(host: string): string {
@@ -81,6 +90,7 @@ export function readSettings(flags: Flags, json: boolean): Settings {
     ...flags,
     json,
     port: readPort(flags.port),
+    onDemand: readOnDemand(flags),
     host: readHost(flags.host),
     baseUrl: optional(flags.baseUrl, (url) => readBaseUrl(url, '--base-url')),
     trustProxy: optional(flags.trustProxy, readTrustProxy),

@@ -34,7 +34,7 @@ function stepAt(view: View, grant: GrantFact, previous: Step | undefined, circum
 
 /** The chain from a user to a permission that has the fewest obstacles; empty if there is none at all. */
 export function* bestChain(view: View, user: string, permission: string, circumstances: Circumstances): Work<Step[]> {
-  const links = yield* linksBetween(view, user, permission);
+  const links = yield* linksBetween(view, user, permission, true);
   const seen = new Set<string>();
   let open: Step[] = [];
   let deferred: Step[] = [];

@@ -6,7 +6,7 @@ import type { NameFact } from '../facts/facts';
 import { kindOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { counts, kept, reachOf } from './chains';
-import { allLinks, type Links, linksBetween } from './links';
+import { allLinks, type Links, linksBetween, linksToward } from './links';
 import { asChecked, asPossible, type Circumstances, type Judge, noting, type Passed } from './terms';
 
 /** What may come with a question, besides the user and the permission. */
@@ -145,8 +145,8 @@ export function* permissionsAt(
   const [user, owner] = [activeUser(view, name), view.tenant(tenant)?.name];
   if (!user || owner === undefined) return [];
   const circumstances = asChecked(view, user, moment, { owner, resource, context });
-  function* fromUser(holder: NameFact): Work<string[]> {
-    const held = yield* holdingsBy(view, allLinks(view), holder, circumstances, roles);
+  function* fromUser(holder: NameFact, at: string): Work<string[]> {
+    const held = yield* holdingsBy(view, linksToward(view, holder.name, at), holder, circumstances, roles);
     return yield* collect(held, (each) => kindOf(each) === 'permission' && tenantOf(each) === owner);
   }
   function* oneByOne(holder: NameFact, at: string): Work<string[]> {
@@ -156,5 +156,5 @@ export function* permissionsAt(
     }
     return held;
   }
-  return yield* race(fromUser(user), oneByOne(user, owner));
+  return yield* race(fromUser(user, owner), oneByOne(user, owner));
 }

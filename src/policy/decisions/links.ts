@@ -1,15 +1,23 @@
 import { entryOf } from '../../base/collections';
 import { BYTES, hold } from '../../base/held';
-import { race, type Work } from '../../base/work';
+import { giveUp, race, type Work } from '../../base/work';
 import type { GrantFact } from '../facts/facts';
 import { everyoneAt, isEveryone, kindOf, tenantOf } from '../facts/names';
-import { grantsBetween, grantsHeldBy, type View } from '../facts/view';
+import { couldEverLead } from '../facts/trusts';
+import { type Gaps, grantsBetween, grantsHeldBy, type View } from '../facts/view';
 
 // The grants that chains are made of, whether or not they are in force. Here alone is it
 // written that a user is a member of its home's `tenant.everyone`.
 
 /** The links that leave a user or a role. */
 export type Links = (name: string) => Iterable<GrantFact>;
+
+/** Tells whether a walk must leave a name out. */
+type Skips = (name: string) => boolean;
+type Found = Map<string, GrantFact[]>;
+
+/** Once one walk has ended short of some tenants, the other gets so many steps to do without a load. */
+const STEPS_TO_SPARE_A_LOAD = 20_000;
 
 function homeMembership(user: string): GrantFact {
   const issuer = tenantOf(user);
@@ -29,6 +37,34 @@ export function allLinks(view: View): Links {
   };
 }
 
+/**
+ * Where tenants are loaded on demand, tells links that no chain from a user to a tenant's names can
+ * count, so that the tenants behind them need not be loaded.
+ */
+function inVainToward(view: View, user: string, owner: string): (grant: GrantFact) => boolean {
+  if (!view.gaps) return () => false;
+  // A walk reads the user's own links first. A chain that starts with the owner never comes back to it.
+  let startsElsewhere = false;
+  return ({ what, to }) => {
+    const tenant = tenantOf(what);
+    if (tenant === owner) return false;
+    if (kindOf(what) === 'permission') return true;
+    if (to !== user) return !startsElsewhere;
+    const couldLead = couldEverLead(view, tenant, owner);
+    startsElsewhere ||= couldLead;
+    return !couldLead;
+  };
+}
+
+/** At least the links of every chain that counts from a user to a tenant's names. The user's must be asked for first. */
+export function linksToward(view: View, user: string, owner: string): Links {
+  const [all, isInVain] = [allLinks(view), inVainToward(view, user, owner)];
+  if (!view.gaps) return all;
+  return function* (name) {
+    for (const grant of all(name)) if (!isInVain(grant)) yield grant;
+  };
+}
+
 /** The links by which users hold a name directly. */
 export function* linksFromUsers(view: View, name: string): Iterable<GrantFact> {
   if (!isEveryone(name)) return yield* view.grantsOf(name, 'user');
@@ -36,12 +72,12 @@ export function* linksFromUsers(view: View, name: string): Iterable<GrantFact> {
 }
 
 /** Every role above some names, with its links that lead toward them. */
-export function* seniorsOf(view: View, names: Iterable<string>): Work<Map<string, GrantFact[]>> {
+export function* seniorsOf(view: View, names: Iterable<string>, skips?: Skips): Work<Found> {
   const seniors = new Map<string, GrantFact[]>();
   for (const name of names) yield void seniors.set(name, []);
   for (const name of seniors.keys()) {
     yield;
-    for (const grant of view.grantsOf(name, 'role')) {
+    for (const grant of skips?.(name) ? [] : view.grantsOf(name, 'role')) {
       entryOf(seniors, grant.to, () => []).push(grant);
       yield hold(BYTES.object);
     }
@@ -49,8 +85,8 @@ export function* seniorsOf(view: View, names: Iterable<string>): Work<Map<string
   return seniors;
 }
 
-function* upFrom(view: View, target: string, user: string): Work<Map<string, GrantFact[]>> {
-  const links = yield* seniorsOf(view, [target]);
+function* upFrom(view: View, target: string, user: string, skips?: Skips): Work<Found> {
+  const links = yield* seniorsOf(view, [target], skips);
   const first: GrantFact[] = [];
   const everyone = everyoneAt(tenantOf(user));
   for (const name of links.keys()) {
@@ -61,15 +97,24 @@ function* upFrom(view: View, target: string, user: string): Work<Map<string, Gra
 }
 
 /** It looks the target up at each role, so a role's other permissions cost nothing. */
-function* downFrom(view: View, user: string, target: string): Work<Map<string, GrantFact[]>> {
+function* downFrom(
+  view: View,
+  user: string,
+  target: string,
+  isInVain?: (grant: GrantFact) => boolean,
+  skips?: Skips,
+): Work<Found> {
   const links = new Map<string, GrantFact[]>([[user, []]]);
   for (const [name, leaving] of links) {
+    if (skips?.(name)) continue;
     if (kindOf(target) === 'permission') leaving.push(...grantsBetween(view, target, name));
     yield;
     for (const some of [view.grantsTo(name, 'role'), name === user ? homeLink(view, user) : []]) {
       for (const grant of some) {
-        leaving.push(grant);
-        if (!links.has(grant.what)) links.set(grant.what, []);
+        if (!isInVain?.(grant)) {
+          leaving.push(grant);
+          if (!links.has(grant.what)) links.set(grant.what, []);
+        }
         yield hold(BYTES.object);
       }
     }
@@ -77,11 +122,44 @@ function* downFrom(view: View, user: string, target: string): Work<Map<string, G
   return links;
 }
 
+/** Races two walks that skip the tenants which are lacking. If both skip some, those of the one that skips fewer are missed. */
+function* withFewestLoads(gaps: Gaps, ...walks: ((skips: Skips) => Work<Found>)[]): Work<Found> {
+  const runs = walks.map((walk) => {
+    const lacking = new Set<string>();
+    return { lacking, work: walk((name) => gaps.lacks(name) && Boolean(lacking.add(tenantOf(name)))) };
+  });
+  let fewest: Set<string> | undefined;
+  try {
+    for (let running = runs, spare = STEPS_TO_SPARE_A_LOAD; running.length > 0 && spare > 0; yield) {
+      for (const run of running) {
+        const step = run.work.next();
+        if (step.done && run.lacking.size === 0) return step.value;
+        const isFewer = run.lacking.size < (fewest?.size ?? Infinity);
+        if (step.done && isFewer) fewest = run.lacking;
+        if (step.done || !isFewer) running = running.filter((other) => other !== run);
+      }
+      if (fewest) spare--;
+    }
+  } finally {
+    for (const { work } of runs) giveUp(work);
+  }
+  for (const tenant of fewest ?? []) gaps.miss(tenant);
+  return new Map();
+}
+
 /**
  * At least the links of every chain from a user to a name. They are sought from both ends, since any
- * tenant can widen the user's end, and only the owner and its partners the other.
+ * tenant can widen the user's end, and only the owner and its partners the other. Chains that cannot
+ * count may be left out, unless `blockedToo` asks for them.
  */
-export function* linksBetween(view: View, user: string, target: string): Work<Links> {
-  const links = yield* race(downFrom(view, user, target), upFrom(view, target, user));
+export function* linksBetween(view: View, user: string, target: string, blockedToo = false): Work<Links> {
+  const links = yield* view.gaps
+    ? withFewestLoads(
+        view.gaps,
+        (skips) =>
+          downFrom(view, user, target, blockedToo ? undefined : inVainToward(view, user, tenantOf(target)), skips),
+        (skips) => upFrom(view, target, user, skips),
+      )
+    : race(downFrom(view, user, target), upFrom(view, target, user));
   return (name) => links.get(name) ?? [];
 }

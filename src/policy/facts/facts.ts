@@ -1,5 +1,5 @@
 import type { AttributeValue } from '../conditions';
-import { kindOf, type NameKind, tenantOf } from './names';
+import { isReserved, kindOf, type NameKind, tenantOf } from './names';
 
 // Facts are plain JSON, and are the stored format. Each spells a name as it was first written, so
 // names taken from facts compare with ===. Times are milliseconds since 1970.
@@ -203,6 +203,10 @@ export function factIn(effect: Effect): Fact {
 
 export function isName(fact: Ref): fact is NameFact {
   return fact.kind === 'user' || fact.kind === 'role' || fact.kind === 'permission';
+}
+
+export function isOwnRole(fact: Fact): fact is NameFact {
+  return fact.kind === 'role' && !fact.adopted && !isReserved(fact.name);
 }
 
 export function isMembership({ what, to }: Pick<GrantFact, 'what' | 'to'>): boolean {

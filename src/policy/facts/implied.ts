@@ -13,11 +13,15 @@ import type {
 } from './facts';
 import { everyoneAt, isEveryone, kindOf, type NameKind, stemOf, tenantOf } from './names';
 import type { QuotaKind } from './usage';
-import { type Facts, grantsHeldBy, type View } from './view';
+import { type Facts, type Gaps, grantsHeldBy, type View } from './view';
 
 /** Adds what every tenant has without its being stored: the catalog's names and grants, and `tenant.everyone`. */
 export class ImpliedView<Stored extends Facts = Facts> implements View {
   constructor(readonly stored: Stored) {}
+
+  get gaps(): Gaps | undefined {
+    return this.stored.gaps;
+  }
 
   catalog(): CatalogFact | undefined {
     return this.stored.catalog();
@@ -41,6 +45,10 @@ export class ImpliedView<Stored extends Facts = Facts> implements View {
 
   names(tenant: string, kind: NameKind): Iterable<NameFact> {
     return kind === 'user' ? this.stored.names(tenant, kind) : this.allNames(tenant, kind);
+  }
+
+  ownRoles(stem: string): Iterable<NameFact> {
+    return this.stored.ownRoles(stem);
   }
 
   grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact> {

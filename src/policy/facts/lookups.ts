@@ -1,11 +1,12 @@
-import { anchorsOf, type Fact, idOf, isName, type TrustRef } from './facts';
-import { kindOf, type NameKind, tenantOf } from './names';
+import { anchorsOf, type Fact, idOf, isName, isOwnRole, type TrustRef } from './facts';
+import { fold, kindOf, type NameKind, stemOf, tenantOf } from './names';
 import { trustUnder } from './trusts';
 
 /** A key for each list that `Facts` can be asked for. */
 export const LISTS = {
   tenants: 'tenants',
   names: (tenant: string, kind: NameKind): string => `names\t${kind}\t${tenant}`,
+  ownRoles: (stem: string): string => `own\t${fold(stem)}`,
   to: (name: string, kind?: NameKind): string => `to\t${kind}\t${name}`,
   of: (name: string, kind?: NameKind): string => `of\t${kind}\t${name}`,
   on: ({ trustor, trustee, type }: TrustRef): string => `on\t${idOf({ kind: 'trust', trustor, trustee, type })}`,
@@ -15,7 +16,10 @@ export const LISTS = {
 /** The lists that a fact is in. */
 export function listsOf(fact: Fact): string[] {
   if (fact.kind === 'tenant') return [LISTS.tenants];
-  if (isName(fact)) return [LISTS.names(tenantOf(fact.name), fact.kind)];
+  if (isName(fact)) {
+    const lists = [LISTS.names(tenantOf(fact.name), fact.kind)];
+    return isOwnRole(fact) ? [...lists, LISTS.ownRoles(stemOf(fact.name))] : lists;
+  }
   if (fact.kind !== 'grant') return anchorsOf(fact).map(LISTS.anchor);
   const lists = [LISTS.to(fact.to, kindOf(fact.what)), LISTS.of(fact.what, kindOf(fact.to))];
   const trust = trustUnder(fact);

@@ -16,7 +16,7 @@ import {
 import { LISTS, listsOf } from './lookups';
 import { fold, type NameKind } from './names';
 import { chargeOf, type QuotaKind } from './usage';
-import type { Facts } from './view';
+import type { Facts, Gaps } from './view';
 
 export interface Observer {
   /** Hears of a tenant, or of one of its names, for each look-up. `*` stands for all. */
@@ -55,6 +55,10 @@ export class Observed implements Facts {
     private readonly observer: Observer,
   ) {}
 
+  get gaps(): Gaps | undefined {
+    return this.base.gaps;
+  }
+
   catalog(): CatalogFact | undefined {
     return this.base.catalog();
   }
@@ -84,6 +88,10 @@ export class Observed implements Facts {
   names(tenant: string, kind: NameKind): Iterable<NameFact> {
     this.observer.onLookup?.(LISTS.names(tenant, kind));
     return this.listed(this.at(tenant).names(tenant, kind));
+  }
+
+  ownRoles(stem: string): Iterable<NameFact> {
+    return this.listed(this.at(PLATFORM).ownRoles(stem));
   }
 
   grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact> {

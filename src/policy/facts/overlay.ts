@@ -20,7 +20,7 @@ import {
 import { LISTS, listsOf } from './lookups';
 import { fold, type NameKind } from './names';
 import { type QuotaKind, Tally } from './usage';
-import type { Facts } from './view';
+import type { Facts, Gaps } from './view';
 import { bytesOf } from './weight';
 
 /** Facts laid over others, which stay as they are. */
@@ -92,6 +92,10 @@ export class Overlay implements Facts {
     return effects;
   }
 
+  get gaps(): Gaps | undefined {
+    return this.base.gaps;
+  }
+
   catalog(): CatalogFact | undefined {
     const effect = this.changed.get('catalog');
     return effect ? (effect.after as CatalogFact | undefined) : this.base.catalog();
@@ -122,6 +126,10 @@ export class Overlay implements Facts {
 
   names(tenant: string, kind: NameKind): Iterable<NameFact> {
     return this.list(LISTS.names(tenant, kind), this.base.names(tenant, kind));
+  }
+
+  ownRoles(stem: string): Iterable<NameFact> {
+    return this.list(LISTS.ownRoles(stem), this.base.ownRoles(stem));
   }
 
   grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact> {

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { namesIn } from './entries';
-import { type Fact, idOf, PLATFORM, type Ref } from './facts';
-import { fold, isTenantName, tenantOf } from './names';
+import { type Fact, idOf, isOwnRole, PLATFORM, type Ref } from './facts';
+import { fold, isTenantName, stemOf, tenantOf } from './names';
 
 // A partition is what a process loads at once. A tenant's bears its name in lower case, and has every
 // fact that touches the tenant, so a fact between two tenants is in both. This is part of the stored format.
@@ -47,6 +47,13 @@ export function ownPartitionOf(ref: Ref): string {
   return `=${hash('sha256', idOf(ref), 'base64url')}`;
 }
 
+/** The partition that lists the tenants' own roles of one stem. It spares `defineCatalog` a look at every tenant. */
+export function roleListOf(stem: string): string {
+  return `#${hash('sha256', fold(stem), 'base64url')}`;
+}
+
+export const isRoleList = (partition: string): boolean => partition.startsWith('#');
+
 export function partitionsOf(fact: Fact): string[] {
   const partitions: string[] = [];
   for (const name of namesIn(fact)) {
@@ -54,6 +61,7 @@ export function partitionsOf(fact: Fact): string[] {
     if (!partitions.includes(tenant)) partitions.push(tenant);
   }
   if (fact.kind === 'tenant' || fact.kind === 'retired') partitions.push(DIRECTORY);
+  else if (isOwnRole(fact)) partitions.push(roleListOf(stemOf(fact.name)));
   else if (!namesInRef(fact)) partitions.push(ownPartitionOf(fact));
   return partitions;
 }

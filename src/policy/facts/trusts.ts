@@ -80,6 +80,11 @@ export function covers(view: View, trust: TrustFact, { what, to }: Pick<GrantFac
   return trust.type === 'alpha' && isEveryone(to) ? answer === 'accepted' : answer !== 'declined';
 }
 
+/** Whether a chain that starts in one tenant could ever lead to a provider's names. It reads the provider alone. */
+export function couldEverLead(view: View, start: string, provider: string): boolean {
+  return start === provider || TRUST_TYPES.some((type) => findTrust(view, trustBetween(provider, start, type)));
+}
+
 /** The live trusts by which a provider's names can reach a consumer's. */
 export function liveTrustsBetween(view: View, provider: string, consumer: string, moment: Moment): TrustFact[] {
   return TRUST_TYPES.flatMap((type) => {

@@ -56,6 +56,9 @@ export class Tally {
       this.last = { tenant: charge[0], usage: entryOf(this.byTenant, charge[0], noUsage) };
     if (charge[1] !== 'bytes') this.last.usage[charge[1]] += step;
     this.last.usage.bytes += step * bytesOf(fact);
+    if (this.last.usage.bytes !== 0 || Object.values(this.last.usage).some(Boolean)) return;
+    this.byTenant.delete(charge[0]);
+    this.last = undefined;
   }
 
   of(tenant: string, kind: QuotaKind): number {

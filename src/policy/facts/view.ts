@@ -1,13 +1,24 @@
 import { CttmError } from '../../base/errors';
+import type { Work } from '../../base/work';
 import type { CatalogFact, FactOf, GrantFact, NameFact, Ref, SideFact, TenantFact, TrustRef } from './facts';
 import { type NameKind, tenantOf } from './names';
 import type { QuotaKind } from './usage';
+
+/** What facts say of the tenants that they do not hold. Both take a tenant or one of its names. */
+export interface Gaps {
+  /** Asking spoils nothing, so work can look for a way that needs no load. */
+  lacks(name: string): boolean;
+  /** Spoils the work, as a look-up in a tenant that is lacking does. It is run again with that tenant. */
+  miss(name: string): void;
+}
 
 /**
  * The facts at one revision. `tenant` and `name` take any spelling; the other methods take names as
  * facts spell them. Lists are lazy and unordered.
  */
 export interface Facts {
+  /** Only where tenants are loaded on demand. */
+  readonly gaps?: Gaps;
   catalog(): CatalogFact | undefined;
   tenant(name: string): TenantFact | undefined;
   name(name: string): NameFact | undefined;
@@ -15,6 +26,8 @@ export interface Facts {
 
   tenants(): Iterable<TenantFact>;
   names(tenant: string, kind: NameKind): Iterable<NameFact>;
+  /** The roles, in any tenant, that bear a stem such as `editor#` and that the catalog has not adopted. */
+  ownRoles(stem: string): Iterable<NameFact>;
   /** The grants that give a user or a role names of one kind. */
   grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact>;
   /** The grants that give a role or a permission to names of one kind. */
@@ -40,6 +53,12 @@ export function existingName(view: View, name: string): NameFact {
   const fact = view.name(name);
   if (!fact) throw new CttmError('not_found', `${name} does not exist. Check the spelling, or create it first.`);
   return fact;
+}
+
+/** Has the tenants of some names loaded together, where work would stop at each in turn. */
+export function* lookAhead(view: Facts, names: Iterable<unknown>): Work<void> {
+  if (!view.gaps) return;
+  for (const name of names) yield void (typeof name === 'string' && view.tenant(tenantOf(name)));
 }
 
 export const GRANTED_KINDS = ['permission', 'role'] as const;

@@ -7,6 +7,7 @@ import {
   type GrantFact,
   idOf,
   isName,
+  isOwnRole,
   type NameFact,
   type Ref,
   type SideFact,
@@ -36,6 +37,9 @@ export class Graph implements Facts {
   private readonly everyones: number[] = [];
   private catalogFact: CatalogFact | undefined;
   private grantsToEveryone = false;
+
+  /** `isHeld` tells whether all facts of a name's tenant are here. Only such a tenant has implied names. */
+  constructor(private readonly isHeld: (name: string) => boolean = () => true) {}
 
   put(fact: Fact): void {
     if (fact.kind === 'grant') this.putGrant(fact);
@@ -71,6 +75,18 @@ export class Graph implements Facts {
     entryOf(this.impliedByTenant, tenantOf(name), () => []).push(id);
     if (isEveryone(name)) this.everyones[this.nodes.homeOf(id)] = id;
     return id;
+  }
+
+  /** For a tenant that has just become held, whose `tenant.everyone` may have been granted something. */
+  noticeEveryone(name: string): void {
+    const tenant = this.tenant(name)?.name;
+    if (tenant && this.nodes.idOf(everyoneAt(tenant))) this.idOfKnown(everyoneAt(tenant));
+  }
+
+  /** For a tenant that is no longer held, once its names are gone. */
+  forgetTenant(tenant: string): void {
+    this.releaseImplied(tenant);
+    this.nodes.releaseNumber(tenant);
   }
 
   /** The ids that a tenant's implied names have been given. */
@@ -109,6 +125,13 @@ export class Graph implements Facts {
 
   *names(tenant: string, kind: NameKind): Iterable<NameFact> {
     for (const id of this.nodes.ownedBy(tenant, kind)) yield this.nodes.factOf(id) as NameFact;
+  }
+
+  *ownRoles(stem: string): Iterable<NameFact> {
+    for (const tenant of this.tenants()) {
+      const role = this.name(stem + tenant.name);
+      if (role && isOwnRole(role)) yield role;
+    }
   }
 
   *grantsTo(to: string, kind: NameKind): Iterable<GrantFact> {
@@ -159,7 +182,7 @@ export class Graph implements Facts {
   private putGrant(fact: GrantFact): void {
     const what = this.nodes.claim(fact.what);
     const to = this.nodes.claim(fact.to);
-    if (!this.nodes.isKnown(to) && isEveryone(fact.to)) this.idOfKnown(fact.to);
+    if (!this.nodes.isKnown(to) && isEveryone(fact.to) && this.isHeld(fact.to)) this.idOfKnown(fact.to);
     const replaced = this.edges.idOf(what, to, fact.via === 'gamma');
     if (replaced) this.removeEdge(replaced);
     const id = this.edges.add(what, to, fact);

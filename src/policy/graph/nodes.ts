@@ -46,6 +46,7 @@ export class Nodes {
   private flags: Int32Array = new Int32Array(64);
   private readonly tenantNumbers = new Map<string, number>();
   private readonly tenantNames = [''];
+  private readonly numbers = new IdPool();
   private readonly owned = new Lists();
 
   /** The id of a name in any spelling, or 0. */
@@ -68,9 +69,11 @@ export class Nodes {
 
   /** Whether an id is this very name's, and the name is known, of this kind, and not suspended. */
   isReally(id: number, name: string, kind: number): boolean {
-    return (
-      (this.flags[id]! & (KIND_BITS | SUSPENDED)) === kind && this.isKnown(id) && sameName(this.spellings[id]!, name)
-    );
+    return this.isLive(id, kind) && sameName(this.spellings[id]!, name);
+  }
+
+  isLive(id: number, kind: number): boolean {
+    return (this.flags[id]! & (KIND_BITS | SUSPENDED)) === kind && this.isKnown(id);
   }
 
   nameOf(id: number): string {
@@ -95,7 +98,17 @@ export class Nodes {
   }
 
   numberOf(tenant: string): number {
-    return entryOf(this.tenantNumbers, tenant, () => this.tenantNames.push(tenant) - 1);
+    return entryOf(this.tenantNumbers, tenant, () => {
+      const number = this.numbers.take();
+      this.tenantNames[number] = tenant;
+      return number;
+    });
+  }
+
+  /** Frees the number of a tenant that has no known name left. */
+  releaseNumber(tenant: string): void {
+    const number = this.tenantNumbers.get(tenant);
+    if (number && this.tenantNumbers.delete(tenant)) this.numbers.giveBack(number);
   }
 
   tenantNameOf(id: number): string {
@@ -156,11 +169,12 @@ export class Nodes {
     this.flags[id]! &= KIND_BITS | IMPLIED;
     this.details.delete(id);
     this.owned.remove(listOf(this.homeOf(id), this.kindOf(id)), id);
+    if (!this.isKnown(id)) this.homes[id] = 0;
   }
 
   setImplied(id: number, isImplied: boolean): void {
     this.flags[id] = (this.flags[id]! & ~IMPLIED) | (isImplied ? IMPLIED : 0);
-    if (isImplied) this.homes[id] = this.numberOf(tenantOf(this.nameOf(id)));
+    this.homes[id] = this.isKnown(id) ? this.numberOf(tenantOf(this.nameOf(id))) : 0;
   }
 
   private find(name: string, hash: number): number {

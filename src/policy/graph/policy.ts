@@ -4,12 +4,15 @@ import { holds, type Question } from '../decisions/holdings';
 import type { Effect, Fact } from '../facts/facts';
 import { ImpliedView } from '../facts/implied';
 import { Overlay } from '../facts/overlay';
+import { partitionOf } from '../facts/partitions';
 import { consumerOf, providerOf } from '../facts/trusts';
 import type { Facts, View } from '../facts/view';
 import { costsMore } from '../facts/weight';
 import { Graph } from './graph';
 import { USER } from './nodes';
 import { QuickCheck } from './quick-check';
+import { Residency } from './residency';
+import { type Reader, ResidentFacts } from './resident-facts';
 import { RoleReach } from './role-reach';
 
 /** Up to this many effects are taken in one step. */
@@ -23,21 +26,30 @@ const STEPS_AT_OPENING = { forOneRole: 50_000, inAll: 200_000, andForEachRole: 1
 export class Policy {
   /** What to read. Always a whole revision, also while a large change is being taken. */
   view: View;
-  private readonly graph = new Graph();
-  private readonly plainView = new ImpliedView(this.graph);
+  /** None if everything is held. */
+  readonly residency: Residency | undefined;
+  private readonly graph: Graph = new Graph((name) => this.residency?.holds(partitionOf(name)) ?? true);
+  private readonly plainView: View;
   private readonly expected = new WeakMap<readonly Effect[], Overlay>();
   private readonly reach: RoleReach;
   private readonly quickCheck: QuickCheck;
 
-  constructor(private readonly clock: () => number) {
-    this.view = this.plainView;
+  /** With `refuse` it holds only the partitions that it is given, and `view` calls that for any other. */
+  constructor(
+    private readonly clock: () => number,
+    refuse?: (partition: string) => never,
+  ) {
+    this.residency = refuse && new Residency(this.graph);
+    this.view = this.plainView = new ImpliedView(this.factsFor(refuse && { onUse: () => undefined, onMiss: refuse }));
     this.reach = new RoleReach(this.graph, this.view, clock);
-    this.quickCheck = new QuickCheck(this.graph, this.view, this.reach, clock);
+    this.quickCheck = new QuickCheck(this.graph, this.view, this.reach, clock, this.residency);
   }
 
   /** For work that pauses. While a large change is being taken, its tenants are half-changed here. */
-  get facts(): Facts {
-    return this.graph;
+  factsFor(reader: Reader | undefined): Facts {
+    if (!this.residency) return this.graph;
+    if (!reader) throw new Error('A policy that holds only some tenants cannot be read without hearing of misses.');
+    return new ResidentFacts(this.graph, this.residency, reader);
   }
 
   /** The answer, if it is at hand. Otherwise `decide` gives it. */
@@ -63,6 +75,21 @@ export class Policy {
     this.graph.put(fact);
   }
 
+  /** Takes all facts of a partition, as they are at this policy's revision. No change may come meanwhile. */
+  *admit(partition: string, facts: Iterable<Fact>): Work<void> {
+    yield* (this.residency as Residency).admit(partition, facts);
+    this.reach.forgetDependents(partition);
+  }
+
+  /** Drops partitions. No change may come meanwhile. */
+  *evict(partitions: readonly string[]): Work<void> {
+    const residency = this.residency as Residency;
+    residency.disown(partitions);
+    // A table that rests on one of them would not hear of its changes.
+    this.reach.forgetAll();
+    for (const partition of partitions) yield* residency.erase(partition);
+  }
+
   /** Works out each role's permissions ahead of the first check that needs them. */
   *prepare(): Work<void> {
     let budget = STEPS_AT_OPENING.inAll;
@@ -79,18 +106,20 @@ export class Policy {
   /** Does the larger part of taking a large change. Done ahead, it keeps nobody waiting. */
   *expect(effects: readonly Effect[]): Work<void> {
     if (this.expected.has(effects) || !costsMore(effects, ONE_STEP)) return;
-    const overlay = new Overlay(this.graph);
+    const overlay = new Overlay(this.plainView.stored);
     yield* overlay.anticipate(effects);
     this.expected.set(effects, overlay);
   }
 
   /** Takes the effects of one change. Readers see none of them, and then all. */
-  *take(effects: readonly Effect[]): Work<void> {
+  *take(all: readonly Effect[]): Work<void> {
+    const effects = this.residency ? yield* this.residency.narrow(all) : all;
     if (!costsMore(effects, ONE_STEP)) return finish(this.write(effects));
     // The overlay hides every fact that is about to move, so the graph can follow at leisure.
-    yield* this.expect(effects);
-    this.view = new ImpliedView(this.expected.get(effects) as Overlay);
-    this.expected.delete(effects);
+    const shown = this.expected.has(all) ? all : effects;
+    yield* this.expect(shown);
+    this.view = new ImpliedView(this.expected.get(shown) as Overlay);
+    this.expected.delete(shown);
     yield* this.write(effects);
     this.view = this.plainView;
   }

@@ -3,10 +3,12 @@ import { Moment } from '../../base/moment';
 import { ALWAYS, isOpen, type Way, waysAcross } from '../decisions/chains';
 import { asChecked, type Passed } from '../decisions/terms';
 import { tenantOf } from '../facts/names';
-import { answerTo, liveTrustsBetween } from '../facts/trusts';
+import { partitionOf } from '../facts/partitions';
+import { answerTo, couldEverLead, liveTrustsBetween } from '../facts/trusts';
 import type { View } from '../facts/view';
 import type { Graph } from './graph';
 import { PERMISSION, ROLE, USER } from './nodes';
+import type { Residency } from './residency';
 import type { RoleReach } from './role-reach';
 
 /** Any tenant can give a user memberships. Past so many, a walk from the permission's end is quicker. */
@@ -24,18 +26,45 @@ export class QuickCheck {
     private readonly view: View,
     private readonly reach: RoleReach,
     private readonly clock: () => number,
+    private readonly residency?: Residency,
   ) {}
 
   /** Whether a user holds a permission, or nothing if the tables cannot tell. `missing` gets the roles that lack one. */
   allows(user: string, permission: string, passed?: Passed, missing?: number[]): boolean | undefined {
     const { nodes } = this.graph;
+    if (this.residency) return this.allowsIfHeld(this.residency, user, permission, passed, missing);
     const holder = nodes.likelyIdOf(user);
     const wanted = this.graph.catalog() ? this.idOfPermission(permission) : nodes.likelyIdOf(permission);
     if (wanted === 0 || holder === 0) return false;
+    const verdict = this.leadsInTime(holder, wanted, passed, missing);
+    return verdict && nodes.isReally(holder, user, USER) && nodes.isReally(wanted, permission, PERMISSION);
+  }
+
+  /** Here a likely id is not enough to deny, since a name that has no id may only not be loaded. */
+  private allowsIfHeld(
+    residency: Residency,
+    user: string,
+    permission: string,
+    passed?: Passed,
+    missing?: number[],
+  ): boolean | undefined {
+    const { nodes } = this.graph;
+    const holder = nodes.idOf(user);
+    let wanted = nodes.idOf(permission);
+    if (!(holder ? residency.holdsNode(holder) : residency.holds(partitionOf(user)))) return undefined;
+    if (!(wanted ? residency.holdsNode(wanted) : residency.holds(partitionOf(permission)))) return undefined;
+    if (!nodes.isKnown(wanted)) wanted = this.idOfPermission(permission);
+    return (
+      nodes.isLive(holder, USER) &&
+      nodes.isLive(wanted, PERMISSION) &&
+      this.leadsInTime(holder, wanted, passed, missing)
+    );
+  }
+
+  private leadsInTime(holder: number, wanted: number, passed?: Passed, missing?: number[]): boolean | undefined {
     const endsAt = (this.effortEndsAt = effortSoFar() + MOST_EFFORT);
     const verdict = this.leads(holder, wanted, passed, missing);
-    if (!verdict && effortSoFar() > endsAt) return undefined;
-    return verdict && nodes.isReally(holder, user, USER) && nodes.isReally(wanted, permission, PERMISSION);
+    return !verdict && effortSoFar() > endsAt ? undefined : verdict;
   }
 
   /** A permission of the catalog has no id until it is first needed. */
@@ -61,6 +90,8 @@ export class QuickCheck {
       if (ways) {
         const isReached = ways.length > 0 && this.isMet(ways, holder, wanted, passed);
         if (isReached && (!edge || this.counts(edge, holder, wanted, passed))) return true;
+      } else if (this.residency?.holdsNode(role) === false) {
+        if (couldEverLead(this.view, tenantOf(nodes.nameOf(role)), nodes.tenantNameOf(wanted))) verdict = undefined;
       } else if (nodes.homeOf(role) !== unrelatedHome) {
         if (this.couldLead(role, wanted)) verdict = void missing?.push(role);
         else unrelatedHome = nodes.homeOf(role) || -1;

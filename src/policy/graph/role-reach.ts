@@ -6,7 +6,7 @@ import { allLinks, type Links } from '../decisions/links';
 import { noting, unconditionally } from '../decisions/terms';
 import { waysFrom } from '../decisions/ways';
 import { catalogIn } from '../facts/catalog';
-import { stemOf, tenantOf } from '../facts/names';
+import { fold, stemOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { withRoom } from './arrays';
 import type { Graph } from './graph';
@@ -22,6 +22,9 @@ const TIMED = 2;
 const PASSED = 4;
 /** It reaches too much for a table to be made while a check waits. */
 const TOO_WIDE = 8;
+
+/** Its walk stopped at a tenant that is not held. */
+const PARTIAL = 16;
 
 const MOST_WAYS = 16;
 /** Of permissions that tables hold under conditions. They are objects, which the arena does not count. */
@@ -43,7 +46,7 @@ export class RoleReach {
   private readonly spans = new Map<number, { from: number; until: number }>();
   private readonly conditional = new Map<number, Map<number, readonly Way[]>>();
   private conditionalCount = 0;
-  /** By provider and consumer, the roles whose walk asked for a trust between the two. */
+  /** By provider and consumer, the roles whose walk asked for a trust between the two. By tenant, those that lacked it. */
   private readonly dependents = new Map<string, Set<number>>();
 
   constructor(
@@ -56,20 +59,25 @@ export class RoleReach {
     return this.tables.fullness < 0.5 && this.conditionalCount < MOST_CONDITIONAL / 2;
   }
 
-  /** The ways from a role to a permission. Nothing if the role has no table for this instant. */
+  /** The ways from a role to a permission. Nothing if the role has no table for this instant that can tell. */
   waysTo(role: number, permission: number): readonly Way[] | undefined {
-    if ((this.flagsOf(role) & (KNOWN | TIMED)) !== KNOWN && !this.isCurrent(role)) return undefined;
+    const flags = this.flagsOf(role);
+    if ((flags & (KNOWN | TIMED)) !== KNOWN && !this.isCurrent(role)) return undefined;
     const found = this.tables.find(this.roles[role * WIDTH + TABLE]!, permission);
+    // A chain never returns, so no other tenant adds a way to the permissions of the role's own.
+    const { nodes } = this.graph;
+    if (flags & PARTIAL && found <= 0 && nodes.homeOf(role) !== nodes.homeOf(permission)) return undefined;
     return found === 0 ? NEVER : found > 0 ? ALWAYS : this.conditional.get(role)?.get(permission);
   }
 
   /** Works out a role's table for this instant, if that takes few enough steps. No change may come between them. */
   *refresh(role: number, mostSteps: number): Work<void> {
-    if (this.flagsOf(role) & TOO_WIDE) return;
+    const flags = this.flagsOf(role);
+    if (flags & TOO_WIDE || (flags & (KNOWN | TIMED)) === KNOWN || this.isCurrent(role)) return;
     const name = this.graph.nodes.nameOf(role);
     const moment = new Moment(this.clock);
-    const pairs = new Set<string>();
-    const walk = this.walk(name, moment, pairs);
+    const [pairs, lacking] = [new Set<string>(), new Set<string>()];
+    const walk = this.walk(name, moment, pairs, lacking);
     let step = walk.next();
     for (let steps = 0; !step.done && steps < mostSteps; steps++, this.walked++, step = walk.next()) yield;
 
@@ -78,7 +86,8 @@ export class RoleReach {
     this.addFlags(this.graph.idOfKnown(name), PASSED);
     if (!step.done || !step.value) return this.addFlags(role, TOO_WIDE);
     this.keep(role, step.value);
-    for (const pair of pairs) entryOf(this.dependents, pair, () => new Set()).add(role);
+    if (lacking.size > 0) this.addFlags(role, PARTIAL);
+    for (const key of [...pairs, ...lacking]) entryOf(this.dependents, key, () => new Set()).add(role);
     if (moment.from === -Infinity && moment.until === Infinity) return;
     this.spans.set(role, { from: moment.from, until: moment.until });
     this.addFlags(role, TIMED);
@@ -104,9 +113,13 @@ export class RoleReach {
 
   /** A trust that no walk has asked for drops nothing, so a stranger cannot slow a tenant by stating one. */
   forgetBetween(provider: string, consumer: string): void {
-    const pair = `${provider}\t${consumer}`;
-    for (const role of this.dependents.get(pair) ?? []) this.dropTable(role);
-    this.dependents.delete(pair);
+    this.forgetDependents(`${provider}\t${consumer}`);
+  }
+
+  /** Takes a pair of tenants, or the partition of one that has been loaded. */
+  forgetDependents(key: string): void {
+    for (const role of this.dependents.get(key) ?? []) this.dropTable(role);
+    this.dependents.delete(key);
   }
 
   forgetAll(): void {
@@ -116,13 +129,14 @@ export class RoleReach {
     this.conditionalCount = 0;
   }
 
-  private *walk(role: string, moment: Moment, pairs: Set<string>): Work<Walked | undefined> {
+  private *walk(role: string, moment: Moment, pairs: Set<string>, lacking: Set<string>): Work<Walked | undefined> {
     const start = tenantOf(role);
-    const all = allLinks(this.view);
+    const [all, { gaps }] = [allLinks(this.view), this.view];
     const links: Links = function* (name) {
       for (const grant of all(name)) {
         if (grant.via) for (const end of [tenantOf(name), start]) pairs.add(`${tenantOf(grant.what)}\t${end}`);
-        yield grant;
+        if (grant.via && gaps?.lacks(grant.what)) lacking.add(fold(tenantOf(grant.what)));
+        else yield grant;
       }
     };
     let hasConditions = false;

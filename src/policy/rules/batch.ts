@@ -1,6 +1,6 @@
 import { inBatch } from '../../base/errors';
 import type { Change } from './changes';
-import { existingTenant } from '../facts/view';
+import { existingTenant, lookAhead } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { grant, revoke } from './grants';
@@ -42,9 +42,16 @@ export function* makeChange(context: Context, as: string, change: Change): Work<
   }
 }
 
+function* othersIn(changes: readonly Change[]): Iterable<unknown> {
+  for (const change of changes as readonly Record<string, unknown>[]) {
+    yield* [change.what, change.to, change.from, change.trustee, change.trustor, change.partner];
+  }
+}
+
 /** Makes changes in order, each seeing those before it. */
 export function* makeChanges(context: Context, as: string, changes: readonly Change[]): Work<void> {
   existingTenant(context.draft, as);
+  yield* lookAhead(context.draft, othersIn(changes));
   for (const [index, change] of changes.entries()) {
     try {
       yield* makeChange(context, as, change);

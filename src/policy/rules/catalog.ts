@@ -5,9 +5,9 @@ import { collect, type Work } from '../../base/work';
 import { type Catalog, catalogIn, indexOf, nameInTenant } from '../facts/catalog';
 import type { CatalogFact, CatalogGrant } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
-import { BUILT_IN_STEMS, fold, isReserved, kindOf, localOf, stemOf } from '../facts/names';
+import { BUILT_IN_STEMS, fold, isReserved, kindOf, localOf, stemOf, tenantOf } from '../facts/names';
 import { covers, findTrust, trustUnder } from '../facts/trusts';
-import { existingName, grantsHeldBy } from '../facts/view';
+import { existingName, grantsHeldBy, lookAhead } from '../facts/view';
 import type { Context } from './context';
 import { roleOnCycle } from './cycles';
 import { requireMayIssue } from './grants';
@@ -103,6 +103,18 @@ function adoptedStems(catalog: Catalog, adopt: CatalogManner['adopt']): Set<stri
   );
 }
 
+/** Stating the same catalog again, as at every start, concerns only tenants that keep a role by one of its names. */
+function* tenantsConcerned({ draft }: Context, catalog: Catalog, isForAll: boolean): Work<Set<string>> {
+  const tenants = new Set<string>();
+  const lists = isForAll ? [draft.tenants()] : catalog.stems('role').map((stem) => draft.ownRoles(stem));
+  for (const list of lists) {
+    for (const { name } of list) yield void tenants.add(tenantOf(name));
+    yield;
+  }
+  yield* lookAhead(draft, tenants);
+  return tenants;
+}
+
 export function* defineCatalog(context: Context, stated: StatedCatalog, manner: CatalogManner): Work<CatalogReport> {
   const { draft } = context;
   requireUpgraded(draft, 'a catalog');
@@ -115,9 +127,9 @@ export function* defineCatalog(context: Context, stated: StatedCatalog, manner: 
   const toAdopt = adoptedStems(catalog, manner.adopt);
 
   const gone = yield* collect(oldFact?.names ?? [], (stem) => !catalog.spelling(stem));
-  for (const tenant of gone.length > 0 ? draft.tenants() : []) {
+  for (const tenant of gone.length > 0 ? yield* tenantsConcerned(context, catalog, true) : []) {
     for (const stem of gone) {
-      const name = nameInTenant(draft.stored, stem, tenant.name);
+      const name = nameInTenant(draft.stored, stem, tenant);
       yield name === undefined ? undefined : yield* eraseName(context, existingName(draft, name));
     }
   }
@@ -128,7 +140,7 @@ export function* defineCatalog(context: Context, stated: StatedCatalog, manner: 
     (yield* collect(fact.grants, ({ what, to }) => !old?.grantBetween(what, to))).map(({ to }) => to),
   );
   const notAdopted: string[] = [];
-  for (const { name: tenant } of draft.tenants()) {
+  for (const tenant of yield* tenantsConcerned(context, catalog, gaining.size > 0)) {
     let hasAdopted = false;
     for (const stem of catalog.stems('role')) {
       const own = draft.stored.name(stem + tenant);

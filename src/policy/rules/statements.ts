@@ -4,7 +4,7 @@ import { type GrantFact, TRUST_TYPES, type TrustRef } from '../facts/facts';
 import { fold, sameName } from '../facts/names';
 import { located } from '../../base/source-positions';
 import type { Part, Stated, Statement } from './statement';
-import { existingTenant, type View } from '../facts/view';
+import { existingTenant, lookAhead, type View } from '../facts/view';
 import { inOneStep, type Work } from '../../base/work';
 import { stateBinding } from './bindings';
 import { type CatalogManner, type CatalogReport, defineCatalog } from './catalog';
@@ -81,6 +81,16 @@ function* requireGrantsKept(draft: Context['draft'], trust: TrustRef): Work<void
   );
 }
 
+function* tenantsIn({ parts }: Statement): Iterable<string | undefined> {
+  for (const { tenant, sponsor, grants, trusts, answers, sharings } of parts) {
+    yield* [tenant, sponsor];
+    for (const { what, to } of grants) yield* [what, to];
+    for (const { trustee } of trusts) yield trustee;
+    for (const { trustor } of answers) yield trustor;
+    for (const { partner } of sharings) yield partner;
+  }
+}
+
 /**
  * Makes the policy what a file states. Each kind of thing is done for all tenants before the next,
  * so the order within the file does not matter.
@@ -89,6 +99,7 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
   const { draft } = context;
   const byOperator = manner.as === undefined;
   if (manner.as !== undefined) requireOwnPart(draft, statement, existingTenant(draft, manner.as).name);
+  yield* lookAhead(draft, tenantsIn(statement));
 
   function* forEach<T extends Stated>(
     itemsOf: (part: Part) => readonly T[],

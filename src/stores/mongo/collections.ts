@@ -52,19 +52,25 @@ function overOlder(document: FactDocument): mongo.AnyBulkWriteOperation<FactDocu
   const isAsLate =
     written === undefined
       ? { $gte: ['$revision', revision] }
-      : { $gte: [['$revision', '$written'], [revision, written]] };
+      : {
+          $gte: [
+            ['$revision', '$written'],
+            [revision, written],
+          ],
+        };
   const isNewer = {
-    $or: [
-      { $gt: ['$generation', generation] },
-      { $and: [{ $eq: ['$generation', generation] }, isAsLate] },
-    ],
+    $or: [{ $gt: ['$generation', generation] }, { $and: [{ $eq: ['$generation', generation] }, isAsLate] }],
   };
   const update = [{ $replaceRoot: { newRoot: { $cond: [isNewer, '$$ROOT', { $literal: document }] } } }];
   return { updateOne: { filter: { _id }, update, upsert: true } };
 }
 
 /** Gives back those whose id is taken. */
-async function insertNew(database: Database, name: FactCollection | 'copies', documents: FactDocument[]): Promise<FactDocument[]> {
+async function insertNew(
+  database: Database,
+  name: FactCollection | 'copies',
+  documents: FactDocument[],
+): Promise<FactDocument[]> {
   if (documents.length === 0) return [];
   try {
     await database.call(name, (collection) => collection.insertMany(documents, { ordered: false }), BULK_MS);

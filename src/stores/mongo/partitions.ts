@@ -78,7 +78,8 @@ export async function readPartitions(
     isAnyBehind(database, sums.values(), cursor),
     following({
       onEffect(effect, { revision }, index) {
-        for (const [name, part] of byPartition(effect)) countOnce(sums.get(name), part, { revision, written: index + 1 });
+        for (const [name, part] of byPartition(effect))
+          countOnce(sums.get(name), part, { revision, written: index + 1 });
       },
     }),
   ]);

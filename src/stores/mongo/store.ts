@@ -108,7 +108,10 @@ class MongoStore implements Store {
         [seen, movedAt] = [`${done} ${written}`, performance.now()];
         onProgress({ done, total });
       } else if (performance.now() - movedAt > STALLED_MS) {
-        throw new CttmError('unavailable', 'The store is upgraded, but sorting it by tenant has stalled. Upgrade again.');
+        throw new CttmError(
+          'unavailable',
+          'The store is upgraded, but sorting it by tenant has stalled. Upgrade again.',
+        );
       }
     }
   }

@@ -1,0 +1,77 @@
+import { CttmError } from '../../base/errors';
+import type { Reader } from '../../policy/graph/resident-facts';
+import { IN_ONE_READ, type Loader } from './loader';
+
+/** Work that still misses after so many loads is finding its tenants one by one. */
+const EXACT_ROUNDS = 8;
+const MOST_ROUNDS = 1_000;
+
+/** The partitions that one request rests on. None of them is dropped until it ends, so each try gets further. */
+export class Demand {
+  private readonly pinned = new Set<string>();
+  private rounds = 0;
+  private hasEnded = false;
+
+  constructor(private readonly loader: Loader) {}
+
+  /** For one try at some work, which is worth nothing if it adds to `missed`. */
+  readerInto(missed: Set<string>): Reader {
+    return { onUse: (partition) => this.pin(partition), onMiss: (partition) => void missed.add(partition) };
+  }
+
+  /** Loads what a try has missed, and gives how many bytes that is. */
+  async load(missed: Iterable<string>): Promise<number> {
+    if (++this.rounds > MOST_ROUNDS) {
+      throw new CttmError('limit', 'This reads too many tenants, one after another. Ask for less at once.');
+    }
+    let layer = [...missed];
+    let bytes = await this.loadAll(layer);
+    // Twice as many neighbours each time, so that a long chain or list of tenants takes few tries.
+    let ahead = this.rounds > EXACT_ROUNDS ? 2 ** (this.rounds - EXACT_ROUNDS + 1) : 0;
+    while (ahead > 0 && (layer = this.neighbours(layer, ahead)).length > 0) {
+      bytes += await this.loadAll(layer);
+      ahead -= layer.length;
+    }
+    return bytes;
+  }
+
+  /** For one that serves several pieces of work, one after another. */
+  startAnew(): void {
+    this.rounds = 0;
+  }
+
+  end(): void {
+    this.hasEnded = true;
+    this.loader.unpin(this.pinned);
+    this.pinned.clear();
+  }
+
+  private pin(partition: string): void {
+    if (this.hasEnded || this.pinned.has(partition)) return;
+    this.pinned.add(partition);
+    this.loader.pin(partition);
+  }
+
+  /** A read at a time, so that other requests' loads come between. */
+  private async loadAll(partitions: readonly string[]): Promise<number> {
+    const { loader } = this;
+    for (const partition of partitions) this.pin(partition);
+    for (let at = 0; at < partitions.length; at += IN_ONE_READ) {
+      await Promise.all(partitions.slice(at, at + IN_ONE_READ).map((partition) => loader.load(partition)));
+    }
+    return partitions.reduce((sum, partition) => sum + (loader.shelves.residency?.bytesOf(partition) ?? 0), 0);
+  }
+
+  /** Those of the latest partitions, or if they have none, of any that this request has read. */
+  private neighbours(latest: readonly string[], most: number): string[] {
+    const found = new Set<string>();
+    for (const partitions of [latest, this.pinned]) {
+      for (const partition of found.size === 0 ? partitions : []) {
+        for (const each of this.loader.shelves.residency?.neighboursOf(partition) ?? []) {
+          if (!this.pinned.has(each) && found.add(each).size === most) return [...found];
+        }
+      }
+    }
+    return [...found];
+  }
+}
