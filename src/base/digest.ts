@@ -15,3 +15,5 @@ export function* digestOf(given: Iterable<string>): Work<string> {
   for (let at = 0; at < sorted.length; at += 100) yield void hash.update(`${sorted.slice(at, at + 100).join('\n')}\n`);
   return hash.digest('base64');
 }
+
+export const digestOfText = (text: string): string => createHash('sha256').update(text).digest('base64url');

@@ -74,7 +74,10 @@ export class Loader {
       const some = this.queue.splice(0, IN_ONE_READ);
       try {
         await this.shelves.admit(some.map(({ partition }) => partition));
-        for (const { partition, resolve } of some) (this.loading.delete(partition), resolve());
+        for (const { partition, resolve } of some) {
+          this.loading.delete(partition);
+          resolve();
+        }
       } catch (error) {
         // Those behind would each wait for the same failure in turn.
         for (const { partition, reject } of some.concat(this.queue.splice(0))) {

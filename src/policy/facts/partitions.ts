@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto';
+import { digestOfText } from '../../base/digest';
 import { namesIn } from './entries';
 import { type Fact, idOf, isOwnRole, PLATFORM, type Ref } from './facts';
 import { fold, isTenantName, stemOf, tenantOf } from './names';
@@ -44,12 +44,12 @@ export function namesInRef(ref: Ref): string[] | undefined {
 
 /** A fact whose reference tells no tenant is also a partition by itself. */
 export function ownPartitionOf(ref: Ref): string {
-  return `=${hash('sha256', idOf(ref), 'base64url')}`;
+  return `=${digestOfText(idOf(ref))}`;
 }
 
 /** The partition that lists the tenants' own roles of one stem. It spares `defineCatalog` a look at every tenant. */
 export function roleListOf(stem: string): string {
-  return `#${hash('sha256', fold(stem), 'base64url')}`;
+  return `#${digestOfText(fold(stem))}`;
 }
 
 export const isRoleList = (partition: string): boolean => partition.startsWith('#');
