@@ -4,6 +4,7 @@ import type { PolicyFile } from '../files/policy/read';
 import type { Syntax } from '../files/text/tokens';
 import { write } from '../files/text/write';
 import { REQUEST_BOUNDS } from '../files/limits';
+import { CttmError } from '../base/errors';
 import { located } from '../base/source-positions';
 import { applyStatement } from '../policy/rules/statements';
 import { readChoice, readFlag, readOptions, readText } from '../base/values';
@@ -55,6 +56,9 @@ export async function applyPolicyFile(
   file: PolicyFile,
   { prune = false, adopt, dryRun, fileName }: ApplyPolicyOptions,
 ): Promise<Applied> {
+  if (Array.isArray(adopt) && adopt.length > 0 && !file.catalog) {
+    throw new CttmError('invalid', 'adopt names roles, but the file has no catalog to adopt them into.');
+  }
   const metadata = await fetchStatedMetadata(engine, file, { fileName });
   return commitAndReport(engine, { action: 'applyPolicy', dryRun }, function* (context, notes) {
     try {

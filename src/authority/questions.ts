@@ -1,4 +1,4 @@
-import type { Work } from '../base/work';
+import { inOneStep, type Work } from '../base/work';
 import type { Moment } from '../base/moment';
 import { readOptions, readWholeNumber } from '../base/values';
 import { holdersOf } from '../policy/decisions/holders';
@@ -54,6 +54,8 @@ export interface Questions {
   holdersOf<N extends string>(name: GrantedName<N>, page?: PageOptions): Promise<SplitPage>;
   /** The tenants in which a user holds anything, as for a tenant switcher. */
   tenantsOf<U extends string>(user: UserName<U>, page?: Search): Promise<Page>;
+  /** Whether there is such a user, role or permission. */
+  exists(name: string): Promise<boolean>;
   /** The stored catalog, if there is one. */
   catalog(): Promise<ShownCatalog | undefined>;
 }
@@ -117,6 +119,7 @@ export function questionsOn(engine: Engine): Questions {
       const search = readSearch(options, 'tenantsOf');
       return engine.read((view, moment) => listTenantsOf(view, asText(user), search, moment), about(user));
     },
+    exists: (name) => engine.read((view) => inOneStep(() => view.name(asText(name)) !== undefined), about(name)),
     catalog: () => catalogOf(engine),
   };
 }

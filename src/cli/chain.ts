@@ -2,7 +2,7 @@ import { kindOf } from '../policy/facts/names';
 import type { Explanation, Link } from '../policy/shown/explanation';
 import { trustInWords } from '../policy/facts/trusts';
 
-const OBSTACLES: Record<NonNullable<Link['obstacle']>, string> = {
+export const OBSTACLES: Record<NonNullable<Link['obstacle']>, string> = {
   grant_expired: 'the grant has expired',
   trust_missing: 'the trust is gone',
   trust_declined: 'the trust was declined',
@@ -23,6 +23,7 @@ function lineOf({ what, to, issuer, trust, expiresAt, byRule, when, obstacle }: 
     expiresAt && `, until ${expiresAt}`,
     when && `, when ${JSON.stringify(when)}`,
     trust && `, granted by ${issuer} under ${trustInWords(trust)}`,
+    trust?.when && `, which holds when ${JSON.stringify(trust.when)}`,
     trust?.expiresAt && `, which ends at ${trust.expiresAt}`,
     obstacle && `  <- blocked: ${OBSTACLES[obstacle]}`,
   ];

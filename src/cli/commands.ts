@@ -1,15 +1,10 @@
 import type { Command } from 'commander';
-import { examples, type Shared, sharedOptions } from './shared';
+import { DRY_RUN, examples, optionsOf, sharedOptions } from './shared';
 
 // Each action is loaded only when it runs, so that one command does not wait for another's libraries.
 
 const ENCODING = ['--encoding <name>', "the file's encoding, if it is not UTF-8 and has no byte-order mark"] as const;
-const DRY_RUN = ['--dry-run', 'change nothing, and show the difference'] as const;
 const BEFORE = ['--before <date>', 'a date in UTC, or an ISO 8601 time with its zone'] as const;
-
-function optionsOf<T>(command: Command): T & Shared {
-  return { ...(command.opts() as T), ...sharedOptions(command) };
-}
 
 export function addCommands(program: Command): void {
   program
@@ -18,8 +13,9 @@ export function addCommands(program: Command): void {
     .argument('<file>', 'a policy file, or - for standard input')
     .option(...DRY_RUN)
     .option('--prune', 'also delete what the file leaves out of the tenants that it names')
+    .option('--adopt [roles...]', "make tenants' own roles the catalog's where they bear its names: all, or these")
     .option(...ENCODING)
-    .addHelpText('after', examples('cttm apply policy.yaml --prune --dry-run'))
+    .addHelpText('after', examples('cttm apply policy.yaml --prune --dry-run', 'cttm apply policy.yaml --adopt viewer'))
     .action(async (file: string, _, command: Command) =>
       (await import('./actions/apply')).apply(file, optionsOf(command)),
     );
@@ -52,9 +48,11 @@ export function addCommands(program: Command): void {
       .description(description)
       .argument('<user>', 'name@tenant')
       .argument('<permission>', 'name%tenant')
+      .option('--resource <json>', 'what conditions read as resource: an object in JSON, or @FILE')
+      .option('--context <json>', 'what conditions read as context, likewise')
       .addHelpText('after', examples(`cttm ${name} bob@UTSA discount%AVIS`))
       .action(async (user: string, permission: string, _, command: Command) =>
-        (await import('./actions/questions'))[name](user, permission, sharedOptions(command)),
+        (await import('./actions/questions'))[name](user, permission, optionsOf(command)),
       );
   }
 

@@ -1,6 +1,7 @@
 import type { Applied } from '../authority/policy-file-reports';
 import type { ShownEffect, ShownFact } from '../policy/shown/facts';
 import { trustInWords } from '../policy/facts/trusts';
+import { catalogDifference } from './catalog-lines';
 import { printJson, printLines, printNote } from './output';
 
 /** How many additions a real run lists. What it replaces or deletes is always listed. */
@@ -50,8 +51,7 @@ function termsOf(fact: ShownFact): string {
     fact.kind === 'trust' && fact.suspended && 'suspended',
     fact.kind === 'answer' && fact.answer,
     fact.kind === 'key' && fact.roles && `roles [${fact.roles.join(', ')}]`,
-    fact.kind === 'catalog' &&
-      `version ${fact.version}, ${fact.permissions.length} permissions, ${Object.keys(fact.roles).length} roles`,
+    fact.kind === 'catalog' && `version ${fact.version}`,
     fact.kind === 'role' && fact.adopted && "the catalog's",
     fact.kind === 'user' && fact.label && `label ${JSON.stringify(fact.label)}`,
     fact.kind === 'user' && fact.attributes && `attributes ${JSON.stringify(fact.attributes)}`,
@@ -63,10 +63,21 @@ function termsOf(fact: ShownFact): string {
   return terms.filter(Boolean).join(', ');
 }
 
+/** A fact on one line, with any more terms. */
+export function factInWords(fact: ShownFact, ...more: unknown[]): string {
+  const terms = [termsOf(fact), ...more].filter(Boolean).join(', ');
+  return `${subjectOf(fact)}${terms && ` (${terms})`}`;
+}
+
+function linesOf(effect: ShownEffect): string[] {
+  const [before, after] = [effect.before, effect.after].map((fact) => (fact?.kind === 'catalog' ? fact : undefined));
+  return [lineOf(effect), ...catalogDifference(before, after).map((line) => `  ${line}`)];
+}
+
 function lineOf({ before, after }: ShownEffect): string {
   const fact = (after ?? before) as ShownFact;
   const terms = termsOf(fact);
-  if (!before || !after) return `${after ? '+' : '-'} ${subjectOf(fact)}${terms && ` (${terms})`}`;
+  if (!before || !after) return `${after ? '+' : '-'} ${factInWords(fact)}`;
   const was = termsOf(before);
   if (fact.kind === 'user' && was === terms) return `~ ${subjectOf(fact)} (now bound to a subject)`;
   return `~ ${subjectOf(fact)}${was === terms ? '' : ` (${was || 'plain'}) -> (${terms || 'plain'})`}`;
@@ -83,6 +94,8 @@ const KINDS = [
   'trust',
   'answer',
   'grant',
+  'sharing',
+  'invitation',
   'key',
   'sso',
   'binding',
@@ -116,9 +129,9 @@ export function printApplied(applied: Applied, { json = false, dryRun = false })
   const shown = dryRun ? added : added.slice(0, MOST_ADDITIONS);
   const counts = `${added.length} added, ${changed.length} changed, ${deleted.length} deleted`;
   printLines([
-    ...shown.map(lineOf),
+    ...shown.flatMap(linesOf),
     ...(shown.length < added.length ? [`+ and ${added.length - shown.length} more`] : []),
-    ...[...changed, ...deleted].map(lineOf),
+    ...[...changed, ...deleted].flatMap(linesOf),
     dryRun ? `Dry run, so nothing was written: ${counts}.` : `Revision ${revision}: ${counts}.`,
   ]);
 }

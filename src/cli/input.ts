@@ -25,3 +25,16 @@ export async function readInput(path: string): Promise<Buffer> {
   }
   return Buffer.concat(chunks);
 }
+
+/** An option's object: JSON, or `@` and a file that holds it. */
+export async function readObject(given: string | undefined, option: string): Promise<object | undefined> {
+  if (given === undefined) return undefined;
+  const text = given.startsWith('@') ? new TextDecoder().decode(await readInput(given.slice(1))) : given;
+  try {
+    const value: unknown = JSON.parse(text);
+    if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value;
+  } catch {
+    // Its message would not say which option is meant.
+  }
+  throw new CttmError('invalid', `${option} must be an object in JSON, such as '{"owner":"bob@UTSA"}', or @FILE.`);
+}

@@ -4,6 +4,7 @@ import { addCommands } from './commands';
 import { EXIT, printError } from './output';
 import { addServeCommand } from './serve/command';
 import { addSharedOptions, examples } from './shared';
+import { addTenantCommands } from './tenant-commands';
 
 // The name resolves to this package wherever it is installed.
 // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -20,6 +21,7 @@ function buildProgram(): Command {
   addSharedOptions(program);
   addServeCommand(program);
   addCommands(program);
+  addTenantCommands(program);
   return program;
 }
 

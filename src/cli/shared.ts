@@ -25,6 +25,12 @@ export function sharedOptions(command: Command): Shared {
   return { store, redis: redis || undefined, prefix, json: json === true };
 }
 
+export function optionsOf<T>(command: Command): T & Shared {
+  return { ...(command.opts() as T), ...sharedOptions(command) };
+}
+
+export const DRY_RUN = ['--dry-run', 'change nothing, and show the difference'] as const;
+
 /** Text for `addHelpText('after', …)`. */
 export function examples(...lines: string[]): string {
   return `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  ${line}`).join('\n')}`;

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Authority, engineOf, openAuthority } from '../authority/authority';
+import { parseName } from '../authority/app-names';
 import type { AuthorityOptions } from '../authority/options';
 import { CttmError } from '../base/errors';
 import { printNote } from './output';
@@ -45,4 +46,11 @@ export async function changing<T>(
     if (dryRun) return trial;
   }
   return using({ store, redis, prefix }, (authority) => change(authority, dryRun));
+}
+
+/** A misspelt name must not look like one that has nothing. */
+export async function requireName(authority: Authority, name: string): Promise<void> {
+  const { kind } = parseName(name);
+  if (!(await authority.exists(name)))
+    throw new CttmError('not_found', `There is no ${kind} ${name}. Check the spelling.`);
 }

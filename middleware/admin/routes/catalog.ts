@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { applyCatalog, catalogOf } from '../../../src/authority/catalog';
+import { applyCatalog } from '../../../src/authority/catalog';
 import { CttmError } from '../../../src/base/errors';
 import { catalog as definition } from '../../../src/files/policy/schema';
 import type { CatalogDefinition } from '../../../src/index';
 import { type Route, route } from '../route';
-import { catalog, committed, effect } from '../schemas/answers';
+import { committed, effect, tenantCatalog } from '../schemas/answers';
 import { flag } from '../schemas/fields';
 
 export const catalogRoutes: Route[] = [
@@ -13,8 +13,8 @@ export const catalogRoutes: Route[] = [
     summary: 'The permissions and roles that every tenant has',
     method: 'GET',
     path: '/tenants/:tenant/catalog',
-    response: catalog,
-    handle: async ({ engine }) => (await catalogOf(engine)) ?? { version: 0, permissions: [], roles: {} },
+    response: tenantCatalog,
+    handle: ({ tenant }) => tenant.catalog(),
   }),
   route({
     id: 'defineCatalog',

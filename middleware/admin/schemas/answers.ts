@@ -99,6 +99,9 @@ export const catalog = z.strictObject({
   permissions: texts,
   roles: z.record(text, z.strictObject({ inherits: granted, permissions: granted })),
 });
+export const tenantCatalog = catalog.extend({
+  own: texts.optional().meta({ description: "The tenant's own roles that bear a name of the catalog." }),
+});
 
 const fact = z
   .discriminatedUnion('kind', [

@@ -7,6 +7,7 @@ import { type NameKind, readName, readTenantName } from '../../policy/facts/name
 import { existingTenant } from '../../policy/facts/view';
 import { readTrustType } from '../../policy/facts/trusts';
 import type { AuditFilter } from '../../policy/shown/audit';
+import { showCatalogTo, type TenantCatalog } from '../../policy/shown/catalog';
 import { explainTo, type Explanation, type Link } from '../../policy/shown/explanation';
 import { type ShownEffect, type ShownUser, showUser } from '../../policy/shown/facts';
 import { type GrantSearch, type ListedGrant, listGrants, listOutsideMemberships } from '../../policy/shown/grants';
@@ -38,6 +39,8 @@ export interface TenantReads {
   users(search?: NameSearch): Promise<Page>;
   roles(search?: NameSearch): Promise<Page>;
   permissions(search?: NameSearch): Promise<Page>;
+  /** The catalog, and which of its roles the tenant has kept as its own. */
+  catalog(): Promise<TenantCatalog>;
   /** One of its own users, with its label, attributes and suspension. */
   user<U extends string>(user: UserName<U>): Promise<ShownUser>;
   /** The members of its roles, from any home. */
@@ -129,6 +132,7 @@ export function tenantReads(agent: Agent): TenantReads {
     users: names('user'),
     roles: names('role'),
     permissions: names('permission'),
+    catalog: () => agent.read(showCatalogTo),
     user: (user) => agent.read((view, viewer) => inOneStep(() => showUser(ownUser(view, viewer, user)))),
     async members(options) {
       const search = readSearch(options, 'members');

@@ -8,19 +8,20 @@ import { changing } from '../stores';
 
 interface Options extends Shared {
   prune?: boolean;
+  adopt?: boolean | string[];
   dryRun?: boolean;
   encoding?: string;
 }
 
 export async function apply(path: string, options: Options): Promise<void> {
-  const { prune, encoding } = options;
+  const { prune, adopt, encoding } = options;
   const [fileName, bytes] = [nameOfInput(path), await readInput(path)];
   const applied = await withProgress(async (progress) => {
     progress.at(() => `Reading ${fileName}`);
     const file = await readPolicyFile(bytes, { fileName, encoding });
     return changing(options, (authority, dryRun) => {
       progress.at(() => `${dryRun ? 'Checking' : 'Applying'} ${fileName}`);
-      return applyPolicyFile(engineOf(authority), file, { prune, dryRun, fileName });
+      return applyPolicyFile(engineOf(authority), file, { prune, adopt, dryRun, fileName });
     });
   });
   printApplied(applied, options);

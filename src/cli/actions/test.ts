@@ -22,7 +22,7 @@ interface Failure extends Omit<Filed, 'at'> {
 async function failureOf(authority: Authority, assertion: Filed): Promise<Failure | undefined> {
   const { user, permission, expected, resource, context } = assertion;
   // A misspelt name is always denied, and would pass for ever.
-  const exist = await engineOf(authority).peek((view) => view.name(user) && view.name(permission));
+  const exist = (await authority.exists(user)) && (await authority.exists(permission));
   if (exist && (await authority.check(user, permission, { resource, context })) === (expected === 'allow'))
     return undefined;
   const at = showTime(assertion.at);

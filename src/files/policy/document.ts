@@ -56,7 +56,11 @@ function writtenRole(view: View, role: NameFact): NonNullable<WrittenPart['roles
 function* namesOf<T>(view: View, tenant: string, kind: NameKind, write: (fact: NameFact) => T): Work<T[]> {
   const written: T[] = [];
   for (const fact of yield* sortedBy(view.names(tenant, kind), ({ name }) => localOf(name))) {
-    if (!isReserved(fact.name) && !isCatalogName(view, fact.name)) written.push(write(fact));
+    // A permission from before the catalog keeps its own spelling, which the catalog would not bring back.
+    const isImplied =
+      isCatalogName(view, fact.name) &&
+      (kind === 'role' || catalogIn(view)?.spelling(stemOf(fact.name)) === stemOf(fact.name));
+    if (!isReserved(fact.name) && !isImplied) written.push(write(fact));
     yield hold(BYTES.object + 2 * bytesOf(fact));
   }
   return written;

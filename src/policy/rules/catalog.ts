@@ -115,6 +115,15 @@ function* tenantsConcerned({ draft }: Context, catalog: Catalog, isForAll: boole
   return tenants;
 }
 
+/** Tells whether a tenant's own name would become the catalog's. */
+export function takesOver(stated: StatedCatalog | undefined, adopt: CatalogManner['adopt']): (name: string) => boolean {
+  const adopted = new Set(typeof adopt === 'object' ? adopt.map((role) => fold(`${role}#`)) : []);
+  const stems = new Set(
+    stated?.names.map(fold).filter((stem) => kindOf(stem) === 'permission' || adopt === true || adopted.has(stem)),
+  );
+  return (name) => stems.has(fold(stemOf(name)));
+}
+
 export function* defineCatalog(context: Context, stated: StatedCatalog, manner: CatalogManner): Work<CatalogReport> {
   const { draft } = context;
   requireUpgraded(draft, 'a catalog');

@@ -16,7 +16,7 @@ function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<s
 }
 
 /** Removes a tenant's names, trusts, issued grants, shared attributes and redirect URIs that its part does not state. */
-export function* prune(context: Context, tenant: string, part: Part): Work<void> {
+export function* prune(context: Context, tenant: string, part: Part, isSpared: (name: string) => boolean): Work<void> {
   const { draft } = context;
   if (!part.redirectUris) setRedirectUris(context, tenant, []);
 
@@ -40,7 +40,7 @@ export function* prune(context: Context, tenant: string, part: Part): Work<void>
   for (const kind of NAME_KINDS) {
     for (const fact of draft.names(tenant, kind)) {
       const stays = isReserved(fact.name) || names.has(fold(fact.name)) || isCatalogName(draft, fact.name);
-      if (!stays) yield* eraseName(context, fact);
+      if (!stays && !isSpared(fact.name)) yield* eraseName(context, fact);
       yield;
     }
   }

@@ -7,7 +7,7 @@ import type { Part, Stated, Statement } from './statement';
 import { existingTenant, lookAhead, type View } from '../facts/view';
 import { inOneStep, type Work } from '../../base/work';
 import { stateBinding } from './bindings';
-import { type CatalogManner, type CatalogReport, defineCatalog } from './catalog';
+import { type CatalogManner, type CatalogReport, defineCatalog, takesOver } from './catalog';
 import type { Context } from './context';
 import { confirmDomains, keepOnlyDomains } from './domains';
 import { prune } from './prune';
@@ -118,7 +118,8 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
   yield* forEach(whole, (_, part) => inOneStep(() => stateTenant(context, part)));
   // A file that turns a type off may still hold its dormant trusts.
   if (statement.trustTypes) setTrustTypes(context, TRUST_TYPES);
-  if (manner.prune) yield* forEach(whole, (tenant, part) => prune(context, tenant, part));
+  const isSpared = takesOver(statement.catalog, manner.adopt);
+  if (manner.prune) yield* forEach(whole, (tenant, part) => prune(context, tenant, part, isSpared));
 
   yield* forEach(
     (part) => part.names,

@@ -1,5 +1,8 @@
+import type { Work } from '../../base/work';
+import { catalogIn, nameInTenant } from '../facts/catalog';
 import type { CatalogFact } from '../facts/facts';
 import { kindOf, localOf } from '../facts/names';
+import type { View } from '../facts/view';
 
 type Granted = string | { name: string; when: string };
 
@@ -20,4 +23,20 @@ export function showCatalog({ version, names, grants }: CatalogFact): ShownCatal
     list.push(when === undefined ? localOf(what) : { name: localOf(what), when });
   }
   return { version, permissions: localsOf('permission'), roles: Object.fromEntries(roles) };
+}
+
+export interface TenantCatalog extends ShownCatalog {
+  /** The tenant's own roles that bear a name of the catalog, and get nothing from it. None without a catalog. */
+  own?: string[];
+}
+
+export function* showCatalogTo(view: View, viewer: string): Work<TenantCatalog> {
+  const fact = view.catalog();
+  if (!fact) return { version: 0, permissions: [], roles: {} };
+  const own: string[] = [];
+  for (const stem of catalogIn(view)?.stems('role') ?? []) {
+    const kept = nameInTenant(view.stored, stem, viewer) === undefined && view.name(stem + viewer);
+    yield void (kept && own.push(kept.name));
+  }
+  return { ...showCatalog(fact), own };
 }
