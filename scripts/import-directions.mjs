@@ -21,7 +21,7 @@ const ROOMS = {
   'src/cli': { folders: ['src', 'middleware', 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
   middleware: { folders: [...SHARED, 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
   models: { folders: ['src/policy'], typesOnlyOf: ['src'] },
-  console: { folders: [], packages: /^(?!cttm)/ },
+  console: { folders: ['middleware/admin/schemas'], typesOnlyOf: ['middleware'], packages: /^(?!cttm)/ },
   samples: { folders: [] },
 };
 

@@ -11,7 +11,7 @@ export class ApiError extends Error {
 }
 
 export interface Operation {
-  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** Below the admin router. */
   path: string;
   body?: object;

@@ -1,7 +1,18 @@
 import { type Kind, kindOf, partsOf } from '../names';
 import { partnerIn, sidesOf } from '../trusts';
 import { get, type Operation } from './http';
-import type { Change, Explanation, Grant, Hidden, Page, PageQuery, Trust } from './types';
+import type {
+  Change,
+  Explanation,
+  Grant,
+  Hidden,
+  Page,
+  PageQuery,
+  SiftedPage,
+  Trust,
+  TrustRef,
+  TrustUpdate,
+} from './types';
 
 type GrantQuery = PageQuery & Partial<Record<'what' | 'to' | 'kind' | 'partner' | 'issuer' | 'via', string>>;
 
@@ -32,6 +43,11 @@ export function listTrusts(tenant: string, query: PageQuery & { partner?: string
   return get(`tenants/${tenant}/trusts`, query);
 }
 
+/** Changes only what is named, so that no edit drops a term that the page does not know of. */
+export function trustUpdate({ trustor, trustee, type }: TrustRef, update: TrustUpdate): Operation {
+  return { method: 'PATCH', path: `tenants/${trustor}/trusts/${trustee}/${type}`, body: update };
+}
+
 export function listGrants(tenant: string, query: GrantQuery): Promise<Page<Grant>> {
   return get(`tenants/${tenant}/grants`, query);
 }
@@ -42,8 +58,6 @@ export async function grantsUnder(tenant: string, trust: Trust, query: PageQuery
   return listGrants(tenant, { ...resting, ...query });
 }
 
-type SiftedPage = Page & { hidden: Hidden[] };
-
 /** What a user holds by any chain. */
 export async function listHeld(tenant: string, user: string, kind: Kind, query: PageQuery): Promise<SiftedPage> {
   const { local } = partsOf(user);
@@ -51,12 +65,24 @@ export async function listHeld(tenant: string, user: string, kind: Kind, query: 
   return get(`tenants/${tenant}/users/${encodeURIComponent(local)}/${kind}s`, query);
 }
 
+export interface Held {
+  item: string | Hidden;
+  isConditional: boolean;
+}
+
 /** A user's permissions, or a permission's holders. The first page ends with the counts of what is not shown. */
-export async function listAccess(tenant: string, name: string, query: PageQuery): Promise<Page<string | Hidden>> {
+export async function listAccess(tenant: string, name: string, query: PageQuery): Promise<Page<Held>> {
   const page = await (kindOf(name) === 'user'
     ? listHeld(tenant, name, 'permission', query)
     : get<SiftedPage>(`tenants/${tenant}/holders`, { permission: name, ...query }));
-  return { ...page, items: [...page.items, ...(query.after || query.q ? [] : page.hidden)] };
+  const held = (items: (string | Hidden)[], isConditional: boolean): Held[] =>
+    items
+      .filter((item) => typeof item === 'string' || !(query.after || query.q))
+      .map((item) => ({ item, isConditional }));
+  return {
+    next: page.next,
+    items: [...held([...page.items, ...page.hidden], false), ...held(page.conditional ?? [], true)],
+  };
 }
 
 export function explain(tenant: string, user: string, permission: string): Promise<Explanation> {

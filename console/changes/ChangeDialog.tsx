@@ -44,6 +44,11 @@ function reachInWords(isEverywhere: boolean | undefined, { totals }: Preview): s
   return totals.usersLosing > 0 ? ' Access has ended everywhere.' : ' It now holds everywhere.';
 }
 
+function takesAway(preview: Preview | undefined): boolean {
+  const { usersLosing, usersLosingConditionally, deletedGrants } = preview?.totals ?? {};
+  return Boolean(usersLosing || usersLosingConditionally || deletedGrants);
+}
+
 /** Shows what a change would do, and then does just that or nothing. */
 export function ChangeDialog(props: Props): VNode {
   const { title, changes, basis, summary, confirm, done, isDangerous, leadsTo, children } = props;
@@ -56,7 +61,7 @@ export function ChangeDialog(props: Props): VNode {
     [isFilling || operation, conflicts],
   );
   const preview = isLoading ? undefined : data;
-  const isRemoval = isDangerous || Boolean(preview?.totals.usersLosing || preview?.totals.deletedGrants);
+  const isRemoval = isDangerous || takesAway(preview);
   const [isSlow, setSlow] = useState(false);
   const isOpen = useRef(true);
   useEffect(() => () => void (isOpen.current = false), []);

@@ -3,10 +3,12 @@ import { useState } from 'preact/hooks';
 import type { Effect, Fact, Hidden } from '../api/types';
 import { counted } from '../format';
 import { trustTitle } from '../trusts';
+import { Condition } from '../ui/Condition';
 import { Expiry } from '../ui/Expiry';
 import { Name, Names } from '../ui/Name';
 import { Badge } from '../ui/parts';
 import { MOST_NAMED, TrustSentence } from '../ui/TrustSentence';
+import { CatalogChange } from './CatalogChange';
 
 interface Props {
   effects: Effect[];
@@ -19,14 +21,16 @@ function factInWords(fact: Fact): ComponentChildren {
     case 'grant':
       return (
         <>
-          Grant of <Name name={fact.what} /> to <Name name={fact.to} /> <Expiry at={fact.expiresAt} />
+          Grant of <Name name={fact.what} /> to <Name name={fact.to} /> <Expiry at={fact.expiresAt} />{' '}
+          <Condition when={fact.when} />
         </>
       );
     case 'trust':
       return (
         <>
           {trustTitle(fact)} ({fact.type}): <TrustSentence trust={fact} />{' '}
-          {fact.suspended && <Badge tone="warn">Suspended</Badge>} <Expiry at={fact.expiresAt} />
+          {fact.suspended && <Badge tone="warn">Suspended</Badge>} <Expiry at={fact.expiresAt} />{' '}
+          <Condition when={fact.when} />
           {fact.scope && fact.scope.length > MOST_NAMED && <Names names={fact.scope} most={MOST_NAMED} />}
         </>
       );
@@ -50,12 +54,38 @@ function factInWords(fact: Fact): ComponentChildren {
       );
     case 'domain':
       return `E-mail domain ${fact.domain} of ${fact.tenant}`;
-    default:
+    case 'catalog':
+      return `The built-in roles and permissions, version ${fact.version}`;
+    case 'invitation':
       return (
         <>
-          The {fact.kind} <Name name={fact.name} />
+          Invitation to <Name name={fact.role} /> <Expiry at={fact.expiresAt} />
         </>
       );
+    case 'sharing':
+      return `Attributes of ${fact.tenant}'s users that ${fact.partner}'s conditions may read: ${fact.names.join(', ')}`;
+    case 'user':
+      return (
+        <>
+          The user <Name name={fact.name} /> {fact.label && <bdi>“{fact.label}”</bdi>}{' '}
+          {fact.suspended && <Badge tone="warn">Suspended</Badge>}{' '}
+          {Object.entries(fact.attributes ?? {}).map(([name, value]) => (
+            <span key={name} class="badge plain condition">
+              {name}: <bdi>{JSON.stringify(value)}</bdi>
+            </span>
+          ))}
+        </>
+      );
+    case 'role':
+    case 'permission':
+      return (
+        <>
+          The {fact.kind} <Name name={fact.name} /> {fact.adopted && <Badge>Built in</Badge>}
+        </>
+      );
+    default:
+      // A kind that the API's schema gains fails to compile here, and one from a newer server still shows.
+      return `A fact of the kind ${(fact satisfies never as Fact).kind}`;
   }
 }
 
@@ -71,6 +101,9 @@ function EffectLine({ before, after, isPast }: Effect & Pick<Props, 'isPast'>): 
       <div class="sentence">
         {factInWords((after ?? before) as Fact)}
         {before && after && after.kind !== 'sso' && <small class="was">Was: {factInWords(before)}</small>}
+        {after?.kind === 'catalog' && (
+          <CatalogChange before={before?.kind === 'catalog' ? before : undefined} after={after} />
+        )}
       </div>
     </li>
   );

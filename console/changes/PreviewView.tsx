@@ -13,22 +13,25 @@ function Total({ count, tone, text }: { count: number; tone: string; text: strin
   );
 }
 
-function Group({ users, gains, loses }: AccessChange): VNode {
+function Group({ users, gains, loses, conditional }: AccessChange): VNode {
+  const clauses = [
+    ['bad', 'will lose', loses],
+    ['good', 'will gain', gains],
+    ['bad', 'will no longer hold under a condition', conditional?.loses ?? []],
+    ['good', 'will hold under a condition', conditional?.gains ?? []],
+  ] as const;
   return (
     <li class="sentence">
       <div>
         <Names names={users} noun="user" most={6} />
-        {loses.length > 0 && (
-          <>
-            {' '}
-            <b class="verb bad">will lose</b> <Names names={loses} noun="permission" />
-          </>
-        )}
-        {gains.length > 0 && (
-          <>
-            {' '}
-            <b class="verb good">will gain</b> <Names names={gains} noun="permission" />
-          </>
+        {clauses.map(
+          ([tone, verb, names]) =>
+            names.length > 0 && (
+              <>
+                {' '}
+                <b class={`verb ${tone}`}>{verb}</b> <Names names={names} noun="permission" />
+              </>
+            ),
         )}
       </div>
     </li>
@@ -40,14 +43,30 @@ const isAboutSigningIn = ({ before, after }: Effect): boolean => ['key', 'sso'].
 export function PreviewView({ preview }: { preview: Preview }): VNode {
   const { access, effects, otherEffects, totals } = preview;
   const { usersGaining, usersLosing, deletedGrants } = totals;
+  const { usersGainingConditionally: mayGain = 0, usersLosingConditionally: mayLose = 0 } = totals;
   if (totals.effects === 0) return <Notice tone="plain">This would change nothing.</Notice>;
   // What a key or a sign-in setting does to access is not in the totals, and three zeros would mislead.
-  const isCounted = usersGaining + usersLosing + deletedGrants > 0 || !effects.every(isAboutSigningIn);
+  const isCounted =
+    usersGaining + usersLosing + mayGain + mayLose + deletedGrants > 0 || !effects.every(isAboutSigningIn);
   return (
     <>
       <ul class="totals" hidden={!isCounted}>
         <Total count={usersGaining} tone="good" text={usersGaining === 1 ? 'user gains access' : 'users gain access'} />
         <Total count={usersLosing} tone="bad" text={usersLosing === 1 ? 'user loses access' : 'users lose access'} />
+        {mayGain > 0 && (
+          <Total
+            count={mayGain}
+            tone="good"
+            text={`${mayGain === 1 ? 'user gains' : 'users gain'} conditional access`}
+          />
+        )}
+        {mayLose > 0 && (
+          <Total
+            count={mayLose}
+            tone="bad"
+            text={`${mayLose === 1 ? 'user loses' : 'users lose'} conditional access`}
+          />
+        )}
         <Total
           count={deletedGrants}
           tone="bad"

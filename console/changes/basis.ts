@@ -1,7 +1,7 @@
 import { get } from '../api/http';
 import { listTrusts } from '../api/policy';
 import type { Sso, SsoSettings } from '../api/sso';
-import type { Trust } from '../api/types';
+import type { Trust, TrustRef } from '../api/types';
 import { trustId } from '../trusts';
 
 // Some changes replace a whole thing with an edited copy of what the page shows. If the page is out
@@ -13,10 +13,19 @@ export type Basis = () => Promise<boolean>;
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 export function trustBasis(trust: Trust): Basis {
-  const termsOf = (each: Trust): unknown => [trustId(each), each.scope, each.expiresAt, each.suspended];
+  const termsOf = (each: Trust): unknown => [trustId(each), each.scope, each.expiresAt, each.suspended, each.when];
   return async () => {
     const { items } = await listTrusts(trust.trustor, { partner: trust.trustee });
     return items.some((each) => isSame(termsOf(each), termsOf(trust)));
+  };
+}
+
+/** Stating a trust that exists would replace its scope, and resume it. */
+export function newTrustBasis({ trustor, trustee, type }: TrustRef): Basis {
+  return async () => {
+    const { items } = await listTrusts(trustor, { partner: trustee });
+    if (!items.some((each) => each.trustor === trustor && each.type === type)) return true;
+    throw new Error(`You have such a trust in ${trustee} already. To change it, close this and press “Edit” on it.`);
   };
 }
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { FieldProps } from './fields';
 import { Icon } from './Icon';
 import { Name } from './Name';
@@ -12,8 +12,11 @@ export function MultiPicker({ value: names, onChange, find, required, ...field }
   const chips = useRef<HTMLSpanElement>(null);
   const input = (): HTMLInputElement | null | undefined => chips.current?.parentElement?.querySelector('input');
 
-  // Text that was typed and not added must not be dropped in silence.
-  useEffect(() => input()?.setCustomValidity(text.trim() && 'Pick a name from the list, or clear this text.'), [text]);
+  // Text that was typed and not added must not be dropped in silence. It is set before the next key can submit.
+  useLayoutEffect(
+    () => input()?.setCustomValidity(text.trim() && 'Pick a name from the list, or clear this text.'),
+    [text],
+  );
 
   function add(name: string): void {
     if (!names.includes(name)) onChange([...names, name]);

@@ -16,20 +16,22 @@ export interface PickerProps extends FieldProps {
 /** A combobox that searches on the server. A name that it does not offer can be typed in full. */
 export function Picker({ label, hint, value, onChange, find, onPick, required, children }: PickerProps): VNode {
   const [isOpen, setOpen] = useState(false);
-  const [active, setActive] = useState(-1);
+  // By name and not by place, so that a list which arrives late neither drops nor moves the choice.
+  const [activeName, setActive] = useState<string>();
   const list = useRef<HTMLUListElement>(null);
   const listId = useId();
   const search = useSettled(value.trim());
   const { data, error, isLoading } = useLoad(async () => (isOpen ? find(search) : undefined), [search, isOpen]);
   const isCurrent = !isLoading && search === value.trim();
   const options = (isOpen && data) || [];
+  const active = options.findIndex((name) => name === activeName);
 
-  useEffect(() => setActive(-1), [data]);
   useEffect(() => list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
 
   function pick(name: string): void {
     (onPick ?? onChange)(name);
     setOpen(false);
+    setActive(undefined);
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -37,7 +39,7 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
     const chosen = options[active] ?? (onPick && value.trim());
     if (step) {
       setOpen(true);
-      setActive(Math.min(Math.max(active + step, 0), options.length - 1));
+      setActive(options[Math.min(Math.max(active + step, 0), options.length - 1)]);
     } else if (event.key === 'Enter' && chosen) pick(chosen);
     else if (event.key === 'Escape' && isOpen) setOpen(false);
     else return void (event.key === 'Enter' && setOpen(false));
@@ -58,7 +60,7 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
             aria-expanded={options.length > 0}
             aria-controls={listId}
             aria-activedescendant={options[active] ? `${listId}-${active}` : undefined}
-            onInput={(event) => (onChange(event.currentTarget.value), setOpen(true), setActive(-1))}
+            onInput={(event) => (onChange(event.currentTarget.value), setOpen(true), setActive(undefined))}
             onClick={() => setOpen(true)}
             onBlur={() => setOpen(false)}
           />

@@ -153,9 +153,10 @@ describeWith([CHROMIUM], 'trusts in the console', () => {
     const ann = await (await serve(authority)).visit('ann@AVIS');
     await button(ann, 'Suspend').waitFor();
     await avis.trust('UTSA', 'gamma', { scope: [] });
-    await button(ann, 'Suspend').click();
+    await button(ann, 'Edit').click();
+    await button(ann, 'Preview').click();
     await says(ann.getByRole('alert'), 'Somebody has changed this');
-    expect(await button(ann, 'Suspend the trust').isDisabled()).toBe(true);
+    expect(await button(ann, 'Save the trust').isDisabled()).toBe(true);
   });
 
   test('a refusal is shown in its own words, and the form keeps what was typed', async () => {

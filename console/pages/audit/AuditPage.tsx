@@ -19,6 +19,7 @@ function Entry({ entry }: { entry: AuditEntry }): VNode {
   const how = [
     typeof actor !== 'object' && tenant !== useTenant().name && tenant && `for ${tenant}`,
     actor && action === 'signIn' && 'at sign-in',
+    action === 'acceptInvitation' && 'by accepting an invitation',
     keyId && `with the key ${keyId}`,
   ];
   return (

@@ -4,6 +4,7 @@ import { ChangeDialog } from '../../changes/ChangeDialog';
 import { isReserved, kindOf } from '../../names';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
+import { Condition } from '../../ui/Condition';
 import { Expiry } from '../../ui/Expiry';
 import { Name } from '../../ui/Name';
 import { PagedList } from '../../ui/PagedList';
@@ -34,15 +35,15 @@ function Revoke({ grant: { what, to, byRule } }: { grant: Grant }): VNode {
 }
 
 function GrantRow({ grant }: { grant: Grant }): VNode {
-  const { what, to, issuer, via, expiresAt, byRule } = grant;
-  const isBuiltIn = isReserved(what) && isReserved(to) && kindOf(what) === 'permission';
+  const { what, to, issuer, via, expiresAt, byRule, when, inCatalog } = grant;
+  const isBuiltIn = inCatalog || (isReserved(what) && isReserved(to) && kindOf(what) === 'permission');
   const isOurs = issuer === useTenant().name;
   return (
     <li>
       <div class="sentence">
         <Name name={to} linked /> <span class="soft">{verbOf(grant)}</span> <Name name={what} linked />{' '}
         {via && <Badge>{via} trust</Badge>} {byRule && <Badge>By a sign-in rule</Badge>} <Expiry at={expiresAt} />{' '}
-        {grant.obstacle && <Badge tone="warn">Not in force</Badge>}
+        <Condition when={when} /> {grant.obstacle && <Badge tone="warn">Not in force</Badge>}
       </div>
       {isBuiltIn ? <small>Built in</small> : isOurs ? <Revoke grant={grant} /> : <small>Granted by {issuer}</small>}
     </li>

@@ -5,7 +5,7 @@ import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { Names } from '../../ui/Name';
 import { PagedList } from '../../ui/PagedList';
-import { Card } from '../../ui/parts';
+import { Badge, Card } from '../../ui/parts';
 
 /** The permissions that a user holds, or the users who hold a permission. */
 export function Access({ name }: { name: string }): VNode {
@@ -22,10 +22,11 @@ export function Access({ name }: { name: string }): VNode {
       >
         {(items) => (
           <ul class="rows">
-            {items.map((item) => (
-              <li key={JSON.stringify(item)}>
+            {items.map(({ item, isConditional }) => (
+              <li key={JSON.stringify([item, isConditional])}>
                 <div>
-                  <Names names={[item]} noun={listed} />
+                  <Names names={[item]} noun={listed} />{' '}
+                  {isConditional && <Badge tone="warn">Only under a condition</Badge>}
                 </div>
                 {typeof item === 'string' && (
                   <a href={hrefOf(tenant, 'why', { [kind]: name, [listed]: item })} aria-label={`Why? ${item}`}>

@@ -65,7 +65,7 @@ export function Hierarchy({ around }: { around?: string }): VNode | null {
           </marker>
           {data.arrows.map(({ grant, path }, at) => (
             <path key={at} d={path} class={grant.obstacle ? 'link dormant' : 'link'} marker-end="url(#head)">
-              <title>{`${grant.to} inherits ${grant.what}${grant.obstacle ? ' (not in force)' : ''}`}</title>
+              <title>{`${grant.to} inherits ${grant.what}${grant.when ? ` only if ${grant.when}` : ''}${grant.obstacle ? ' (not in force)' : ''}`}</title>
             </path>
           ))}
           {data.boxes.map((box) => (

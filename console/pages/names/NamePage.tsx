@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useLoad } from '../../api/hooks';
 import { listGrants, nameExists } from '../../api/policy';
 import { capitalised } from '../../format';
-import { isReserved, partsOf } from '../../names';
+import { partsOf } from '../../names';
 import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
@@ -10,6 +10,7 @@ import { Card, Failure, Notice, Page } from '../../ui/parts';
 import { GrantDialog } from '../grants/GrantDialog';
 import { GrantList } from '../grants/GrantList';
 import { Access } from './Access';
+import { useIsBuiltIn } from './catalog';
 import { Hierarchy } from './Hierarchy';
 import { RemoveButton } from './RemoveButton';
 
@@ -36,6 +37,7 @@ export function NamePage({ name }: { name: string }): VNode {
   const tenant = useTenant().name;
   const { kind, local } = partsOf(name);
   const { data: exists, error } = useLoad(() => nameExists(tenant, name), []);
+  const isBuiltIn = useIsBuiltIn();
 
   const actions = exists && (
     <>
@@ -44,7 +46,7 @@ export function NamePage({ name }: { name: string }): VNode {
           Check access
         </a>
       )}
-      {!isReserved(name) && <RemoveButton name={name} />}
+      {isBuiltIn(name) === false && <RemoveButton name={name} />}
     </>
   );
 

@@ -8,6 +8,7 @@ import { Icon } from '../../ui/Icon';
 import { Name } from '../../ui/Name';
 import { PagedList } from '../../ui/PagedList';
 import { Empty, Page } from '../../ui/parts';
+import { useIsBuiltIn } from './catalog';
 import { CreateDialog } from './CreateDialog';
 import { Hierarchy } from './Hierarchy';
 import { NamePage } from './NamePage';
@@ -15,10 +16,13 @@ import { RemoveButton } from './RemoveButton';
 import { BUILT_IN, LEADS } from './words';
 
 export function NamesPage({ kind, query }: { kind: Kind; query: URLSearchParams }): VNode {
-  const tenant = useTenant().name;
   const chosen = query.get('name');
-  if (chosen) return <NamePage key={chosen} name={chosen} />;
+  return chosen ? <NamePage key={chosen} name={chosen} /> : <NameList kind={kind} />;
+}
 
+function NameList({ kind }: { kind: Kind }): VNode {
+  const tenant = useTenant().name;
+  const isBuiltIn = useIsBuiltIn();
   const empty = (
     <Empty icon={kind}>No users yet. Add one by name, or connect your sign-in so they add themselves.</Empty>
   );
@@ -42,7 +46,8 @@ export function NamesPage({ kind, query }: { kind: Kind; query: URLSearchParams 
                   <div>
                     <Name name={name} linked /> {isReserved(name) && <small>{BUILT_IN[partsOf(name).local]}</small>}
                   </div>
-                  {isReserved(name) ? <small>Built in</small> : <RemoveButton name={name} look="quiet" />}
+                  {isBuiltIn(name) && <small>Built in</small>}
+                  {isBuiltIn(name) === false && <RemoveButton name={name} look="quiet" />}
                 </li>
               ))}
             </ul>

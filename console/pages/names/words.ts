@@ -10,6 +10,7 @@ export const EXAMPLES: Record<Kind, string> = { user: 'bob', role: 'customer', p
 
 export const BUILT_IN: Record<string, string> = {
   'tenant.admin': 'Runs this tenant',
+  'tenant.everyone': 'All of your own users',
   'tenant.read': 'See the policy and the audit trail',
   'tenant.manage': 'Change the policy',
   'tenant.check': 'Ask for decisions',

@@ -4,6 +4,7 @@ import { listGrants } from '../../api/policy';
 import { counted } from '../../format';
 import { kindOf } from '../../names';
 import { useTenant } from '../../shell/tenant';
+import { Condition } from '../../ui/Condition';
 import { Name, Names } from '../../ui/Name';
 import { Failure, Notice } from '../../ui/parts';
 
@@ -20,6 +21,15 @@ function Carried({ role }: { role: string }): VNode {
       <Name name={role} /> carries {names.length > 0 ? <Names names={names} /> : 'nothing yet'}
       {data.next && ' and more'}
       {names.some((each) => kindOf(each) === 'role') && ', with all that those roles inherit'}.
+      {data.items.map(
+        ({ what, when }) =>
+          when && (
+            <span key={what}>
+              {' '}
+              <Name name={what} /> <Condition when={when} />
+            </span>
+          ),
+      )}
     </p>
   );
 }

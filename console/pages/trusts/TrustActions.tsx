@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
+import type { Operation } from '../../api/http';
+import { trustUpdate } from '../../api/policy';
 import type { Change, Trust } from '../../api/types';
-import { type Basis, trustBasis } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { TrustDialog } from './TrustDialog';
@@ -9,20 +10,18 @@ interface ActionProps {
   verb: string;
   done: string;
   summary: string;
-  change: Change;
-  basis?: Basis;
+  change: Change | Operation;
   look?: 'primary' | 'risky';
 }
 
-function Action({ verb, done, summary, change, basis, look }: ActionProps): VNode {
+function Action({ verb, done, summary, change, look }: ActionProps): VNode {
   const dialog = (
     <ChangeDialog
       title={`${verb} this trust?`}
       confirm={`${verb} the trust`}
       done={`The trust is ${done}.`}
       summary={summary}
-      changes={[change]}
-      basis={basis}
+      changes={'op' in change ? [change] : change}
       isDangerous={look === 'risky'}
     />
   );
@@ -34,26 +33,18 @@ function Action({ verb, done, summary, change, basis, look }: ActionProps): VNod
 }
 
 export function TrustorActions({ trust }: { trust: Trust }): VNode {
-  const { trustee, type, scope, expiresAt, suspended } = trust;
-  // Stating a trust again replaces all three, so the other two are sent as they are.
-  const toggled: Change = { op: 'trust', trustee, type, scope, expiresAt, suspended: !suspended };
+  const { trustee, type, suspended } = trust;
+  const toggled = trustUpdate(trust, { suspended: !suspended });
   return (
     <>
       <ChangeButton opens={<TrustDialog editing={trust} />}>Edit</ChangeButton>
       {suspended ? (
-        <Action
-          verb="Resume"
-          done="resumed"
-          change={toggled}
-          basis={trustBasis(trust)}
-          summary="The grants that rest on it work again."
-        />
+        <Action verb="Resume" done="resumed" change={toggled} summary="The grants that rest on it work again." />
       ) : (
         <Action
           verb="Suspend"
           done="suspended"
           change={toggled}
-          basis={trustBasis(trust)}
           summary="Access stops at once. The grants are kept, and work again when you resume it."
         />
       )}

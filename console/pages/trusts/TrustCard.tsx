@@ -4,6 +4,7 @@ import type { Trust } from '../../api/types';
 import { useTenant } from '../../shell/tenant';
 import { canGrantUnder, sidesOf, STATES, trustId, trustTitle } from '../../trusts';
 import { ChangeButton } from '../../ui/ChangeButton';
+import { Condition } from '../../ui/Condition';
 import { Expiry } from '../../ui/Expiry';
 import { Names } from '../../ui/Name';
 import { Badge } from '../../ui/parts';
@@ -33,6 +34,7 @@ export function TrustCard({ trust }: { trust: Trust }): VNode {
           <div class="actions">
             <Badge tone={tone}>{text}</Badge>
             <Expiry at={trust.expiresAt} />
+            <Condition when={trust.when} />
             <small>
               {trustTitle(trust)}, type {trust.type}
               {trust.answer === 'accepted' && `, accepted by ${trust.trustee}`}

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { findNames } from '../../api/policy';
-import type { Trust, TrustType } from '../../api/types';
-import { trustBasis } from '../../changes/basis';
+import { findNames, trustUpdate } from '../../api/policy';
+import type { Trust, TrustType, TrustUpdate } from '../../api/types';
+import { newTrustBasis, trustBasis } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { isReserved, type Kind } from '../../names';
 import { useTenant } from '../../shell/tenant';
@@ -24,6 +24,13 @@ interface Props {
   editing?: Trust;
 }
 
+function editsOf(trust: Trust, scope: string[] | undefined, expiresAt: string | undefined): TrustUpdate {
+  return {
+    ...(scope !== trust.scope && { scope: scope ?? null }),
+    ...(expiresAt !== trust.expiresAt && { expiresAt: expiresAt ?? null }),
+  };
+}
+
 export function TrustDialog({ editing, start = editing }: Props): VNode {
   const { name: us, trustTypes } = useTenant();
   const types = TRUST_TYPES.filter((each) => trustTypes.includes(each));
@@ -39,6 +46,12 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
   const [trustee, scope] = [partner.trim(), coversAll ? undefined : scopes[side]];
   const sentence = <TrustSentence trust={{ trustor: us, trustee: trustee || 'The partner', type, scope }} />;
 
+  async function findCoverable(search: string): Promise<string[]> {
+    const names = (await findNames(us, us, kinds, search)).filter((name) => !isReserved(name));
+    const everyone = `tenant.everyone#${us}`;
+    return type === 'beta' && everyone.toLowerCase().includes(search.toLowerCase()) ? [...names, everyone] : names;
+  }
+
   return (
     <ChangeDialog
       title={editing ? `Edit the trust in ${trustee}` : 'State a trust'}
@@ -50,8 +63,12 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
           {type !== 'beta' && <Exposure scope={scope} />}
         </>
       }
-      basis={editing && trustBasis(editing)}
-      changes={[{ op: 'trust', trustee, type, scope, expiresAt, suspended: editing?.suspended }]}
+      basis={editing ? trustBasis(editing) : newTrustBasis({ trustor: us, trustee, type })}
+      changes={
+        editing
+          ? trustUpdate(editing, editsOf(editing, scope, expiresAt))
+          : [{ op: 'trust', trustee, type, scope, expiresAt }]
+      }
     >
       {!editing && (
         <>
@@ -79,7 +96,7 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
           required={!editing}
           value={scopes[side]}
           onChange={(names) => setScopes({ ...scopes, [side]: names })}
-          find={async (search) => (await findNames(us, us, kinds, search)).filter((name) => !isReserved(name))}
+          find={findCoverable}
         />
       )}
       <CheckField label="Cover all of them, also those we create later" value={coversAll} onChange={setCoversAll} />

@@ -17,11 +17,12 @@ function Flows({ trust }: { trust: Trust }): VNode {
   return (
     <span class="flows">
       {data?.items.length === 0 && 'Nothing granted yet'}
-      {data?.items.map(({ what, to }) => {
+      {data?.items.map(({ what, to, when }) => {
         const [near, far] = (goesOut ? [what, to] : [to, what]).map((name) => partsOf(name).local);
         return (
           <span key={what + to} class="flow">
             <bdi>{near}</bdi> {goesOut ? '→' : '←'} <bdi>{far}</bdi>
+            {when && ', under a condition'}
           </span>
         );
       })}
@@ -39,7 +40,10 @@ function Lane({ trust }: { trust: Trust }): VNode {
         <b>{trustTitle(trust)}</b> <span class="soft">{typeInWords(trust)}</span>
       </span>
       <span class={`arrow ${direction}`}>
-        <Badge tone={tone}>{text}</Badge>
+        <Badge tone={tone}>
+          {text}
+          {trust.when && ', under a condition'}
+        </Badge>
       </span>
       <Flows trust={trust} />
     </button>

@@ -2,12 +2,14 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Hidden, Link } from '../../api/types';
 import { counted } from '../../format';
 import { trustTitle, typeInWords } from '../../trusts';
+import { Condition } from '../../ui/Condition';
 import { Expiry } from '../../ui/Expiry';
 import { Name } from '../../ui/Name';
 import { Badge } from '../../ui/parts';
 import { verbOf } from '../grants/verb';
 
-const OBSTACLES: Record<string, string> = {
+const OBSTACLES: Record<NonNullable<Link['obstacle']>, string> = {
+  condition_failed: 'A condition is not met',
   grant_expired: 'This grant has expired',
   trust_missing: 'The trust is gone',
   trust_suspended: 'The trust is suspended',
@@ -43,12 +45,13 @@ function GrantStep({ link }: { link: Link }): VNode {
     <>
       <p>
         {verbOf(link)} <small>· granted by {link.byRule ? 'a sign-in rule' : link.issuer}</small>{' '}
-        <Expiry at={link.expiresAt} /> {obstacle && <Badge tone="bad">{OBSTACLES[obstacle] ?? obstacle}</Badge>}
+        <Expiry at={link.expiresAt} /> <Condition when={link.when} />{' '}
+        {obstacle && <Badge tone="bad">{OBSTACLES[obstacle] ?? obstacle}</Badge>}
       </p>
       {trust && (
         <p class="crossing">
           This crosses under a trust: <b>{trustTitle(trust)}</b>, and {typeInWords(trust)}.{' '}
-          <Expiry at={trust.expiresAt} />
+          <Expiry at={trust.expiresAt} /> <Condition when={trust.when} />
         </p>
       )}
     </>

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { callerOf } from '../admission';
 import { openApiOf } from '../openapi';
 import type { AnyRoute, OpenRoute, Route } from '../route';
+import { me } from '../schemas/answers';
 import { auditRoutes } from './audit';
 import { batchRoutes } from './changes';
 import { catalogRoutes } from './catalog';
@@ -41,12 +42,7 @@ const OPEN_ROUTES: OpenRoute[] = [
     method: 'GET',
     path: '/me',
     needs: 'nothing',
-    response: z.strictObject({
-      user: z.string().optional(),
-      operator: z.boolean(),
-      selfService: z.boolean(),
-      loginUrl: z.string().optional(),
-    }),
+    response: me,
     async handle({ engine, settings, req }) {
       const caller = await callerOf(engine, settings, req);
       const user =

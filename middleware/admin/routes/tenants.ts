@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { addTenant, readableTenants } from '../../../src/authority/tenants';
 import { CttmError } from '../../../src/base/errors';
 import { type Route, route } from '../route';
-import { changed, count, names } from '../schemas/answers';
+import { changed, names, tenant as described } from '../schemas/answers';
 import { settingFields } from '../schemas/changes';
-import { nameOf, searching, tenantName, trustType } from '../schemas/fields';
+import { nameOf, searching, tenantName } from '../schemas/fields';
 
 export const tenantRoutes: Route[] = [
   route({
@@ -37,14 +37,7 @@ export const tenantRoutes: Route[] = [
     summary: "A tenant's settings and size",
     method: 'GET',
     path: '/tenants/:tenant',
-    response: z.strictObject({
-      name: z.string(),
-      requireConsent: z.boolean(),
-      redirectUris: z.array(z.string()).optional(),
-      mayManage: z.boolean(),
-      trustTypes: z.array(trustType),
-      counts: z.record(z.enum(['users', 'roles', 'permissions', 'grants', 'trusts', 'keys']), count),
-    }),
+    response: described,
     handle: ({ tenant }) => tenant.describe(),
   }),
   route({

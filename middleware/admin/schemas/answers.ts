@@ -8,15 +8,33 @@ const time = z.iso.datetime();
 const type = z.enum(TRUST_TYPES);
 export const count = z.int().min(0);
 
-export function pageOf<Item extends z.ZodType>(item: Item): z.ZodObject {
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodOptional<z.ZodString> }, z.core.$strict> {
   const next = text.optional().meta({ description: 'Pass it as `after`. The last page has none.' });
   return z.strictObject({ items: z.array(item), next });
 }
 
-const hidden = z
+export const hidden = z
   .strictObject({ tenant: text, count })
   .meta({ id: 'Hidden', description: 'Stands for names that are not shown, or are past the length of a list.' });
 const someNames = z.array(z.union([text, hidden]));
+
+export const me = z.strictObject({
+  user: text.optional(),
+  operator: z.boolean(),
+  selfService: z.boolean(),
+  loginUrl: text.optional(),
+});
+
+export const tenant = z.strictObject({
+  name: text,
+  requireConsent: z.boolean(),
+  redirectUris: texts.optional(),
+  mayManage: z.boolean(),
+  trustTypes: z.array(type),
+  counts: z.record(z.enum(['users', 'roles', 'permissions', 'grants', 'trusts', 'keys']), count),
+});
 
 export const names = pageOf(text);
 export const siftedNames = names.extend({
@@ -49,7 +67,7 @@ const obstacle = z
   .enum([
     'grant_expired',
     'trust_missing',
-    ...state.exclude(['live']).options.map((each) => `trust_${each}`),
+    ...state.exclude(['live']).options.map((each) => `trust_${each}` as const),
     'no_third_trust',
     'returns_to_start',
     'administration_crosses',

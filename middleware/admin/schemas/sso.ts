@@ -37,7 +37,7 @@ const oidc = z.strictObject({
 });
 
 // Zod's refusal would quote it, so the library checks it.
-const clientSecret = z.unknown().optional().meta({
+const clientSecret = z.custom<string>().optional().meta({
   type: 'string',
   writeOnly: true,
   description: 'Left out, the stored one stays for as long as issuer and clientId do.',
