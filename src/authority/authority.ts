@@ -28,6 +28,8 @@ import { type GrantsRemoved, removeExpired } from './upkeep/expired-grants';
 export interface CreateTenantOptions extends Pick<TenantOptions, 'as'> {
   /** Becomes a member of `tenant.admin`, and is created if it is one of the new tenant's own users. */
   admin?: string;
+  /** In place of `tenant.admin`: a role of the catalog that inherits it, such as `'owner'`. */
+  adminRole?: string;
 }
 
 /** The whole policy, as the operator uses it. Nothing here asks who is calling, unless it is given `as`. */
@@ -94,9 +96,9 @@ function authorityOn(engine: Engine): Authority {
   const authority: Authority = {
     ...questionsOn(engine),
     async createTenant(name, options) {
-      const { admin, ...acting } = readOptions(options, ['admin', 'as'], 'createTenant');
+      const { admin, adminRole, ...acting } = readOptions(options, ['admin', 'adminRole', 'as'], 'createTenant');
       const manner = readManner(engine, acting, 'createTenant');
-      const committed = await addTenant(engine, manner, name, admin);
+      const committed = await addTenant(engine, manner, name, { admin, adminRole });
       return { ...tenantHandle(engine, name, manner), ...committed } as Tenant & Committed;
     },
     tenant,

@@ -1,6 +1,7 @@
 import { CttmError } from '../base/errors';
-import { optional } from '../base/values';
-import { readName, readTenantName, sameName } from '../policy/facts/names';
+import { LIMITS } from '../base/limits';
+import { optional, readText } from '../base/values';
+import { fullName, readName, readTenantName, sameName } from '../policy/facts/names';
 import { appointAdmin, createTenant, foundTenant } from '../policy/rules/tenants';
 import type { Page } from '../policy/shown/pages';
 import type { Preview } from '../policy/shown/preview';
@@ -17,12 +18,18 @@ export async function addTenant(
   engine: Engine,
   manner: Manner,
   given: unknown,
-  givenAdmin: unknown,
+  founding: { admin?: unknown; adminRole?: unknown },
 ): Promise<Committed | Preview> {
-  const [name, admin] = [readTenantName(given), optional(givenAdmin, (user) => readName(user, ['user']))];
+  const [name, admin] = [readTenantName(given), optional(founding.admin, (user) => readName(user, ['user']))];
   const { caller, quotas, ifRevision } = manner;
   if (caller !== 'operator' && admin !== undefined && !sameName(admin, caller.user)) {
     throw new CttmError('forbidden', 'You become the admin of a tenant that you create. Leave "admin" out.');
+  }
+  const role = optional(readText(founding.adminRole, 'adminRole', LIMITS.name), (local) =>
+    readName(fullName('role', local as string, name), ['role']),
+  );
+  if (role !== undefined && (admin === undefined || caller !== 'operator')) {
+    throw new CttmError('invalid', 'adminRole goes with admin, and only the operator gives it.');
   }
   const request: ChangeRequest = {
     caller,
@@ -34,7 +41,7 @@ export async function addTenant(
     *plan(context) {
       if (caller !== 'operator') return yield* foundTenant(context, name, caller);
       createTenant(context, name);
-      if (admin !== undefined) yield* appointAdmin(context, name, admin);
+      if (admin !== undefined) yield* appointAdmin(context, name, admin, role);
     },
   };
   return manner.dryRun ? engine.preview(request) : engine.commit(request);

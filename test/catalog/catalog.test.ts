@@ -205,6 +205,21 @@ test('a role of the catalog can administer, and counts for the last-admin rule',
   await expect(bob.revoke('owner#AVIS', { from: 'bob@UTSA' })).rejects.toMatchObject(refusal('conflict', 'no admin'));
 });
 
+test("a new tenant's founder gets a role of the catalog in the change that creates it", async () => {
+  const { authority } = await openExample();
+  await authority.defineCatalog({ roles: { viewer: {}, owner: { inherits: ['tenant.admin'] } } });
+  for (const [options, code] of [
+    [{ admin: 'bob@UTSA', adminRole: 'viewer' }, 'invalid'],
+    [{ admin: 'bob@UTSA', adminRole: 'onwer' }, 'not_found'],
+    [{ as: 'bob@UTSA', admin: 'bob@UTSA', adminRole: 'owner' }, 'invalid'],
+    [{ adminRole: 'owner' }, 'invalid'],
+  ] as const)
+    await expect(authority.createTenant('acme', options)).rejects.toMatchObject(refusal(code));
+  const acme = await authority.createTenant('acme', { admin: 'bob@UTSA', adminRole: 'owner' });
+  expect((await acme.members()).items).toEqual([{ user: 'bob@UTSA', roles: ['owner#acme'] }]);
+  expect((await acme.audit()).items.filter(({ action }) => action !== 'defineCatalog')).toHaveLength(1);
+});
+
 test.each([
   [undefined, 'invalid', 'Give the catalog'],
   [{ role: {} }, 'invalid', 'role'],

@@ -103,7 +103,7 @@ function suite(install: () => Promise<string>, isThorough: boolean) {
 
   if (!isThorough) return;
   test("it works under an app's plain Jest", async () => {
-    const report = await run(app, process.execPath, join(ROOT, 'node_modules/jest/bin/jest.js'), '--json');
+    const report = await run(app, process.execPath, join(ROOT, 'node_modules/jest/bin/jest.js'), '--json', 'app.test');
     expect(JSON.parse(report)).toMatchObject({ success: true, numPassedTests: 1 });
   });
 
@@ -112,6 +112,15 @@ function suite(install: () => Promise<string>, isThorough: boolean) {
     const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
     const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
     expect(await run(app, process.execPath, tsc, ...flags, 'types.mts', 'types.cts')).toBe('');
+  }, 180_000);
+
+  test("the guide's app compiles strictly, passes its own test, and goes through the guide's story", async () => {
+    cpSync(join(ROOT, 'samples/projects'), join(app, 'projects'), { recursive: true });
+    const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+    const flags = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
+    await run(app, process.execPath, tsc, ...flags, 'projects/start.ts', 'projects/policy.test.ts');
+    expect(await run(app, process.execPath, '--test', 'projects/policy.test.js')).toMatch(/pass 1\b/);
+    expect(await run(app, process.execPath, 'projects-story.cjs')).toBe('done\n');
   }, 180_000);
 }
 

@@ -4,7 +4,7 @@ import { CttmError } from '../../../src/base/errors';
 import { type Route, route } from '../route';
 import { changed, names, tenant as described } from '../schemas/answers';
 import { settingFields } from '../schemas/changes';
-import { nameOf, searching, tenantName } from '../schemas/fields';
+import { localNameOf, nameOf, searching, tenantName } from '../schemas/fields';
 
 export const tenantRoutes: Route[] = [
   route({
@@ -23,12 +23,16 @@ export const tenantRoutes: Route[] = [
     method: 'POST',
     path: '/tenants',
     needs: 'caller',
-    body: z.strictObject({ name: tenantName, admin: nameOf('user').optional() }),
+    body: z.strictObject({
+      name: tenantName,
+      admin: nameOf('user').optional(),
+      adminRole: localNameOf('role').optional(),
+    }),
     bodyLimit: 16 * 1024,
     response: changed,
     creates: true,
     handle({ engine, settings, manner, body }) {
-      if (manner.caller === 'operator' || settings.selfService) return addTenant(engine, manner, body.name, body.admin);
+      if (manner.caller === 'operator' || settings.selfService) return addTenant(engine, manner, body.name, body);
       throw new CttmError('forbidden', 'Here only the operator creates tenants.');
     },
   }),

@@ -1,4 +1,4 @@
-import { type Caller, requireUnlimited } from '../decisions/callers';
+import { type Caller, callerHolds, requireUnlimited } from '../decisions/callers';
 import { CttmError } from '../../base/errors';
 import type { TenantFact } from '../facts/facts';
 import { ADMIN_PERMISSIONS, ADMIN_ROLE, fold, fullName, sameName, tenantOf } from '../facts/names';
@@ -25,9 +25,15 @@ export function createTenant({ draft, revision }: Context, name: string): void {
 }
 
 /** Makes a user an admin. One of the tenant's own is created if need be; any other must exist. */
-export function* appointAdmin(context: Context, tenant: string, user: string): Work<void> {
+export function* appointAdmin(context: Context, tenant: string, user: string, role?: string): Work<void> {
   if (sameName(tenantOf(user), tenant)) createName(context, tenant, user);
-  yield* grant(context, tenant, { what: fullName('role', ADMIN_ROLE, tenant), to: user });
+  yield* grant(context, tenant, { what: role ?? fullName('role', ADMIN_ROLE, tenant), to: user });
+  const managing = fullName('permission', 'tenant.manage', tenant);
+  if (role === undefined || (yield* callerHolds(context.draft, { user }, managing, context.moment))) return;
+  throw new CttmError(
+    'invalid',
+    `${role} would not let ${user} manage ${tenant}. Let it inherit ${ADMIN_ROLE} in the catalog.`,
+  );
 }
 
 /** Self-service: a user creates a tenant and becomes its admin. */
