@@ -3,7 +3,8 @@ import type * as schemas from '../../middleware/admin/schemas/sso';
 import type { Operation } from './http';
 
 /** What is sent to set sign-in up, and what comes back to send again. */
-export type SsoSettings = z.output<typeof schemas.ssoBody>;
+export type SsoSettings = Omit<z.output<typeof schemas.ssoBody>, 'attributes'> &
+  Pick<NonNullable<Sso['settings']>, 'attributes'>;
 export type SignInRule = NonNullable<SsoSettings['signInRules']>[number];
 export type RoleRule = NonNullable<SsoSettings['roleRules']>[number];
 export type AttributeSource = NonNullable<SsoSettings['attributes']>[string];

@@ -14,16 +14,18 @@ function shell(cwd: string, script: string) {
 }
 
 test('the examples of the page on policy files run', () => {
-  const { cwd, cttm } = workspace({ 'policy.yaml': policy, 'app.js': codeBlocks(FILES, 'js')[0]! });
+  const { cwd, cttm } = workspace({ 'policy.yaml': policy, 'app.mjs': codeBlocks(FILES, 'js')[0]! });
   expect(shell(cwd, codeBlocks(FILES, 'sh')[0]!)).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('3 passed'),
   });
   expect(cttm('apply backup.yaml --prune').stdout).toBe('No changes.\n');
 
+  expect(cttm('test -', { input: codeBlocks(FILES, 'yaml')[1]! }).stdout).toBe('3 passed, 0 failed.\n');
+
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/cttm'));
-  expect(shell(cwd, '"$NODE" app.js').stdout).toBe('true\n');
+  expect(shell(cwd, '"$NODE" app.mjs').stdout).toBe('true\n');
 
   const { stderr } = cttm('apply -', { input: policy.replace('[customer#AVIS]', '') });
   expect(codeBlocks(FILES, 'text')[0]).toContain(stderr.replace(/^.*?:\d+: /, ''));

@@ -45,7 +45,9 @@ const clientSecret = z.custom<string>().optional().meta({
 
 const attributeSource = z.union([line, z.strictObject({ from: line, list: z.boolean().optional() })]);
 
-const attributes = z.union([texts, z.record(text, attributeSource)], {
+const attributeMap = z.record(text, attributeSource);
+
+const attributes = z.union([texts, attributeMap], {
   error: "Give a list of the provider's names, or a map from our name to the provider's or to { from, list }.",
 });
 
@@ -81,7 +83,10 @@ export const ssoSummary = z.strictObject({
     })
     .optional()
     .meta({ description: 'What to enter at the provider. Absent if this process has no SSO router.' }),
-  settings: settings.optional().meta({ description: 'The body that sets these again. Absent if there are none.' }),
+  settings: settings
+    .extend({ attributes: attributeMap.optional() })
+    .optional()
+    .meta({ description: 'The body that sets these again. Absent if there are none.' }),
   provider: z
     .strictObject({
       protocol: z.enum(['saml', 'oidc']),
