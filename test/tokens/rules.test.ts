@@ -190,3 +190,16 @@ test('at format 1 there are no tokens and no redirect URIs', async () => {
   await authority.upgrade();
   for (const call of calls) await call();
 });
+
+test('a process that holds no tenant yet judges a token as any other does', async () => {
+  const store = scratchFolder();
+  const { utsa, bob, tokenFor, serviceKey } = await openCloud({ store });
+  const ended = await utsa.issueKey('bob@UTSA');
+  const [token, orphan] = [await tokenFor(bob.key, 'AVIS'), await tokenFor(ended.key, 'AVIS')];
+  await utsa.revokeKey(ended.id);
+  const fresh = async () => serveTokens(await open({ store, onDemand: true }));
+  await (await fresh()).forward(token).expect(200).expect('X-Roles', 'member,reader');
+  await (await fresh()).forward(orphan).expect(401);
+  await (await fresh()).validate(token, serviceKey).expect(200);
+  await (await fresh()).validate(await (await fresh()).tokenFor(bob.key, 'AVIS')).expect(200);
+});
