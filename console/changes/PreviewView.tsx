@@ -17,8 +17,8 @@ function Group({ users, gains, loses, conditional }: AccessChange): VNode {
   const clauses = [
     ['bad', 'will lose', loses],
     ['good', 'will gain', gains],
-    ['bad', 'will no longer hold under a condition', conditional?.loses ?? []],
-    ['good', 'will hold under a condition', conditional?.gains ?? []],
+    ['bad', 'will lose conditional access to', conditional?.loses ?? []],
+    ['good', 'will gain conditional access to', conditional?.gains ?? []],
   ] as const;
   return (
     <li class="sentence">

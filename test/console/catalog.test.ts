@@ -34,7 +34,7 @@ describeWith([CHROMIUM], 'the console, with a catalog and conditions', () => {
 
     await button(ann, 'Resume').click();
     const preview = await confirm(ann, 'Resume the trust');
-    expect(preview).toContain('1 user of UTSA will hold under a condition discount%AVIS');
+    expect(preview).toContain('1 user of UTSA will gain conditional access to discount%AVIS');
     expect(preview).toContain('Only if context.mfa');
     expect((await avis.trusts()).items).toMatchObject([{ ...terms, scope, suspended: false }]);
   });

@@ -22,22 +22,39 @@ const PAGES = {
   'docs/sso.md': GIVEN,
 };
 
-test("the docs' examples compile under strict tsc, against the built package", () => {
-  const folder = scratchFolder();
-  mkdirSync(join(folder, 'node_modules'));
-  symlinkSync(ROOT, join(folder, 'node_modules/cttm'));
-  symlinkSync(join(ROOT, 'node_modules/@types'), join(folder, 'node_modules/@types'));
-  const files = Object.entries(PAGES).map(([page, given]) => {
-    const [file, blocks] = [`${basename(page, '.md')}.mts`, codeBlocks(page, 'js')];
-    expect(blocks).not.toEqual([]);
-    writeFileSync(join(folder, file), given + blocks.join('\n'));
-    return file;
-  });
-  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node'.split(' ');
-  const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, ...flags, ...files], { cwd: folder, encoding: 'utf8' });
-  expect([stdout, status]).toEqual(['', 0]);
-}, 180_000);
+/** These pages name functions of the request, whose parameters JavaScript cannot give a type. */
+const APPS_TYPES = `
+  declare global { namespace Express { interface Request { user?: { fullName: string } } } }
+  declare module 'express-session' { interface SessionData { mfa: boolean } }
+`;
+const PAGES_WITH_HANDLERS = { 'docs/guard.md': APPS_TYPES, 'docs/conditions.md': '' };
+
+test.each([
+  ['strict tsc', PAGES, []],
+  ['strict tsc, but for implicit any', PAGES_WITH_HANDLERS, ['--noImplicitAny', 'false']],
+])(
+  "the docs' examples compile against the built package, under %s",
+  (_, pages, more) => {
+    const folder = scratchFolder();
+    mkdirSync(join(folder, 'node_modules'));
+    symlinkSync(ROOT, join(folder, 'node_modules/cttm'));
+    symlinkSync(join(ROOT, 'node_modules/@types'), join(folder, 'node_modules/@types'));
+    const files = Object.entries(pages).map(([page, given]) => {
+      const [file, blocks] = [`${basename(page, '.md')}.mts`, codeBlocks(page, 'js')];
+      expect(blocks).not.toEqual([]);
+      writeFileSync(join(folder, file), given + blocks.join('\n'));
+      return file;
+    });
+    const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node'.split(' ');
+    const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+    const { status, stdout } = spawnSync(process.execPath, [tsc, ...flags, ...more, ...files], {
+      cwd: folder,
+      encoding: 'utf8',
+    });
+    expect([stdout, status]).toEqual(['', 0]);
+  },
+  180_000,
+);
 
 test("the guide's code is the sample's, which test/package compiles and runs", () => {
   const bare = (code: string) => code.replace(/,(?=\s*[)\]}])|\s/g, '');
