@@ -49,6 +49,22 @@ test('a change to a tenant that was dropped holds when it is loaded again', asyn
   expect(await lean.check(...DISCOUNT)).toBe(false);
 });
 
+test('a chain through a third tenant counts though only its two ends are held', async () => {
+  const { authority, lean, avis, utsa } = await example(true);
+  const hertz = authority.tenant('HERTZ');
+  await hertz.apply([...create('driver#HERTZ'), { op: 'trust', trustee: 'UTSA', type: 'alpha' }]);
+  await hertz.grant('driver#HERTZ', { to: 'student#UTSA' });
+  await engineOf(lean).refresh();
+  for (let times = 0; times < 2; times++) expect(await lean.check('bob@UTSA', 'refund%AVIS')).toBe(false);
+  expect([engineOf(lean).lookUp('bob@UTSA', 'refund%AVIS'), isHeld(lean, 'HERTZ')]).toEqual([false, false]);
+
+  await avis.trust('UTSA', 'alpha');
+  await avis.trust('HERTZ', 'alpha');
+  await avis.grant('refund%AVIS', { to: 'driver#HERTZ' });
+  const { revision } = await utsa.create('dave@UTSA');
+  expect(await lean.check('bob@UTSA', 'refund%AVIS', { atLeast: revision })).toBe(true);
+});
+
 test('a tenant that is not held is never taken for one that does not exist, even by work that catches errors', async () => {
   const { lean } = await example();
   const engine = engineOf(lean);

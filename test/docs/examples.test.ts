@@ -24,9 +24,12 @@ test('the examples of docs/api.md give what they say', async () => {
   expect(await run(codeBlocks('docs/api.md', 'js').join('\n'))).toBe('done\n');
 });
 
-test.each(['docs/guard.md', 'docs/conditions.md'])('the examples of %s run in order', async (page) => {
-  expect(await run(codeBlocks(page, 'js').join('\n'))).toBe('done\n');
-});
+test.each(['docs/guard.md', 'docs/conditions.md', 'docs/on-demand.md'])(
+  'the examples of %s run in order',
+  async (page) => {
+    expect(await run(codeBlocks(page, 'js').join('\n'))).toBe('done\n');
+  },
+);
 
 test("the README's example guards its route", async () => {
   const visit = `

@@ -80,7 +80,7 @@ export function covers(view: View, trust: TrustFact, { what, to }: Pick<GrantFac
   return trust.type === 'alpha' && isEveryone(to) ? answer === 'accepted' : answer !== 'declined';
 }
 
-/** Whether a chain that starts in one tenant could ever lead to a provider's names. It reads the provider alone. */
+/** Whether a chain that starts in one tenant could ever lead to a provider's names. One of the two must be held. */
 export function couldEverLead(view: View, start: string, provider: string): boolean {
   return start === provider || TRUST_TYPES.some((type) => findTrust(view, trustBetween(provider, start, type)));
 }

@@ -9,6 +9,7 @@ import { catalogIn } from '../facts/catalog';
 import { fold, stemOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { withRoom } from './arrays';
+import { Detours } from './detours';
 import type { Graph } from './graph';
 import { ROLE } from './nodes';
 import { Tables } from './tables';
@@ -46,6 +47,7 @@ export class RoleReach {
   private readonly spans = new Map<number, { from: number; until: number }>();
   private readonly conditional = new Map<number, Map<number, readonly Way[]>>();
   private conditionalCount = 0;
+  private readonly detours: Detours;
   /** By provider and consumer, the roles whose walk asked for a trust between the two. By tenant, those that lacked it. */
   private readonly dependents = new Map<string, Set<number>>();
 
@@ -53,7 +55,9 @@ export class RoleReach {
     private readonly graph: Graph,
     private readonly view: View,
     private readonly clock: () => number,
-  ) {}
+  ) {
+    this.detours = new Detours(graph.nodes, view);
+  }
 
   get hasRoom(): boolean {
     return this.tables.fullness < 0.5 && this.conditionalCount < MOST_CONDITIONAL / 2;
@@ -64,9 +68,7 @@ export class RoleReach {
     const flags = this.flagsOf(role);
     if ((flags & (KNOWN | TIMED)) !== KNOWN && !this.isCurrent(role)) return undefined;
     const found = this.tables.find(this.roles[role * WIDTH + TABLE]!, permission);
-    // A chain never returns, so no other tenant adds a way to the permissions of the role's own.
-    const { nodes } = this.graph;
-    if (flags & PARTIAL && found <= 0 && nodes.homeOf(role) !== nodes.homeOf(permission)) return undefined;
+    if (flags & PARTIAL && found <= 0 && this.detours.mayExist(role, permission)) return undefined;
     return found === 0 ? NEVER : found > 0 ? ALWAYS : this.conditional.get(role)?.get(permission);
   }
 
@@ -113,6 +115,7 @@ export class RoleReach {
 
   /** A trust that no walk has asked for drops nothing, so a stranger cannot slow a tenant by stating one. */
   forgetBetween(provider: string, consumer: string): void {
+    this.detours.forget();
     this.forgetDependents(`${provider}\t${consumer}`);
   }
 
@@ -125,6 +128,7 @@ export class RoleReach {
   forgetAll(): void {
     this.roles.fill(0);
     this.tables.dropAll();
+    this.detours.forget();
     for (const byRole of [this.spans, this.conditional, this.dependents]) byRole.clear();
     this.conditionalCount = 0;
   }
