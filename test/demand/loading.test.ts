@@ -132,6 +132,17 @@ test("accessOf keeps the user's tenants, and loads one that the user gains later
   await eventually(() => expect(access.has('rent%HERTZ')).toBe(true));
 });
 
+test('closing during a long load lets it end, and starts no other', async () => {
+  const { lean, utsa, reads } = await example();
+  await utsa.apply(create(...numbered('u'.repeat(200), 2_000).map((user) => `${user}@UTSA`)));
+  await engineOf(lean).refresh();
+  const answer = lean.check(...DISCOUNT).catch(({ code }) => code);
+  while (reads.length === 0) await new Promise(setImmediate);
+  await lean.close();
+  expect([true, 'unavailable']).toContain(await answer);
+  await expect(engineOf(lean).store.loadPartitions(['hertz'])).rejects.toThrow('closed');
+});
+
 describe('among many tenants', () => {
   const PARTNERS = numbered('partner', 150);
   const STRANGERS = numbered('stranger', 150);

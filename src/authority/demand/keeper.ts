@@ -38,7 +38,7 @@ export class Keeper {
   keepDuring(response: EventEmitter, caller: Caller, names: readonly string[] | 'all'): Promise<unknown> | undefined {
     if (!this.replica.residency) return undefined;
     if (!this.demands.has(caller)) response.once('close', () => this.release(caller));
-    const subjects = names === 'all' ? [undefined] : names.length > 0 ? names : [PLATFORM];
+    const subjects = names === 'all' ? [undefined] : names.length > 0 ? [...new Set(names.map(tenantOf))] : [PLATFORM];
     const loads = subjects.flatMap((about) => this.keep(caller, about) ?? []);
     return loads.length > 0 ? Promise.all(loads) : undefined;
   }

@@ -25,6 +25,9 @@ class EmbeddedStore implements Store {
     () => this.settleAll(),
   );
   private isUntouched = true;
+  private isClosed = false;
+  /** Each keeps a transaction open while it pauses, so the folder must outlast them. */
+  private readonly readings = new Set<Promise<unknown>>();
   private settling: Promise<void> = Promise.resolve();
 
   constructor(
@@ -54,7 +57,10 @@ class EmbeddedStore implements Store {
   }
 
   async loadPartitions(names: readonly string[]): Promise<Slice | undefined> {
-    const slice = await readPartitions(this.tables, names);
+    if (this.isClosed) throw new Error('The store is closed.');
+    const reading = readPartitions(this.tables, names);
+    this.readings.add(reading);
+    const slice = await reading.finally(() => this.readings.delete(reading));
     if (slice) this.isUntouched = false;
     return (await slice?.follow((position) => this.readAfter(position))) ? slice : undefined;
   }
@@ -122,7 +128,8 @@ class EmbeddedStore implements Store {
   }
 
   async close(): Promise<void> {
-    await this.settling;
+    this.isClosed = true;
+    await Promise.allSettled([this.settling, ...this.readings]);
     await this.folder.release();
   }
 
