@@ -4,8 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { openAuthority } from 'cttm';
 import { createGuard } from 'cttm/express';
 import express, { type RequestHandler } from 'express';
-import { requirePeer } from './peers';
-import { median } from './timing';
+import { type Rate, ratesInTurns } from './load';
 import { permissionName, tenantName, userName } from './workload';
 
 interface Served {
@@ -41,32 +40,15 @@ async function serve(store: string): Promise<Served> {
   };
 }
 
-async function requestsPerSecond(port: number, headers: object): Promise<number> {
-  const amount = 1_000;
-  const options = { url: `http://127.0.0.1:${port}/cars`, headers, connections: 20, amount, sampleInt: 5 };
-  const started = performance.now();
-  const result = await requirePeer('autocannon')(options);
-  if (result['2xx'] !== amount) throw new Error('Some requests were not answered with 200.');
-  return (1_000 * amount) / (performance.now() - started);
-}
-
 export interface Share {
   open: number;
   share: number;
 }
 
-/** Many short runs in turns, since the difference is smaller than the machine's drift. */
 async function compare(open: number, guarded: number, headers: object): Promise<Share> {
-  const [rates, shares]: [number[], number[]] = [[], []];
-  for (let round = -15; round < 61; round++) {
-    const rate = new Map<number, number>();
-    for (const port of round % 2 === 0 ? [open, guarded] : [guarded, open])
-      rate.set(port, await requestsPerSecond(port, headers));
-    if (round < 0) continue;
-    rates.push(rate.get(open)!);
-    shares.push(rate.get(guarded)! / rate.get(open)!);
-  }
-  return { open: median(rates), share: median(shares) };
+  const targets = [open, guarded].map((port) => ({ url: `http://127.0.0.1:${port}/cars`, headers }));
+  const [unguarded, { share }] = (await ratesInTurns(targets, 15_000)) as [Rate, Rate];
+  return { open: unguarded.rate, share };
 }
 
 export async function routes(store: string): Promise<Record<string, Share>> {

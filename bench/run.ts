@@ -4,14 +4,18 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { checks, checksUnderChange, peer } from './checks';
+import { evaluations } from './evaluations';
+import { everywhere } from './everywhere';
 import { hostile } from './hostile';
 import { SHAPES } from './hostile-shapes';
 import { PEERS } from './peers';
 import { plot, type Series } from './plot';
 import { routes } from './routes';
+import { signedIn } from './signed-in';
 import { addLargeTenant, stalls } from './stalls';
 import { fill, opening, writing } from './store';
 import { inProcess, inProcessWithHeap } from './task';
+import { inTurns } from './turns';
 import { USERS } from './workload';
 
 interface Size {
@@ -86,6 +90,23 @@ const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> =
       );
   },
 
+  async turns(sizes) {
+    const { tenants } = middleOf(sizes);
+    table(
+      `In turns in one process, at ${columnsOf([middleOf(sizes)])[0]}`,
+      '',
+      'ns',
+      'against CASL',
+      'against the floor',
+    );
+    for (const [name, { cttm, others }] of Object.entries(await inProcess('./turns', inTurns, tenants))) {
+      const against = [others.CASL, others.floor].map((each) =>
+        each ? `${each.ratio.toFixed(2)} × ${whole(each.time)} ns` : '',
+      );
+      row(name, whole(cttm), ...against);
+    }
+  },
+
   async opening(sizes) {
     table('Opening the embedded store', '', ...columnsOf(sizes));
     const results = await forEach(sizes, ({ store }) => inProcess('./store', opening, store));
@@ -118,6 +139,25 @@ const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> =
     }
   },
 
+  async 'signed-in'() {
+    table('A route for a user signed in by SAML, on MongoDB', '', 'requests a second', 'share');
+    const rates = await inProcess('./signed-in', signedIn);
+    for (const [at, { rate, share }] of rates.entries())
+      row(at === 0 ? "the host's session alone" : 'guarded', whole(rate), percent(share));
+  },
+
+  async evaluations() {
+    table('Evaluations', '', 'requests a second', 'share');
+    for (const [name, { rate, share }] of Object.entries(await inProcess('./evaluations', evaluations)))
+      row(name, whole(rate), percent(share));
+  },
+
+  async everywhere() {
+    table('`everywhere` on MongoDB, with three other processes', '', 'p50, ms', 'p95, ms');
+    for (const [name, { p50, p95 }] of Object.entries(await inProcess('./everywhere', everywhere)))
+      row(name, p50.toFixed(1), p95.toFixed(1));
+  },
+
   async hostile() {
     const columns = ['its answers', 'seconds', "the other's slowest change, ms", 'longest stall, ms'];
     table('One tenant at its worst beside another, with a 512 MB heap', '', ...columns);
@@ -141,6 +181,9 @@ const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> =
   },
 };
 
+/** These make their own policies. */
+const WITHOUT_STORES = ['turns', 'signed-in', 'evaluations', 'everywhere', 'hostile'];
+
 async function main(): Promise<void> {
   const command = new Command('npm run bench --')
     .option('--tenants <counts...>', 'the sizes, each of 4 tenants or more', ['10', '1000', '10000'])
@@ -160,8 +203,10 @@ async function main(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'cttm-bench-'));
   try {
     const sizes = counts.map((tenants, at) => ({ tenants, store: join(folder, String(at)) }));
-    await forEach(sizes, ({ store, tenants }) => inProcess('./store', fill, store, tenants));
-    for (const part of options.only ?? Object.keys(PARTS)) await PARTS[part]!(sizes, options.plot);
+    const parts = options.only ?? Object.keys(PARTS);
+    if (parts.some((part) => !WITHOUT_STORES.includes(part)))
+      await forEach(sizes, ({ store, tenants }) => inProcess('./store', fill, store, tenants));
+    for (const part of parts) await PARTS[part]!(sizes, options.plot);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -1,0 +1,63 @@
+// How long `everywhere` takes after a revocation, on MongoDB, with other processes that are healthy.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type AuthorityOptions, openAuthority } from 'cttm';
+import { MongoServer } from './servers/mongo';
+import { RedisServer } from './servers/redis';
+import { seeded } from './workload';
+
+const OTHERS = 3;
+
+export interface Percentiles {
+  p50: number;
+  p95: number;
+}
+
+async function timeWaits(options: AuthorityOptions, rounds: number, mostPauseMs: number): Promise<Percentiles> {
+  const authority = await openAuthority(options);
+  const avis = await authority.createTenant('AVIS');
+  await avis.apply(['bob@AVIS', 'discount%AVIS'].map((name) => ({ op: 'create', name })));
+  const others = Array.from({ length: OTHERS }, () => fork(__filename, [JSON.stringify(options)]));
+  const answers = (): Promise<boolean[]> =>
+    Promise.all(others.map(async (child) => (child.send('ask'), (await once(child, 'message'))[0] as boolean)));
+  const [random, times] = [seeded(2), [] as number[]];
+  try {
+    await Promise.all(others.map((child) => once(child, 'message')));
+    for (let round = 0; round < rounds; round++) {
+      await authority.everywhere((await avis.grant('discount%AVIS', { to: 'bob@AVIS' })).revision);
+      if ((await answers()).includes(false)) throw new Error('A process lacked the grant.');
+      await sleep(random(mostPauseMs));
+      const { revision } = await avis.revoke('discount%AVIS', { from: 'bob@AVIS' });
+      const started = performance.now();
+      await authority.everywhere(revision);
+      times.push(performance.now() - started);
+      if ((await answers()).includes(true)) throw new Error('A process still allowed.');
+    }
+  } finally {
+    for (const child of others) child.kill();
+    await authority.close();
+  }
+  times.sort((a, b) => a - b);
+  return { p50: times[Math.ceil(rounds * 0.5) - 1]!, p95: times[Math.ceil(rounds * 0.95) - 1]! };
+}
+
+export async function everywhere(): Promise<Record<string, Percentiles>> {
+  const [mongo, redis] = [new MongoServer(), new RedisServer()];
+  try {
+    await Promise.all([mongo.start(), redis.start()]);
+    return {
+      'with Redis': await timeWaits({ store: mongo.freshUrl(), redis: redis.url }, 100, 50),
+      'without Redis': await timeWaits({ store: mongo.freshUrl() }, 12, 500),
+    };
+  } finally {
+    await Promise.all([mongo.remove(), redis.remove()]);
+  }
+}
+
+if (require.main === module) {
+  void openAuthority(JSON.parse(process.argv[2]!)).then((authority) => {
+    process.on('message', async () => process.send?.(await authority.check('bob@AVIS', 'discount%AVIS')));
+    process.send?.('ready');
+  });
+}
