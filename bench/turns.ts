@@ -3,12 +3,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Access, type Authority, openAuthority } from 'cttm';
 import { floor, PEERS, requirePeer } from './peers';
 import { isPermission, type Quiz, quizFor } from './questions';
-import { collectGarbage, median, timePass } from './timing';
+import { type Check, collectGarbage, median, timePass } from './timing';
 import { populate, seeded, tenantName, userName, USERS } from './workload';
 
-const ROUNDS = 60;
+const ROUNDS = 30;
 
-/** Nanoseconds for each question. */
+/** Asks all the questions, and says how many. */
 type Pass = () => number | Promise<number>;
 
 export interface Race {
@@ -28,8 +28,11 @@ async function race(cttm: Pass, others: Record<string, Pass>): Promise<Race> {
   for (let round = -10; round < ROUNDS; round++) {
     for (let turn = 0; turn < passes.length; turn++) {
       const at = (round + 10 + turn) % passes.length;
-      const time = await passes[at]!();
-      if (round >= 0) times[at]!.push(time);
+      // The process's own time, so that other programs on the machine count for less.
+      const before = process.cpuUsage();
+      const count = await passes[at]!();
+      const { user, system } = process.cpuUsage(before);
+      if (round >= 0) times[at]!.push((1_000 * (user + system)) / count);
     }
     await nextTurn();
   }
@@ -47,9 +50,8 @@ async function race(cttm: Pass, others: Record<string, Pass>): Promise<Race> {
 /** Each caller passes a loop of its own, so that no call site is shared. A wrong answer ends the run. */
 function timed<Q>(questions: Q[], allAreRight: (questions: Q[]) => boolean): Pass {
   return () => {
-    const started = performance.now();
     if (!allAreRight(questions)) throw new Error('Wrong answer.');
-    return ((performance.now() - started) * 1e6) / questions.length;
+    return questions.length;
   };
 }
 
@@ -120,10 +122,11 @@ export async function inTurns(tenants: number): Promise<Record<string, Race>> {
   const authority = await openAuthority();
   await populate(authority, tenants);
   const [ofFloor, ofCasl] = [floor(quiz), await PEERS['CASL, an ability prebuilt for each user']!(quiz, tenants)];
+  const awaited = (check: Check) => () => timePass(check, quiz.questions).then(() => quiz.questions.length);
   const results = {
-    '`await check`': await race(() => timePass(authority.check, quiz.questions), {
-      CASL: () => timePass(ofCasl, quiz.questions),
-      floor: () => timePass(ofFloor, quiz.questions),
+    '`await check`': await race(awaited(authority.check), {
+      CASL: awaited(ofCasl),
+      floor: awaited(ofFloor),
     }),
     '`access.has`': await raceHas(authority, quiz),
     '`access.has`, with an ownership condition': await raceOwnership(authority, tenants, quiz.questions.length),

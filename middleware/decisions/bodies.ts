@@ -1,4 +1,4 @@
-import express, { type Request, type Response } from 'express';
+import express, { type Request, type RequestHandler, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
 import type { Budget } from '../../src/authority/budget';
 import { parseJson, receive, unreadable } from '../bodies';
@@ -18,9 +18,21 @@ export function mediaTypeOf(req: Request): string {
   return (req.headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
 }
 
+/** For a body whose length is stated, which Node.js holds its sender to. Express's parser takes several times as long. */
+const readPlain: RequestHandler = (req, _res, done) => {
+  const chunks: Buffer[] = [];
+  req.on('data', (chunk: Buffer) => chunks.push(chunk));
+  req.on('end', () => {
+    req.body = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+    done();
+  });
+};
+
 /** The body as text, or as what the host app's own parser has made of it. */
 export async function readBody(req: Request, res: Response, limit = MOST_BYTES): Promise<unknown> {
-  const readBytes = express.raw({ type: () => true, limit });
+  const { 'content-length': length, 'content-encoding': encoding } = req.headers;
+  const isPlain = encoding === undefined && Number(length) > 0 && Number(length) <= limit && !req.readableEncoding;
+  const readBytes = isPlain ? readPlain : express.raw({ type: () => true, limit });
   const error = req.readableEnded ? undefined : await receive(readBytes, req, res);
   if (error?.status === 413) throw new CttmError('limit', `A request's body may hold at most ${limit} bytes.`);
   if (error) throw unreadable();

@@ -1,4 +1,5 @@
-import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
+import type { RequestListener } from 'node:http';
+import express, { type ErrorRequestHandler, type RequestHandler } from 'express';
 import session from 'express-session';
 import helmet from 'helmet';
 import type { Logger } from 'pino';
@@ -10,6 +11,7 @@ import type { Engine } from '../../authority/engine';
 import { logRequests } from './log';
 import { openMetrics } from './metrics';
 import type { Settings } from './settings';
+import { addressFinder, withShortcut } from './shortcut';
 
 export interface Parts {
   authority: Authority;
@@ -54,7 +56,10 @@ function lastResort({ events }: Engine): ErrorRequestHandler {
   };
 }
 
-export function buildApp(settings: Settings, { authority, log, publicUrl, sessionSecret, ...parts }: Parts): Express {
+export function buildApp(
+  settings: Settings,
+  { authority, log, publicUrl, sessionSecret, ...parts }: Parts,
+): RequestListener {
   const engine = engineOf(authority);
   const { measure, report } = openMetrics(engine);
   const isHttps = publicUrl.startsWith('https:');
@@ -67,10 +72,11 @@ export function buildApp(settings: Settings, { authority, log, publicUrl, sessio
   if (isHttps) Object.defineProperty(app.request, 'protocol', { value: 'https' });
 
   const { baseUrl, keystoneRoles: roles, keystoneServiceTenant: serviceTenant } = settings;
-  app.use(logRequests(log), measure, safeHeaders(isHttps), decisionRouter(authority, { operatorKey, baseUrl, roles }));
+  const decisions = decisionRouter(authority, { operatorKey, baseUrl, roles });
+  app.use(safeHeaders(isHttps), decisions);
   if (roles) app.use(keystoneRouter(authority, { roles, operatorKey, serviceTenant, baseUrl }));
 
-  return app
+  app
     .get('/healthz', (_req, res) => void res.set('Cache-Control', 'no-store').json({ status: 'ok' }))
     .get('/readyz', readiness(engine))
     .get('/metrics', report)
@@ -90,4 +96,5 @@ export function buildApp(settings: Settings, { authority, log, publicUrl, sessio
     .use(adminRouter(authority, { operatorKey, loginUrl: `${path}/sso`, selfService: settings.selfService }))
     .use((_req, res) => sendProblem(res, { code: 'not_found', message: 'There is no such route. See /openapi.json.' }))
     .use(lastResort(engine));
+  return withShortcut(app, decisions, [logRequests(log, addressFinder(app)), measure]);
 }

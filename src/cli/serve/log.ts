@@ -1,9 +1,9 @@
-import type { RequestHandler } from 'express';
+import type { IncomingMessage } from 'node:http';
 import pino, { type Logger } from 'pino';
-import { whereOf } from '../../../middleware/problems';
 import type { Authority } from '../../authority/authority';
 import { escapeUnsafe } from '../../files/text/escape';
 import type { Settings } from './settings';
+import type { Observer } from './shortcut';
 
 const KEY = /cttm[a-z]*_[\w-]{40,}/g;
 const URL_PASSWORD = /(?<=:\/\/)[^\s/"\\]{1,500}@/g;
@@ -14,6 +14,22 @@ const FORWARD_AUTH = /^\/tenants\/[^/]+\/auth\/[^/]+/i;
 const PROBES = ['/healthz', '/readyz', '/metrics'];
 const LONGEST_TEXT = 500;
 const REPEAT_MS = 10_000;
+
+/** Makes one write of the lines of one turn of the event loop, and not a system call for each request. */
+function byTurn(stream: NodeJS.WriteStream): { write(line: string): void } {
+  let lines = '';
+  function flush(): void {
+    if (lines !== '') stream.write(lines);
+    lines = '';
+  }
+  process.on('exit', flush);
+  return {
+    write(line) {
+      if (lines === '') setImmediate(flush);
+      lines += line;
+    },
+  };
+}
 
 /** JSON lines on standard output. A key that somebody sends in the wrong place, such as a path, is masked. */
 export function openLog({ logLevel, operatorKey }: Settings): Logger {
@@ -29,16 +45,16 @@ export function openLog({ logLevel, operatorKey }: Settings): Logger {
       formatters: { level: (level) => ({ level }) },
       hooks: { streamWrite },
     },
-    process.stdout,
+    byTurn(process.stdout),
   );
 }
 
-export function logRequests(log: Logger): RequestHandler {
-  return function logRequest(req, res, next) {
+export function logRequests(log: Logger, addressOf: (req: IncomingMessage) => string | undefined): Observer {
+  return function logRequest(req, res) {
     const began = performance.now();
-    const { ip } = req;
+    const [{ method, url = '', headers }, ip] = [req, addressOf(req)];
     res.on('close', () => {
-      const { method, path: whole } = whereOf(req);
+      const whole = url.split('?', 1)[0] as string;
       const path = FORWARD_AUTH.exec(whole)?.[0] ?? whole;
       log[PROBES.includes(path) ? 'debug' : 'info'](
         {
@@ -47,12 +63,11 @@ export function logRequests(log: Logger): RequestHandler {
           status: res.headersSent ? res.statusCode : undefined,
           ms: Math.round((performance.now() - began) * 10) / 10,
           ip,
-          requestId: req.get('X-Request-ID')?.slice(0, LONGEST_TEXT),
+          requestId: headers['x-request-id']?.slice(0, LONGEST_TEXT),
         },
         'request',
       );
     });
-    next();
   };
 }
 

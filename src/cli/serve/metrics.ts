@@ -1,6 +1,7 @@
 import type { RequestHandler } from 'express';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Engine } from '../../authority/engine';
+import type { Observer } from './shortcut';
 
 /** A label never holds a name or a path: that would let any caller grow the metrics, and any reader see names. */
 const ROUTES: [label: string, path: RegExp][] = [
@@ -17,7 +18,7 @@ const ROUTES: [label: string, path: RegExp][] = [
 ];
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
-export function openMetrics(engine: Engine): { measure: RequestHandler; report: RequestHandler } {
+export function openMetrics(engine: Engine): { measure: Observer; report: RequestHandler } {
   const register = new Registry();
   const registers = [register];
   collectDefaultMetrics({ register });
@@ -50,11 +51,10 @@ export function openMetrics(engine: Engine): { measure: RequestHandler; report: 
   });
 
   return {
-    measure(req, res, next) {
-      const route = ROUTES.find(([, path]) => path.test(req.path))?.[0] ?? 'other';
-      const end = durations.startTimer();
-      res.on('finish', () => end({ route, status: res.statusCode }));
-      next();
+    measure({ url = '' }, res) {
+      const [asked, began] = [url.split('?', 1)[0] as string, performance.now()];
+      const route = ROUTES.find(([, path]) => path.test(asked))?.[0] ?? 'other';
+      res.on('finish', () => durations.observe({ route, status: res.statusCode }, (performance.now() - began) / 1_000));
     },
     report(_req, res, next) {
       revision.set(engine.revision);
