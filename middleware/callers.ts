@@ -7,6 +7,7 @@ import { currentToken } from '../src/authority/tokens/tokens';
 import type { Caller } from '../src/policy/decisions/callers';
 import { CttmError } from '../src/base/errors';
 import { callerOfSession } from './sso/session';
+import { andThen, type Eventually } from './steps';
 
 /** An app's own sign-in: gives a user's full name, or `undefined` for nobody. */
 export type UserOf = (req: Request) => string | undefined | null | Promise<string | undefined | null>;
@@ -61,13 +62,10 @@ export function operatorTest(operatorKey: unknown): (token: string) => boolean {
   return (token) => timingSafeEqual(digest(token), expected);
 }
 
-export async function callerOfToken(engine: Engine, key: string): Promise<Caller | undefined> {
-  if (!engine.isFresh) await engine.ready();
-  const caller = await callerOfKey(engine, key);
-  if (caller) return caller;
+export function callerOfToken(engine: Engine, key: string): Eventually<Caller | undefined> {
   // Another process may have issued it a moment ago.
-  await engine.refresh();
-  return callerOfKey(engine, key);
+  const afterRefresh = (): Promise<Caller | undefined> => engine.refresh().then(() => callerOfKey(engine, key));
+  return engine.isFresh ? andThen(callerOfKey(engine, key), (caller) => caller ?? afterRefresh()) : afterRefresh();
 }
 
 /** Whose key or token this is, if it is current. With `tenant`, only that tenant's token counts. */
@@ -81,15 +79,16 @@ export async function callerOfCredential(
   return callerOfToken(engine, credential);
 }
 
-export async function callerOfHost(req: Request, userOf: UserOf): Promise<Caller | undefined> {
-  const user: unknown = await userOf(req);
-  if (!user) return undefined;
-  if (typeof user === 'string') return { user };
-  throw new TypeError("The user option must give a user's full name, such as 'bob@UTSA', or undefined.");
+export function callerOfHost(req: Request, userOf: UserOf): Eventually<Caller | undefined> {
+  return andThen(userOf(req), (user: unknown) => {
+    if (!user) return undefined;
+    if (typeof user === 'string') return { user };
+    throw new TypeError("The user option must give a user's full name, such as 'bob@UTSA', or undefined.");
+  });
 }
 
 /** Who is asking: by a key, else by the app's own sign-in or the SSO session. A bad key is nobody, whatever else came with it. */
-export async function identify(engine: Engine, req: Request, userOf: UserOf | undefined): Promise<Caller | undefined> {
+export function identify(engine: Engine, req: Request, userOf: UserOf | undefined): Eventually<Caller | undefined> {
   const key = credentialAmong(tokensOf(req));
   // A token counts only where one tenant is served, which is not known here.
   if (key !== undefined) return isSealedToken(key) ? undefined : callerOfToken(engine, key);

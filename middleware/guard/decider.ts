@@ -11,17 +11,18 @@ import type { Remote } from '../../src/client/remote';
 import type { Caller } from '../../src/policy/decisions/callers';
 import type { Passed } from '../../src/policy/decisions/terms';
 import { callerOfHost, credentialAmong, identify, isSealedToken, tokensOf, type UserOf } from '../callers';
+import type { Eventually } from '../steps';
 
 /** Where a guard gets its answers. Each call rejects with `unavailable` when it cannot be sure. */
 export interface Decider {
-  identify(req: Request): Promise<Caller | undefined>;
+  identify(req: Request): Eventually<Caller | undefined>;
   /** With `onDemand`, keeps the caller's home in memory until the response ends, and what answers about some names need. */
   keep?(res: Response, caller: Caller, names: string[] | 'all'): Promise<unknown> | undefined;
   accessOf(caller: Caller, context: unknown): Access;
   /** One answer for each permission. */
-  decide(caller: Caller, permissions: string[], passed: Passed): Promise<boolean[]>;
+  decide(caller: Caller, permissions: string[], passed: Passed): Eventually<boolean[]>;
   /** For each permission, whether some resource might allow it. */
-  couldAllow(caller: Caller, permissions: string[], context: unknown): Promise<boolean[]>;
+  couldAllow(caller: Caller, permissions: string[], context: unknown): Eventually<boolean[]>;
   /** A tenant's name as first written, if that is known. */
   spell(tenant: string): string | undefined;
   /** Why a user is denied everything, if its name is the cause. */
@@ -70,17 +71,20 @@ function vetter(engine: Engine): Decider['vet'] {
 }
 
 function localDecider(engine: Engine, userOf: UserOf | undefined): Decider {
+  async function decideInTurn(caller: Caller, permissions: string[], passed: Passed): Promise<boolean[]> {
+    const answers: boolean[] = [];
+    for (const each of permissions) answers.push(await engine.decide(caller, each, passed));
+    return answers;
+  }
   return {
     identify: (req) => identify(engine, req, userOf),
     keep: (res, caller, names) => engine.keeper.keepDuring(res, caller, names),
     accessOf: (caller, context) => accessFor(engine, caller, context),
-    async decide(caller, permissions, passed) {
-      if (!engine.isFresh) await engine.ready();
-      const answers: boolean[] = [];
-      for (const each of permissions) {
-        answers.push(engine.decideAtOnce(caller, each, passed) ?? (await engine.decide(caller, each, passed)));
-      }
-      return answers;
+    decide(caller, permissions, passed) {
+      const answers = engine.isFresh
+        ? permissions.map((each) => engine.decideAtOnce(caller, each, passed))
+        : [undefined];
+      return answers.includes(undefined) ? decideInTurn(caller, permissions, passed) : (answers as boolean[]);
     },
     couldAllow: (caller, permissions, context) =>
       Promise.all(permissions.map((each) => couldAllow(engine, caller, each, context))),

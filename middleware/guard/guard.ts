@@ -6,6 +6,7 @@ import { Warnings } from '../../src/authority/warnings';
 import type { Client } from '../../src/client/client';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { asError, isUnavailable, whereOf } from '../problems';
+import { runSteps, settled, type Steps } from '../steps';
 import { askToSignIn, turnAway } from './answers';
 import { deciderFor } from './decider';
 import { type GuardOptions, type Loader, readGuardOptions, type RouteOptions, splitRouteOptions } from './options';
@@ -54,22 +55,27 @@ export interface Guard {
   identify(): Middleware;
 }
 
-/** Goes on only on a plain yes. Express 4 does not catch a rejection, so this does. */
-function middleware(admits: (req: Request, res: Response) => Promise<boolean>): Middleware {
+/** Goes on only on a plain yes, and with no promise if the answers are at hand. Express 4 does not catch a rejection, so this does. */
+function middleware(admits: (req: Request, res: Response) => Steps<boolean>): Middleware {
   return function cttmGuard(request, res, next) {
     const req = request as Request;
-    admits(req, res)
-      .then((isAdmitted) => isAdmitted && next())
-      .catch((error: unknown) =>
-        isUnavailable(error) && !res.headersSent ? turnAway(req, res, error) : next(asError(error)),
-      );
+    const fail = (error: unknown): void =>
+      isUnavailable(error) && !res.headersSent ? turnAway(req, res, error) : next(asError(error));
+    let verdict: boolean | Promise<boolean>;
+    try {
+      verdict = runSteps(admits(req, res));
+    } catch (error) {
+      return fail(error);
+    }
+    if (verdict === true) next();
+    else if (verdict) verdict.then((isAdmitted) => isAdmitted && next()).catch(fail);
   };
 }
 
 /** An id in the address that cannot be an ObjectId names no document, though Mongoose throws for it. */
-async function load(resourceOf: Loader, req: Request): Promise<unknown> {
+function* load(resourceOf: Loader, req: Request): Steps<unknown> {
   try {
-    return readPassed({ resource: await resourceOf(req) }).resource;
+    return readPassed({ resource: yield* settled(resourceOf(req)) }).resource;
   } catch (error) {
     const { name, kind } = Object(error) as { name?: unknown; kind?: unknown };
     if (name === 'CastError' && kind === 'ObjectId') return undefined;
@@ -87,15 +93,15 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
   const unknownUsers = new Warnings('CTTM_UNKNOWN_USER');
 
   /** Sets `req.access`. The app's functions run only once somebody is known to be signed in. */
-  async function identify(
+  function* identify(
     req: Request,
     contextOf: Loader | undefined,
-  ): Promise<{ caller: Caller; context: unknown } | undefined> {
-    const caller = await decider.identify(req);
+  ): Steps<{ caller: Caller; context: unknown } | undefined> {
+    const caller = yield* settled(decider.identify(req));
     const { tenant, resource } = req.access ?? {};
     if (!caller) return void ((req as Partial<Request>).access = undefined);
-    await decider.keep?.(req.res as Response, caller, []);
-    const context = contextOf && readPassed({ context: await contextOf(req) }).context;
+    yield* settled(decider.keep?.(req.res as Response, caller, []));
+    const context = contextOf && readPassed({ context: yield* settled(contextOf(req)) }).context;
     req.access = Object.assign(decider.accessOf(caller, context), { tenant }, resource !== undefined && { resource });
     return { caller, context };
   }
@@ -125,26 +131,28 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
   function needing(quantifier: 'every' | 'some', given: unknown[]): Middleware {
     const [wanted, { resource: resourceOf, context: contextOf = guardsContext }] = splitRouteOptions(given);
     const compiled = compilePermissions(wanted, decider.vet);
-    return middleware(async (req, res) => {
-      const asker = await identify(req, contextOf);
+    return middleware(function* (req, res) {
+      const asker = yield* identify(req, contextOf);
       if (!asker) return (tell(req, undefined, [], false), askToSignIn(req, res, loginUrl), false);
       const { caller, context } = asker;
       const permissions: string[] = [];
-      for (const { nameFor } of compiled) permissions.push(await nameFor(req));
+      for (const { nameFor } of compiled) permissions.push(yield* settled(nameFor(req)));
       const tenant = tenantOfRoute(req, compiled, permissions);
-      await decider.keep?.(res, caller, tenant === undefined ? permissions : [...permissions, tenant]);
+      yield* settled(decider.keep?.(res, caller, tenant === undefined ? permissions : [...permissions, tenant]));
       const suffice = (answers: boolean[]): boolean => permissions[quantifier]((_, at) => answers[at] === true);
 
-      let answers = await (resourceOf
-        ? decider.couldAllow(caller, permissions, context)
-        : decider.decide(caller, permissions, { context }));
+      let answers = yield* settled(
+        resourceOf
+          ? decider.couldAllow(caller, permissions, context)
+          : decider.decide(caller, permissions, { context }),
+      );
       setTenant(req, tenant);
       if (resourceOf && suffice(answers)) {
-        const resource = await load(resourceOf, req);
+        const resource = yield* load(resourceOf, req);
         if (resource === undefined || resource === null) {
           return (turnAway(req, res, { code: 'not_found', message: 'There is nothing here.' }), false);
         }
-        answers = await decider.decide(caller, permissions, { resource, context });
+        answers = yield* settled(decider.decide(caller, permissions, { resource, context }));
         if (suffice(answers)) req.access.resource = resource;
       }
       tell(req, caller, permissions, suffice(answers));
@@ -152,7 +160,7 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
 
       const lacking = permissions.filter((permission, at) => permission !== '' && !answers[at]);
       const needed = lacking.join(quantifier === 'every' ? ' and ' : ' or ') || 'a permission that does not exist';
-      return (await deny(req, res, caller, permissions, needed), false);
+      return (yield* settled(deny(req, res, caller, permissions, needed)), false);
     });
   }
 
@@ -160,11 +168,11 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
     require: (...given: unknown[]) => needing('every', given),
     any: (...given: unknown[]) => needing('some', given),
     identify: () =>
-      middleware(async (req, res) => {
-        const asker = await identify(req, guardsContext);
+      middleware(function* (req, res) {
+        const asker = yield* identify(req, guardsContext);
         if (!asker) return true;
         const tenant = tenantOfRoute(req, [], []);
-        await decider.keep?.(res, asker.caller, tenant === undefined ? 'all' : [tenant]);
+        yield* settled(decider.keep?.(res, asker.caller, tenant === undefined ? 'all' : [tenant]));
         setTenant(req, tenant);
         return true;
       }),

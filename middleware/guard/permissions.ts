@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { CttmError } from '../../src/base/errors';
 import { isTenantName, readName, sameName, tenantOf } from '../../src/policy/facts/names';
 import { readList } from '../../src/base/values';
+import { andThen, type Eventually } from '../steps';
 
 export type PermissionOf = (req: Request) => string | Promise<string>;
 
@@ -14,7 +15,7 @@ const NO_PERMISSION = '';
 type Vet = (permission: string, isForAnyTenant: boolean) => void;
 
 export interface Compiled {
-  nameFor: PermissionOf;
+  nameFor(req: Request): Eventually<string>;
   /** The route parameter that names its tenant. */
   parameter?: string;
 }
@@ -22,10 +23,7 @@ export interface Compiled {
 function compile(permission: unknown, vet: Vet): Compiled {
   if (typeof permission === 'function') {
     return {
-      async nameFor(req) {
-        const name: unknown = await permission(req);
-        return typeof name === 'string' ? name : NO_PERMISSION;
-      },
+      nameFor: (req) => andThen(permission(req), (name: unknown) => (typeof name === 'string' ? name : NO_PERMISSION)),
     };
   }
   const [, start, parameter] = (typeof permission === 'string' && WITH_PARAMETER.exec(permission)) || [];

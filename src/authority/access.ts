@@ -8,6 +8,7 @@ import { resourcesAllowed } from '../policy/decisions/filter';
 import { permissionsAt, type Question } from '../policy/decisions/holdings';
 import type { Passed } from '../policy/decisions/terms';
 import type { View } from '../policy/facts/view';
+import { PreparedCaller } from '../policy/graph/prepared-caller';
 import type { Moment } from '../base/moment';
 import type { Engine } from './engine';
 import { asText, type PermissionName } from './name-types';
@@ -78,6 +79,7 @@ export function lackOf(permission: unknown): CttmError {
   return new CttmError('forbidden', `This needs ${typeof permission === 'string' ? permission : 'a permission'}.`);
 }
 
+const NOTHING_PASSED: Passed = { resource: undefined, context: undefined };
 const callers = new WeakMap<object, Caller>();
 
 /** Who stands behind an `Access`, with the limits of their key or session. */
@@ -87,7 +89,8 @@ export function callerBehind(access: unknown): Caller | undefined {
 
 /** Its methods are its own, so that they can be passed around. */
 export function accessFor(engine: Engine, caller: Caller, context?: unknown): Access {
-  const passed = readPassed({ context });
+  const passed = context === undefined ? NOTHING_PASSED : readPassed({ context });
+  const prepared = new PreparedCaller(caller);
   const user = engine.view.name(caller.user)?.name ?? caller.user;
   function asked<T>(about: string, none: T, ask: (view: View, moment: Moment, question: Question) => Work<T>): T {
     try {
@@ -101,7 +104,7 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
   }
   const has: Access['has'] = (permission, options) => {
     try {
-      return engine.decideNow(caller, asText(permission), withResource(options, passed));
+      return engine.decideNow(prepared, asText(permission), withResource(options, passed));
     } catch (error) {
       return (engine.keeper.requireStranger(error, caller, asText(permission)), false);
     }

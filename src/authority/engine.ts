@@ -3,6 +3,7 @@ import type { Question } from '../policy/decisions/holdings';
 import { fingerprintOf } from '../policy/decisions/outcomes';
 import type { Passed } from '../policy/decisions/terms';
 import { fold, tenantOf } from '../policy/facts/names';
+import type { PreparedCaller } from '../policy/graph/prepared-caller';
 import { CttmError } from '../base/errors';
 import { type Lifetime, Moment } from '../base/moment';
 import { type Preview, showPreview } from '../policy/shown/preview';
@@ -150,8 +151,14 @@ export class Engine {
   }
 
   /** For a caller who cannot wait. It throws for what it cannot know at once. */
-  decideNow(caller: Caller, permission: string, passed: Passed): boolean {
+  decideNow(prepared: PreparedCaller, permission: string, passed: Passed): boolean {
     this.requireFresh();
+    return (
+      prepared.lookUp(this.replica.policy, permission, passed) ?? this.decideAnew(prepared.caller, permission, passed)
+    );
+  }
+
+  private decideAnew(caller: Caller, permission: string, passed: Passed): boolean {
     const { policy } = this.replica;
     const question = this.questionOf(caller, permission, passed);
     if (!question) return false;

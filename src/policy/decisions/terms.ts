@@ -1,5 +1,5 @@
 import type { Moment } from '../../base/moment';
-import { type ConditionInputs, conditionOf } from '../conditions';
+import { type Condition, type ConditionInputs, conditionOf } from '../conditions';
 import type { GrantFact, NameFact, TrustFact } from '../facts/facts';
 import { tenantOf } from '../facts/names';
 import { consumerOf } from '../facts/trusts';
@@ -45,6 +45,8 @@ function userAsSeenBy(
   return { name, tenant, attributes: attributes ?? {}, shared: shared?.names };
 }
 
+const seesPassed = ({ author }: Term, owner: string | undefined): boolean => owner === author;
+
 /** All that a condition may read. Whatever is left out here is unknown to it. */
 export function inputsFor(
   view: View,
@@ -53,7 +55,7 @@ export function inputsFor(
   now: number,
   asked?: Asked,
 ): ConditionInputs {
-  const passed = asked?.owner === term.author ? asked : undefined;
+  const passed = seesPassed(term, asked?.owner) ? asked : undefined;
   return { user: user && userAsSeenBy(view, term, user), resource: passed?.resource, context: passed?.context, now };
 }
 
@@ -75,6 +77,24 @@ export function asChecked(view: View, user: NameFact | undefined, moment: Moment
       return condition.isTrue(inputsFor(view, term, user, condition.reads.now ? moment.now : 0, asked));
     },
   };
+}
+
+/** A term for one user and one owner's permission, as `check` judges it. It must not read the time, or outlive a change. */
+export class BoundTerm {
+  private readonly condition: Condition;
+  private readonly user: ConditionInputs['user'];
+  private readonly seesPassed: boolean;
+
+  constructor(view: View, term: Term, user: NameFact, owner: string) {
+    this.condition = conditionOf(term.when);
+    this.user = userAsSeenBy(view, term, user);
+    this.seesPassed = seesPassed(term, owner);
+  }
+
+  isMet(given: Passed): boolean {
+    const passed = this.seesPassed ? given : undefined;
+    return this.condition.isTrue({ user: this.user, resource: passed?.resource, context: passed?.context, now: 0 });
+  }
 }
 
 /** Also counts a condition that some resource, context or time might meet. Without a user, one that some user might. */

@@ -19,7 +19,7 @@ interface Search {
 }
 
 const isSame = (a: Term, b: Term): boolean => a.when === b.when && a.author === b.author && a.consumer === b.consumer;
-const isWithin = (some: Way, all: Way): boolean => some.every((term) => all.some((each) => isSame(term, each)));
+export const isWithin = (some: Way, all: Way): boolean => some.every((term) => all.some((each) => isSame(term, each)));
 
 /** Adds a way unless one there asks no more, and drops those that ask more than it. */
 function addWay(ways: Way[], way: Way): boolean {

@@ -1,6 +1,8 @@
 import { Moment } from '../../base/moment';
 import { finish, type Work } from '../../base/work';
+import { type Caller, credentialOf } from '../decisions/callers';
 import { holds, type Question } from '../decisions/holdings';
+import type { BoundTerm, Passed } from '../decisions/terms';
 import type { Effect, Fact } from '../facts/facts';
 import { ImpliedView } from '../facts/implied';
 import { Overlay } from '../facts/overlay';
@@ -22,10 +24,14 @@ const ONE_STEP = 2_000;
 const STEPS_PER_CHECK = 5_000;
 const STEPS_AT_OPENING = { forOneRole: 50_000, inAll: 200_000, andForEachRole: 100 };
 
+let states = 0;
+
 /** The policy that one process holds: it answers checks, and takes the effects of changes. */
 export class Policy {
   /** What to read. Always a whole revision, also while a large change is being taken. */
   view: View;
+  /** Is another after each change, and is no other policy's. */
+  state = ++states;
   /** None if everything is held. */
   readonly residency: Residency | undefined;
   private readonly graph: Graph = new Graph((name) => this.residency?.holds(partitionOf(name)) ?? true);
@@ -56,6 +62,25 @@ export class Policy {
   lookUp(user: string, permission: string, question?: Question, missing?: number[]): boolean | undefined {
     if (question?.roles || this.view !== this.plainView) return undefined;
     return this.quickCheck.allows(user, permission, question, missing);
+  }
+
+  /** The id of a caller who has all that its user holds until the policy changes. For any other, 0. */
+  holderOf(caller: Caller): number {
+    if (this.residency || this.view !== this.plainView || caller.token) return 0;
+    const id = this.graph.nodes.idOf(caller.user);
+    if (id === 0 || !this.graph.nodes.isLive(id, USER)) return 0;
+    const moment = new Moment(this.clock);
+    const credential = credentialOf(this.view, caller, moment);
+    return credential && !credential.roles && moment.until === Infinity ? id : 0;
+  }
+
+  /** As `lookUp`, for what `holderOf` gave in this state. */
+  lookUpFor(holder: number, permission: string, passed: Passed): boolean | undefined {
+    return this.quickCheck.allowsHolder(holder, permission, passed);
+  }
+
+  boundWays(holder: number, permission: string): BoundTerm[][] | undefined {
+    return this.quickCheck.boundWays(holder, permission);
   }
 
   /** Makes the tables that an answer needs, or walks. It may be given up at any step, but not paused. */
@@ -119,9 +144,11 @@ export class Policy {
     const shown = this.expected.has(all) ? all : effects;
     yield* this.expect(shown);
     this.view = new ImpliedView(this.expected.get(shown) as Overlay);
+    this.state = ++states;
     this.expected.delete(shown);
     yield* this.write(effects);
     this.view = this.plainView;
+    this.state = ++states;
   }
 
   /** Takes the effects of one change while nobody reads. */
@@ -145,6 +172,7 @@ export class Policy {
 
   private forgetWhatRestsOn(fact: Fact): void {
     const { graph, reach } = this;
+    this.state = ++states;
     if (fact.kind === 'grant') reach.forget(graph.nodes.idOf(fact.to));
     else if (fact.kind === 'role') reach.forgetAround(fact.name);
     else if (fact.kind === 'settings' || fact.kind === 'catalog') reach.forgetAll();

@@ -1,7 +1,10 @@
 import { effortSoFar } from '../../base/effort';
 import { Moment } from '../../base/moment';
+import { conditionOf } from '../conditions';
 import { ALWAYS, isOpen, type Way, waysAcross } from '../decisions/chains';
-import { asChecked, type Passed } from '../decisions/terms';
+import { asChecked, BoundTerm, type Passed } from '../decisions/terms';
+import { isWithin } from '../decisions/ways';
+import type { NameFact } from '../facts/facts';
 import { tenantOf } from '../facts/names';
 import { partitionOf } from '../facts/partitions';
 import { answerTo, couldEverLead, liveTrustsBetween } from '../facts/trusts';
@@ -16,6 +19,9 @@ const MOST_MEMBERSHIPS = 256;
 
 /** Past so much spent on conditions, the rest are left to a walk, which can pause. */
 const MOST_EFFORT = 50_000;
+
+/** So few are evaluated with no look at the effort. */
+const MOST_BOUND_TERMS = 4;
 
 /** Decides from the roles' tables alone, in time that no stranger can stretch. */
 export class QuickCheck {
@@ -38,6 +44,37 @@ export class QuickCheck {
     if (wanted === 0 || holder === 0) return false;
     const verdict = this.leadsInTime(holder, wanted, passed, missing);
     return verdict && nodes.isReally(holder, user, USER) && nodes.isReally(wanted, permission, PERMISSION);
+  }
+
+  /** As `allows`, for the id of a live user, where everything is held. */
+  allowsHolder(holder: number, permission: string, passed: Passed): boolean | undefined {
+    const { nodes } = this.graph;
+    const wanted = this.graph.catalog() ? this.idOfPermission(permission) : nodes.likelyIdOf(permission);
+    if (wanted === 0) return false;
+    return this.leadsInTime(holder, wanted, passed) && nodes.isReally(wanted, permission, PERMISSION);
+  }
+
+  /** All the ways from a live user to a permission, if they are few, and only a change can alter them. */
+  boundWays(holder: number, permission: string): BoundTerm[][] | undefined {
+    const { graph, reach } = this;
+    const { edges, nodes } = graph;
+    const wanted = this.idOfPermission(permission);
+    if (wanted === 0 || !nodes.isLive(wanted, PERMISSION)) return undefined;
+    if (edges.idOf(wanted, holder, false) !== 0 || edges.idOf(wanted, holder, true) !== 0) return undefined;
+    const found: Way[] = [];
+    for (let edge = edges.firstTo(holder, ROLE), count = 0; ; edge = edges.nextTo(edge)) {
+      const role = edge ? edges.what(edge) : graph.everyoneOf(holder);
+      if (!role) break;
+      const ways = ++count <= MOST_MEMBERSHIPS && reach.isLasting(role) && reach.waysTo(role, wanted);
+      if (!ways || (ways.length > 0 && edge && !edges.isUnconditional(edge))) return undefined;
+      for (const way of ways) if (!found.some((each) => isWithin(each, way))) found.push(way);
+      if (found.length > MOST_BOUND_TERMS) return undefined;
+      if (!edge) break;
+    }
+    const terms = found.flat();
+    if (terms.length > MOST_BOUND_TERMS || terms.some(({ when }) => conditionOf(when).reads.now)) return undefined;
+    const [user, owner] = [nodes.factOf(holder) as NameFact, nodes.tenantNameOf(wanted)];
+    return found.map((way) => way.map((term) => new BoundTerm(this.view, term, user, owner)));
   }
 
   /** Here a likely id is not enough to deny, since a name that has no id may only not be loaded. */

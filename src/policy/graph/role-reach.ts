@@ -72,6 +72,11 @@ export class RoleReach {
     return found === 0 ? NEVER : found > 0 ? ALWAYS : this.conditional.get(role)?.get(permission);
   }
 
+  /** Whether a role has a table that only a change can outdate. */
+  isLasting(role: number): boolean {
+    return (this.flagsOf(role) & (KNOWN | TIMED)) === KNOWN;
+  }
+
   /** Works out a role's table for this instant, if that takes few enough steps. No change may come between them. */
   *refresh(role: number, mostSteps: number): Work<void> {
     const flags = this.flagsOf(role);

@@ -1,0 +1,44 @@
+import type { Caller } from '../decisions/callers';
+import type { BoundTerm, Passed } from '../decisions/terms';
+import type { Policy } from './policy';
+
+/** One caller who asks again and again. What its questions share is worked out once for each state of the policy. */
+export class PreparedCaller {
+  private state = -1;
+  /** The user's id, or 0 if each question must look at the caller anew. */
+  private holder = 0;
+  /** The last permission that was asked about with a resource, and if it was asked twice, the ways to it. */
+  private permission = '';
+  private ways: BoundTerm[][] | null | undefined;
+  /** Where the ways are one term, which is the usual case. It saves two trips to memory. */
+  private onlyTerm: BoundTerm | undefined;
+
+  constructor(readonly caller: Caller) {}
+
+  /** The answer, if it is at hand. Otherwise the policy's `decide` gives it. */
+  lookUp(policy: Policy, permission: string, passed: Passed): boolean | undefined {
+    if (this.state !== policy.state) {
+      this.state = policy.state;
+      this.holder = policy.holderOf(this.caller);
+      this.permission = '';
+      this.ways = this.onlyTerm = undefined;
+    }
+    if (this.holder === 0) return undefined;
+    if (passed.resource !== undefined) {
+      if (permission !== this.permission) {
+        this.permission = permission;
+        this.ways = this.onlyTerm = undefined;
+      } else {
+        if (this.ways === undefined) this.bind(policy);
+        if (this.onlyTerm) return this.onlyTerm.isMet(passed);
+        if (this.ways) return this.ways.some((way) => way.every((term) => term.isMet(passed)));
+      }
+    }
+    return policy.lookUpFor(this.holder, permission, passed);
+  }
+
+  private bind(policy: Policy): void {
+    const ways = (this.ways = policy.boundWays(this.holder, this.permission) ?? null);
+    if (ways?.length === 1 && ways[0]?.length === 1) this.onlyTerm = ways[0][0];
+  }
+}
