@@ -63,14 +63,14 @@ export async function evaluations(): Promise<Record<string, Rate>> {
       urlIn(log, service),
     ]);
     const body = JSON.stringify({
-      subject: { type: 'user', id: userName(0, 0) },
+      subject: { type: 'user', id: 'user0' },
       action: { name: 'perm0' },
       resource: { type: 'tenant', id: tenantName(0) },
     });
     const targets = origins.map((origin) => ({ url: origin + PATH, method: 'POST', headers, body }));
     for (const { url, ...request } of targets) {
-      if ((await (await fetch(url, request)).text()) !== '{"decision":true}')
-        throw new Error(`Wrong answer from ${url}.`);
+      const answer = await (await fetch(url, request)).text();
+      if (answer !== '{"decision":true}') throw new Error(`Wrong answer from ${url}: ${answer}`);
     }
     const rates = await ratesInTurns(targets, 30_000);
     return Object.fromEntries([...Object.keys(BARE), '`cttm serve`'].map((name, at) => [name, rates[at]!]));

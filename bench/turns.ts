@@ -104,10 +104,18 @@ async function raceOwnership(authority: Authority, tenants: number, count: numbe
   const abilityOf = (owner: string): Ability =>
     createMongoAbility([{ action: 'edit', subject: 'Doc', conditions: { owner } }]);
   const abilities = new Map([...accesses.keys()].map((user) => [user, abilityOf(user)]));
+  // One string for each tenant, as CASL's action is one constant.
+  const permissions = Array.from({ length: tenants }, (_, tenant) => `edit%${tenantName(tenant)}`);
   const asked = picks.map(({ tenant, number }) => {
     const [user, allowed] = [userName(tenant, number), random(2) === 0];
     const doc: unknown = subject('Doc', { owner: userName(tenant, allowed ? number : (number + 1) % USERS) });
-    return { access: accesses.get(user)!, ability: abilities.get(user)!, permission: `edit%t${tenant}`, doc, allowed };
+    return {
+      access: accesses.get(user)!,
+      ability: abilities.get(user)!,
+      permission: permissions[tenant]!,
+      doc,
+      allowed,
+    };
   });
   return race(
     timed(asked, (all) =>

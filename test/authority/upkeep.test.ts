@@ -97,7 +97,12 @@ function onEachStore(freshStore: () => string) {
     await avis.remove('early1@AVIS');
     await engineOf(other).refresh();
     const policy = await authority.exportPolicy();
-    for (const each of [other, await open({ store }), await rebuiltFromLog(authority)])
+    for (const each of [
+      other,
+      await open({ store }),
+      await open({ store, onDemand: true }),
+      await rebuiltFromLog(authority),
+    ])
       expect(await each.exportPolicy()).toBe(policy);
     expect(heard).not.toContain('reload');
   });
@@ -171,7 +176,11 @@ describeWith([MONGO], 'archiveLog on MongoDB', () => {
     });
     expect(await (await open({ store })).exportPolicy()).toBe(policy);
     await eventually(async () => expect(await isSettled(store)).toBe(true));
-    expect(await (await open({ store })).exportPolicy()).toBe(policy);
+    for (const onDemand of [false, true]) {
+      const reopened = await open({ store, onDemand });
+      expect(await reopened.exportPolicy()).toBe(policy);
+      expect(engineOf(reopened).view.gaps !== undefined).toBe(onDemand);
+    }
   });
 });
 
