@@ -7,6 +7,8 @@ export type { GuardOptions } from './guard/options';
 export { keystoneRouter, type KeystoneRouterOptions } from './keystone/router';
 export { signInRouter, type SignInRouterOptions } from './oauth/remote-router';
 export { oauthRouter, type OauthRouterOptions } from './oauth/router';
+export type { ScimRouterOptions } from './scim/options';
+export { scimRouter } from './scim/router';
 export type { SsoRouterOptions } from './sso/options';
 export { ssoRouter } from './sso/router';
 export { sessionStore } from './sso/session-store';

@@ -37,7 +37,8 @@ export type TrustUpdate = z.output<z.ZodObject<typeof changes.trustUpdateFields>
 
 export type Effect = z.output<typeof answers.effect>;
 export type Fact = NonNullable<Effect['after']>;
-/** `warnings` are about sign-in settings. */
-export type Preview = z.output<typeof answers.preview> & { warnings?: string[] };
+export type ScimKey = z.output<typeof answers.scimKey>;
+export type ScimGroup = z.output<typeof answers.scimGroup>;
+export type Preview = z.output<typeof answers.preview>;
 export type AccessChange = Preview['access'][number];
 export type AuditEntry = z.output<typeof answers.auditEntry>;

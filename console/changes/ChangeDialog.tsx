@@ -19,6 +19,8 @@ interface Props {
   basis?: Basis;
   /** Said above the preview. */
   summary?: ComponentChildren;
+  /** Offered below the preview's warnings, if it has any. */
+  alternative?: ComponentChildren;
   confirm: string;
   /** Said once it is done. */
   done: string;
@@ -51,7 +53,7 @@ function takesAway(preview: Preview | undefined): boolean {
 
 /** Shows what a change would do, and then does just that or nothing. */
 export function ChangeDialog(props: Props): VNode {
-  const { title, changes, basis, summary, confirm, done, isDangerous, leadsTo, children } = props;
+  const { title, changes, basis, summary, alternative, confirm, done, isDangerous, leadsTo, children } = props;
   const tenant = useTenant().name;
   const operation = Array.isArray(changes) ? batchOf(tenant, changes) : changes;
   const [isFilling, setFilling] = useState(children !== undefined);
@@ -120,6 +122,7 @@ export function ChangeDialog(props: Props): VNode {
         {preview?.warnings?.map((warning) => (
           <Notice tone="warn">{warning}</Notice>
         ))}
+        {alternative && preview?.warnings && <div class="actions">{alternative}</div>}
         {preview && <PreviewView preview={preview} />}
       </div>
     </Dialog>

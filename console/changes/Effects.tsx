@@ -52,6 +52,21 @@ function factInWords(fact: Fact): ComponentChildren {
           Binding of <Name name={fact.user} /> to one person at the provider
         </>
       );
+    case 'scimKeys':
+      return `SCIM keys: ${fact.keys.map(({ label, id }) => label ?? id).join(', ')}`;
+    case 'scimResource':
+      return (
+        <>
+          SCIM's record of <Name name={fact.name} />, as <bdi>“{fact.knownAs}”</bdi>
+          {fact.active === false && ', not active'}
+        </>
+      );
+    case 'scimTombstone':
+      return (
+        <>
+          Record that SCIM deleted <Name name={fact.user} />, which keeps the person from signing in
+        </>
+      );
     case 'domain':
       return `E-mail domain ${fact.domain} of ${fact.tenant}`;
     case 'catalog':

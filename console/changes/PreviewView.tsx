@@ -38,7 +38,8 @@ function Group({ users, gains, loses, conditional }: AccessChange): VNode {
   );
 }
 
-const isAboutSigningIn = ({ before, after }: Effect): boolean => ['key', 'sso'].includes((after ?? before)?.kind ?? '');
+const isAboutSigningIn = ({ before, after }: Effect): boolean =>
+  ['key', 'sso', 'scimKeys'].includes((after ?? before)?.kind ?? '');
 
 export function PreviewView({ preview }: { preview: Preview }): VNode {
   const { access, effects, otherEffects, totals } = preview;

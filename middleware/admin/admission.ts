@@ -2,16 +2,14 @@ import type { Request } from 'express';
 import type { Budget } from '../../src/authority/budget';
 import { budgetFor } from '../../src/authority/requests';
 import { CttmError } from '../../src/base/errors';
-import { isUpload } from './body';
 import type { Engine } from '../../src/authority/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { readTenantName } from '../../src/policy/facts/names';
 import { identify, tokensOf } from '../callers';
 import { requireSameOrigin } from '../forgery';
 import type { AdminSettings } from './options';
-import { RateLimit } from './rate-limits';
 import { needsOf, type Route } from './route';
-import { Semaphore } from '../semaphore';
+import { throttle } from './throttle';
 
 export async function callerOf(
   engine: Engine,
@@ -37,10 +35,7 @@ type Prepare = (name: string, budget: Budget) => Promise<() => Promise<void>>;
 export type Admit = (arrival: Arrival, prepare: Prepare) => Promise<void>;
 
 export function admission(engine: Engine, { rateLimits }: AdminSettings): Admit {
-  // Apart, so that neither a reader nor a stalled upload can keep a manager from revoking.
-  const reads = { limit: new RateLimit(engine, 'reads', rateLimits.reads), turns: new Semaphore() };
-  const changes = { limit: new RateLimit(engine, 'changes', rateLimits.changes), turns: new Semaphore() };
-  const uploads = new Semaphore();
+  const inTurn = throttle(engine, rateLimits);
 
   return async ({ req, route, caller, params }, prepare) => {
     const needs = needsOf(route);
@@ -61,9 +56,6 @@ export function admission(engine: Engine, { rateLimits }: AdminSettings): Admit 
 
     // Only those with a right in a tenant spend its allowance. Elsewhere, each user has one.
     const spender = tenant || ((await engine.peek((view) => view.name(caller.user)))?.name ?? caller.user);
-    const { limit, turns } = route.method === 'GET' ? reads : changes;
-    await limit.spend(spender);
-    const serve = (): Promise<void> => budget.during(async () => turns.take(spender, await prepare(tenant, budget)));
-    return isUpload(req) ? uploads.take(spender, serve) : serve();
+    return inTurn({ req, spender, isChange: route.method !== 'GET', budget }, () => prepare(tenant, budget));
   };
 }

@@ -56,7 +56,12 @@ function hasBody({ headers, body, httpVersionMajor }: Request): boolean {
 }
 
 /** Reads a change's body. A form is never taken, parsed by the host or not, since any site can post one. */
-export async function bodyOf(req: Request, res: Response, route: Route, budget: Budget): Promise<Body> {
+export async function bodyOf(
+  req: Request,
+  res: Response,
+  route: Pick<Route, 'textBody' | 'bodyLimit'>,
+  budget: Budget,
+): Promise<Body> {
   const { textBody = [], bodyLimit = BODY_LIMIT } = route;
   if (!hasBody(req)) return { json: {} };
   if (Number(req.headers['content-length']) > bodyLimit) throw tooLarge(bodyLimit);

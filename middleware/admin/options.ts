@@ -28,7 +28,7 @@ export interface AdminSettings {
   rateLimits: { reads: number; changes: number };
 }
 
-const RATE_LIMITS = { reads: 120_000, changes: 60_000 };
+export const RATE_LIMITS = { reads: 120_000, changes: 60_000 };
 
 export function readAdminSettings(engine: Engine, options: AdminOptions | undefined): AdminSettings {
   const { operatorKey, user, loginUrl, selfService, quotas, rateLimits } = readOptions(

@@ -19,6 +19,8 @@ const FOR_PEOPLE: Partial<Record<FailureCause, string>> = {
     'This site could not keep you signed in. Its operator needs to set trust proxy, or your browser blocks its cookies.',
   not_admitted: 'This account may not sign in here. Please use the one from your organisation.',
   other_person: 'The account with your name here belongs to somebody else.',
+  suspended: 'Your account here is suspended.',
+  deprovisioned: 'Your organisation has removed your account here.',
   unknown_user: 'You have no account here yet.',
   transient_name_id:
     'Your organisation sent a transient identifier, which does not say who you are. Its admin needs to set userAttribute.',

@@ -72,6 +72,7 @@ export async function applyPolicyFile(
     } catch (error) {
       throw located(error, { file: fileName });
     }
+    notes.push(...context.draft.warnings);
     if (prune) yield* noteUnnamed(context, file, notes);
   });
 }

@@ -32,6 +32,8 @@ export interface ChangeRequest extends Acting {
   viewer?: string;
   /** Whom the log names where there is no caller, as at a sign-in. */
   actor?: string;
+  /** The key that the log names where there is no caller: a SCIM client's. */
+  keyId?: string;
   ifRevision?: number;
   /** That of the request which this change is a part of. By default it has one of its own. */
   budget?: Budget;
@@ -44,6 +46,8 @@ export interface Committed {
   revision: number;
   /** False if everything was as asked already, as when there was nothing to revoke. */
   changed: boolean;
+  /** What may not be expected, such as that the provider can bring a removed user back. */
+  warnings?: string[];
 }
 
 /** When a change is judged. */

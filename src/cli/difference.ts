@@ -33,6 +33,12 @@ function subjectOf(fact: ShownFact): string {
       return `sign-in settings of ${fact.tenant}`;
     case 'binding':
       return `binding of ${fact.user} to a person at its provider`;
+    case 'scimKeys':
+      return `SCIM keys of ${fact.tenant}`;
+    case 'scimResource':
+      return `SCIM's record of ${fact.name}`;
+    case 'scimTombstone':
+      return `record that SCIM deleted ${fact.user}`;
     case 'domain':
       return `domain ${fact.domain} of ${fact.tenant}`;
     default:

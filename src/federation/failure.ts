@@ -25,6 +25,8 @@ export const FAILURE_CAUSES = [
   'bad_subject',
   'not_admitted',
   'other_person',
+  'suspended',
+  'deprovisioned',
   'unknown_user',
   'quota',
 ] as const;

@@ -1,3 +1,4 @@
+import { lowerBeyondAscii } from '../base/case-folding';
 import { LIMITS } from '../base/limits';
 import { fold } from '../policy/facts/names';
 import type { Claim } from '../policy/rules/sign-in';
@@ -39,7 +40,7 @@ export interface Logout {
 export const PERSISTENT = 'urn:oasis:names:tc:SAML:2.0:nameid-format:persistent';
 const SUFFIX = /~[0-9a-f]{16}$/i;
 
-const isAddress = (text: string): boolean => /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/.test(text);
+export const isAddress = (text: string): boolean => /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/.test(text);
 
 const ADDRESS_ATTRIBUTES = ['email', 'http://schemas.xmlsoap.org/ws/2005/05/identity/claims/emailaddress'];
 
@@ -90,11 +91,6 @@ function subjectOf({ nameId }: Vouched, attributes: Attributes, userAttribute?: 
   return [nameId.value, !(format === 'emailAddress' || (format === 'unspecified' && isAddress(nameId.value)))];
 }
 
-/** Names ignore only ASCII case. A sign that merely lowers to a letter, as the Kelvin sign does, stays itself. */
-function lowerBeyondAscii(text: string): string {
-  return text.replace(/[^ -~]/gu, (sign) => (sign.toLowerCase().toUpperCase() === sign ? sign.toLowerCase() : sign));
-}
-
 /** A name that only this spelling of a subject leads to. */
 function ownNameOf(subject: string, kind: 'exact' | 'address'): string {
   return `${[...subject].slice(0, LIMITS.name - 17).join('')}~${digestOf(kind, subject).slice(0, 16)}`;
@@ -109,6 +105,10 @@ export function claimOf(vouched: Vouched, userAttribute: string | undefined): Cl
       `${cite(subject)} cannot name a user: it has a control character, or a space at one end.`,
     );
   }
+  return claimFor(subject, isExact);
+}
+
+export function claimFor(subject: string, isExact: boolean): Claim {
   const plain = isExact ? subject : lowerBeyondAscii(subject);
   const canBePlain = [...plain].length <= LIMITS.name && !SUFFIX.test(plain);
   const own = ownNameOf(subject, 'exact');

@@ -18,13 +18,31 @@ export function bindingProviderOf({ saml, oidc }: SsoSettings): string {
   return digestOf(...parts).slice(0, 32);
 }
 
-/** The ids by which a provider knows a person for good. They are digests, so their size is fixed. */
-export function stableIdsOf(settings: SsoSettings, vouched: Vouched): StableIds {
-  const [provider, attributes] = [bindingProviderOf(settings), new Map(vouched.attributes)];
-  const sent = (settings.saml ? ID_ATTRIBUTES : []).flatMap((name) => {
+function sentIds(settings: SsoSettings, vouched: Vouched): [source: string, value: string][] {
+  const attributes = new Map(vouched.attributes);
+  const sent = (settings.saml ? ID_ATTRIBUTES : []).flatMap((name): [string, string][] => {
     const [value, ...others] = new Set(attributes.get(name)?.map((each) => each.trim()));
     return value && others.length === 0 ? [[name, value]] : [];
   });
   if (vouched.nameId?.format === PERSISTENT) sent.push([PERSISTENT, vouched.nameId.value]);
-  return { provider, ids: sent.map((source) => digestOf(provider, ...source)) };
+  return sent;
+}
+
+/** The ids by which a provider knows a person for good. They are digests, so their size is fixed. */
+export function stableIdsOf(settings: SsoSettings, vouched: Vouched): StableIds {
+  const provider = bindingProviderOf(settings);
+  return { provider, ids: sentIds(settings, vouched).map((source) => digestOf(provider, ...source)) };
+}
+
+/** What a person's stable ids could be, if SCIM's `externalId` is one of them. */
+export function stableIdsLike(settings: SsoSettings, externalId: string): StableIds {
+  const provider = bindingProviderOf(settings);
+  return { provider, ids: [...ID_ATTRIBUTES, PERSISTENT].map((source) => digestOf(provider, source, externalId)) };
+}
+
+/** What SCIM may have sent as a person's `externalId`. Entra ID's `sub` differs for each client, and its `oid` does not. */
+export function externalIdsOf(settings: SsoSettings, vouched: Vouched): string[] {
+  const isEntra = settings.oidc && new URL(settings.oidc.issuer).hostname === 'login.microsoftonline.com';
+  const objectIds = isEntra ? new Map(vouched.attributes).get('oid') : undefined;
+  return [...sentIds(settings, vouched).map(([, value]) => value), ...(objectIds?.slice(0, 1) ?? [])];
 }

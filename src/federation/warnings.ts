@@ -36,9 +36,11 @@ function* openIssuerWarnings({ oidc, signInRules = [] }: SsoSettings): Iterable<
   }
 }
 
-function* lapseWarnings({ roleRules, lapseAfterMs }: Sso): Iterable<string> {
-  if (roleRules.length === 0 || lapseAfterMs !== undefined) return;
-  yield 'Memberships from rules never lapse, so somebody who leaves and never signs in again keeps them. Set lapseAfterMs.';
+function* leaverWarnings({ roleRules, lapseAfterMs }: Sso, hasScim: boolean): Iterable<string> {
+  if (hasScim || lapseAfterMs !== undefined) return;
+  yield roleRules.length > 0
+    ? 'Memberships from rules never lapse, so somebody who leaves and never signs in again keeps them. Set lapseAfterMs, or provision users by SCIM.'
+    : 'Nothing tells this app when somebody leaves, so they keep their roles and keys. Provision users by SCIM, or suspend leavers by hand.';
 }
 
 function* oidcWarnings(tenant: string, oidc: OidcSettings, { secretKey }: OperatorSso): Iterable<string> {
@@ -50,11 +52,11 @@ function* oidcWarnings(tenant: string, oidc: OidcSettings, { secretKey }: Operat
 }
 
 /** What may go wrong with settings that are accepted all the same. */
-export function warningsOf(sso: Sso, operator: OperatorSso, now: number): string[] {
+export function warningsOf(sso: Sso, operator: OperatorSso, now: number, hasScim: boolean): string[] {
   const { saml, oidc } = sso.settings;
   return [
     ...openIssuerWarnings(sso.settings),
     ...(saml ? samlWarnings(saml, operator, now) : oidcWarnings(sso.tenant, oidc, operator)),
-    ...lapseWarnings(sso),
+    ...leaverWarnings(sso, hasScim),
   ];
 }

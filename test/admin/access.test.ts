@@ -51,6 +51,10 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   listKeys: [`${T}/keys`],
   issueKey: [`${T}/keys`, { user: 'ann@AVIS' }],
   revokeKey: [`${T}/keys/:id`],
+  listScimKeys: [`${T}/scim-keys`],
+  issueScimKey: [`${T}/scim-keys`, {}],
+  revokeScimKey: [`${T}/scim-keys/:scimKey`],
+  listScimGroups: [`${T}/scim-groups`],
   getSso: [`${T}/sso`],
   configureSso: [`${T}/sso`, { oidc, createUsers: false }],
   removeSso: [`${T}/sso`],
@@ -75,6 +79,7 @@ async function setUp() {
     grant('tenant.check%AVIS', 'checker@AVIS'),
   ]);
   const { id } = await avis.issueKey('ann@AVIS');
+  const scimKey = await avis.issueScimKey();
   const invitation = await avis.invite('customer#AVIS');
   await utsa.grant('student#UTSA', { to: 'ann@AVIS' });
   await avis.configureSso({ oidc });
@@ -87,7 +92,11 @@ async function setUp() {
     new SignInFailure(FAILURE_CAUSES[0], 'No.'),
   );
   const filled = (path: string) =>
-    path.replace(':id', id).replace(':invitation', invitation.id).replace(':reference', reference);
+    path
+      .replace(':id', id)
+      .replace(':scimKey', scimKey.id)
+      .replace(':invitation', invitation.id)
+      .replace(':reference', reference);
   const tokens: Record<string, string | undefined> = {
     'a reader': (await avis.issueKey('reader@AVIS')).key,
     'a manager': (await avis.issueKey('manager@AVIS')).key,

@@ -71,7 +71,10 @@ test('a stored secret stays with its client, and does not follow to another issu
   for (const again of [oidc, client, { ...client, issuer: pasted }])
     expect(await utsa.configureSso({ oidc: again })).toEqual({ ...first, changed: false });
   expect((await utsa.configureSso({ oidc: { ...oidc, clientSecret: 'new' } })).revision).toBe(first.revision + 1);
-  const { warnings } = await utsa.configureSso({ oidc: { ...client, issuer: 'https://other.example' } });
+  const { warnings } = await utsa.configureSso({
+    oidc: { ...client, issuer: 'https://other.example' },
+    lapseAfterMs: 60_000,
+  });
   expect(warnings).toEqual([expect.stringContaining('No client secret is stored')]);
 });
 
@@ -93,10 +96,12 @@ test('metadata that wants signed requests is accepted, with a warning if there i
   const keyPair = await keysOf('idp');
   const inside = keyXml(keyPair) + serviceXml('SingleSignOnService', 'Redirect', 'https://idp.example');
   const saml = { metadata: entityXml(inside, 'utsa', ' WantAuthnRequestsSigned="true"') };
-  expect((await (await openExample()).utsa.configureSso({ saml })).warnings).toEqual([
+  expect((await (await openExample()).utsa.configureSso({ saml, lapseAfterMs: 60_000 })).warnings).toEqual([
     expect.stringContaining('sso.keyPair'),
   ]);
-  expect((await (await openExample({ sso: { keyPair } })).utsa.configureSso({ saml })).warnings).toEqual([]);
+  expect(
+    (await (await openExample({ sso: { keyPair } })).utsa.configureSso({ saml, lapseAfterMs: 60_000 })).warnings,
+  ).toEqual([]);
 });
 
 test("the operator's options are checked at once", async () => {

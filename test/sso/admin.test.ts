@@ -24,7 +24,7 @@ test('an admin reads what to enter, uploads metadata, changes the rules alone, a
   expect(await bodyOf(carol.put(path, { saml }))).toEqual({
     revision: expect.any(Number),
     changed: true,
-    warnings: [],
+    warnings: [expect.stringContaining('when somebody leaves')],
   });
   const { settings, provider } = await bodyOf(carol.get(path));
   expect(provider).toMatchObject({ protocol: 'saml', certificates: [{ subject: 'CN=idp' }] });

@@ -33,10 +33,12 @@ test.each([
   expect(page.text).toBe('Hello, dave@UTSA');
 });
 
-test('the example for Google is accepted with no warning', async () => {
+test('the example for Google is accepted with no warning about strangers', async () => {
   const { utsa } = await openExample({ sso: { secretKey: 'k'.repeat(32) } });
   const configure = AsyncFunction('utsa', 'clientId', 'clientSecret', `return ${admission}`);
-  expect(await configure(utsa, 'app', 'secret')).toMatchObject({ warnings: [] });
+  expect(await configure(utsa, 'app', 'secret')).toMatchObject({
+    warnings: [expect.stringContaining('somebody leaves')],
+  });
 });
 
 test('the example of attributes is accepted', async () => {

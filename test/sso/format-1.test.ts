@@ -20,6 +20,7 @@ test('at format 1 people sign in unbound, and what would be ignored is refused u
     () => utsa.configureSso({ ...settings, lapseAfterMs: 60_000 }),
     () => utsa.configureSso({ ...settings, signInRules: [{ attribute: 'uid', equals: 'dave' }] }),
     () => utsa.configureSso({ ...settings, attributes: ['uid'] }),
+    () => utsa.issueScimKey(),
     () => utsa.confirmDomains(['utsa.edu']),
   ];
   for (const call of calls) await expect(call()).rejects.toMatchObject(refusal('conflict', 'upgrade'));

@@ -61,7 +61,9 @@ test.each<[string, () => Promise<object>]>([
   expect(await site.userBy('other')).toBe('nobody');
   const settings = ssoOptionsOf(ssoOf(site.engine.view, 'UTSA')!);
   expect(settings.saml).toEqual({ metadataUrl: site.metadataUrl, entityId: ENTITY_ID, allowUnsolicited: false });
-  expect((await site.utsa.configureSso(settings)).warnings).toEqual([expect.stringContaining('last good copy')]);
+  expect((await site.utsa.configureSso({ ...settings, lapseAfterMs: 60_000 })).warnings).toEqual([
+    expect.stringContaining('last good copy'),
+  ]);
 });
 
 test('a URL that is not allowed is never fetched, and one that fails is refused at saving', async () => {
@@ -87,6 +89,8 @@ test('a policy file may give the URL, which is fetched once', async () => {
 
 test('a certificate near its end is warned of', async () => {
   const keys = await keysOf('ending', { notAfterDate: new Date(Date.now() + 20 * DAY) });
-  const { warnings } = await (await openExample()).utsa.configureSso({ saml: { metadata: metadataOf([keys]) } });
+  const { warnings } = await (
+    await openExample()
+  ).utsa.configureSso({ saml: { metadata: metadataOf([keys]) }, lapseAfterMs: 60_000 });
   expect(warnings).toEqual([expect.stringContaining('CN=ending expires on')]);
 });

@@ -115,6 +115,11 @@ test.each([
 ])('%s is warned of until a rule on %s narrows it', async (issuer, attribute) => {
   const site = await open();
   const oidc = { ...site.oidc, issuer };
-  expect((await site.utsa.configureSso({ oidc })).warnings).toEqual([expect.stringContaining(`"${attribute}"`)]);
-  expect((await site.utsa.configureSso({ oidc, signInRules: [{ attribute, equals: 'ours' }] })).warnings).toEqual([]);
+  expect((await site.utsa.configureSso({ lapseAfterMs: 60_000, oidc })).warnings).toEqual([
+    expect.stringContaining(`"${attribute}"`),
+  ]);
+  expect(
+    (await site.utsa.configureSso({ lapseAfterMs: 60_000, oidc, signInRules: [{ attribute, equals: 'ours' }] }))
+      .warnings,
+  ).toEqual([]);
 });

@@ -76,7 +76,10 @@ test('certificates roll over with no restart, and an expired one still signs', a
   const next = await keysOf('expired', { notBeforeDate: new Date('2019-01-01'), notAfterDate: new Date('2020-01-01') });
   const bob = new Visitor();
   const requestId = await site.start(bob);
-  const { warnings } = await site.utsa.configureSso({ saml: { metadata: metadataOf([site.keys, next]) } });
+  const { warnings } = await site.utsa.configureSso({
+    saml: { metadata: metadataOf([site.keys, next]) },
+    lapseAfterMs: 60_000,
+  });
   expect(warnings).toEqual([expect.stringContaining('CN=expired expired on 2020-01-01')]);
   expect((await site.deliver(bob, site.response({ requestId, keys: next }))).text).toBe('bob@UTSA');
   expect((await site.signIn()).page.text).toBe('bob@UTSA');

@@ -11,6 +11,7 @@ import { type Filter, Filters } from './Filters';
 
 function whoActed({ actor, action }: AuditEntry): string {
   if (typeof actor === 'object') return `An admin of ${actor.tenant}`;
+  if (action.startsWith('scim')) return 'Your provider, by SCIM';
   return actor ?? (action === 'signIn' ? 'A sign-in' : 'The operator, or an app');
 }
 

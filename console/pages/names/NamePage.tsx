@@ -13,6 +13,7 @@ import { Access } from './Access';
 import { useIsBuiltIn } from './catalog';
 import { Hierarchy } from './Hierarchy';
 import { RemoveButton } from './RemoveButton';
+import { Suspension } from './Suspension';
 
 /** The grants that have a name at one end. */
 function GrantsAt({
@@ -64,6 +65,7 @@ export function NamePage({ name }: { name: string }): VNode {
         )}
         {exists && (
           <>
+            {kind === 'user' && <Suspension user={name} />}
             {kind === 'role' && <Hierarchy around={name} />}
             {kind !== 'permission' && (
               <GrantsAt end={{ to: name }} title="What it has been given" action="Give it more" />

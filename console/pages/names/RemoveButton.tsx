@@ -3,6 +3,7 @@ import { ChangeDialog } from '../../changes/ChangeDialog';
 import { kindOf } from '../../names';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Name } from '../../ui/Name';
+import { SuspendDialog } from './Suspension';
 
 export function RemoveButton({ name, look = '' }: { name: string; look?: string }): VNode {
   const kind = kindOf(name);
@@ -17,6 +18,7 @@ export function RemoveButton({ name, look = '' }: { name: string; look?: string 
       confirm={`Remove the ${kind}`}
       done={`The ${kind} is removed.`}
       summary={summary}
+      alternative={<ChangeButton opens={<SuspendDialog user={name} />}>Suspend instead</ChangeButton>}
       changes={[{ op: 'remove', name }]}
       isDangerous
     />

@@ -73,7 +73,7 @@ function Failures({ latest }: { latest: SignInFailure[] }): VNode {
                 </details>
               )}
             </div>
-            {user && <UnbindButton user={user} />}
+            {user && cause !== 'suspended' && <UnbindButton user={user} isDeleted={cause === 'deprovisioned'} />}
           </li>
         ))}
       </ul>

@@ -9,6 +9,7 @@ import { AttributesCard } from './AttributesCard';
 import { DiagnosticsCards } from './Diagnostics';
 import { ProviderCard } from './ProviderCard';
 import { RulesCard } from './RulesCard';
+import { ScimCard } from './ScimCard';
 import { SignInRulesCard } from './SignInRulesCard';
 
 function Addresses({ urls, provider }: Sso): VNode {
@@ -49,6 +50,7 @@ export function SsoPage(): VNode {
           {sso.settings && <SignInRulesCard settings={sso.settings} />}
           {sso.settings && <RulesCard settings={sso.settings} />}
           {sso.settings && <AttributesCard settings={sso.settings} />}
+          <ScimCard />
           {sso.settings && <DiagnosticsCards />}
         </>
       )}

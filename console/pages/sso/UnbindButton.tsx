@@ -4,18 +4,24 @@ import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Name } from '../../ui/Name';
 
-export function UnbindButton({ user }: { user: string }): VNode {
+export function UnbindButton({ user, isDeleted }: { user: string; isDeleted: boolean }): VNode {
   const { name } = useTenant();
   const dialog = (
     <ChangeDialog
-      title="Is it the same person?"
+      title={isDeleted ? 'Let this person in without SCIM?' : 'Is it the same person?'}
       confirm="Unbind the user"
       done="The user is unbound. They can sign in again."
       summary={
-        <>
-          Whoever next signs in under this name becomes <Name name={user} />, with all that it holds here and in other
-          tenants. If the name has gone to a new person, remove the user instead.
-        </>
+        isDeleted ? (
+          <>
+            Your provider deleted <Name name={user} />. After this, that no longer keeps the person from signing in.
+          </>
+        ) : (
+          <>
+            Whoever next signs in under this name becomes <Name name={user} />, with all that it holds here and in other
+            tenants. If the name has gone to a new person, remove the user instead.
+          </>
+        )
       }
       changes={{
         method: 'DELETE',

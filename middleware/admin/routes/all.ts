@@ -13,6 +13,7 @@ import { keyRoutes } from './keys';
 import { nameRoutes } from './names';
 import { policyRoutes } from './policy';
 import { questionRoutes } from './questions';
+import { scimRoutes } from './scim';
 import { ssoRoutes } from './sso';
 import { tenantRoutes } from './tenants';
 import { trustRoutes } from './trusts';
@@ -30,6 +31,7 @@ export const GUARDED_ROUTES: Route[] = [
   ...invitationRoutes,
   ...catalogRoutes,
   ...ssoRoutes,
+  ...scimRoutes,
   ...policyRoutes,
 ];
 

@@ -87,6 +87,9 @@ export const key = z.strictObject({
   expiresAt: time.optional(),
 });
 
+export const scimKey = key.omit({ user: true, roles: true });
+export const scimGroup = z.strictObject({ id: text, displayName: text, role: text });
+
 const isSo = z.literal(true).optional();
 
 export const user = z.strictObject({
@@ -139,7 +142,15 @@ const fact = z
     trustRef.extend({ kind: z.literal('answer'), answer }),
     key.extend({ kind: z.literal('key') }),
     z.strictObject({ kind: z.literal('sso'), tenant: text }),
-    z.strictObject({ kind: z.literal('binding'), user: text }),
+    z.strictObject({ kind: z.enum(['binding', 'scimTombstone']), user: text }),
+    z.strictObject({ kind: z.literal('scimKeys'), tenant: text, keys: z.array(scimKey) }),
+    z.strictObject({
+      kind: z.literal('scimResource'),
+      id: text,
+      name: text,
+      knownAs: text,
+      active: z.boolean().optional(),
+    }),
     z.strictObject({ kind: z.literal('domain'), domain: text, tenant: text }),
   ])
   .meta({ id: 'Fact' });
@@ -148,17 +159,21 @@ export const effect = z
   .strictObject({ before: fact.optional(), after: fact.optional() })
   .meta({ id: 'Effect', description: 'What a change did to one fact: made it, deleted it, or replaced it.' });
 
+const warnings = texts.optional().meta({ description: 'Such as that the provider can bring a removed user back.' });
+
 export const committed = z
   .strictObject({
     revision: count,
     changed: z.boolean().meta({ description: 'False if all was as asked already.' }),
     everywhere: z.boolean().optional().meta({ description: 'With `wait`: whether every process has it.' }),
+    warnings,
   })
   .meta({ id: 'Committed' });
 
 export const preview = z
   .strictObject({
     revision: count,
+    warnings,
     access: z.array(
       z.strictObject({
         users: someNames,

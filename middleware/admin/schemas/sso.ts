@@ -125,6 +125,8 @@ export const ssoUser = z.strictObject({
   user: text,
   label: text.optional(),
   isBound: z.boolean().meta({ description: 'Whether it is bound to a stable id at the present provider.' }),
+  suspendedBy: z.enum(['admin', 'provisioning']).optional(),
+  scimId: text.optional().meta({ description: 'Its id in SCIM, if it is provisioned.' }),
   overageAt: time.optional().meta({ description: 'Its last sign-in, if Entra ID left the groups out then.' }),
 });
 

@@ -71,7 +71,7 @@ async function entryFor(
     action: request.action,
     tenant: request.tenant && (view.tenant(request.tenant)?.name ?? request.tenant),
     actor: actor && (view.name(actor)?.name ?? actor),
-    keyId: caller?.keyId,
+    keyId: caller?.keyId ?? request.keyId,
     tenants: await pacer.run(tenantsTouchedBy(effects)),
     effects,
   });

@@ -3,6 +3,7 @@ import { defined } from '../../base/values';
 import { bindingProviderOf } from '../../federation/stable-ids';
 import type { TenantFact } from '../../policy/facts/facts';
 import { sameName, tenantOf } from '../../policy/facts/names';
+import { resourceOf } from '../../policy/facts/provisioned';
 import { isBound } from '../../policy/rules/bindings';
 import type { Engine } from '../engine';
 import { lastSignIn, recentFailures, type ShownFailure, type ShownSignIn } from './diagnostics';
@@ -21,6 +22,9 @@ export interface SsoUser {
   /** Whether it is bound to a stable id at the present provider. */
   isBound: boolean;
   overageAt?: string;
+  suspendedBy?: 'admin' | 'provisioning';
+  /** Its id in SCIM, if it is provisioned. */
+  scimId?: string;
 }
 
 export async function diagnosticsOf(engine: Engine, tenant: TenantFact): Promise<SsoDiagnostics> {
@@ -43,6 +47,8 @@ export async function ssoUserOf(engine: Engine, tenant: TenantFact, name: string
       const settings = ssoOf(view, tenant.name)?.settings;
       return settings !== undefined && isBound(view, user.name, bindingProviderOf(settings));
     }),
+    suspendedBy: user.suspended,
+    scimId: await engine.peek((view) => resourceOf(view, user.name)?.id),
     overageAt: await overageOf(engine, tenant, user),
   });
 }

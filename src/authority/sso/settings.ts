@@ -12,7 +12,8 @@ import { unbindUser } from '../../policy/rules/bindings';
 import { confirmDomains } from '../../policy/rules/domains';
 import type { Context } from '../../policy/rules/context';
 import { removeSso, setSso } from '../../policy/rules/sso';
-import type { View } from '../../policy/facts/view';
+import { isScimOn } from '../../policy/rules/scim-keys';
+import { existingTenant, type View } from '../../policy/facts/view';
 import { readDomains } from '../../base/domains';
 import { CttmError } from '../../base/errors';
 import { inOneStep, type Work } from '../../base/work';
@@ -93,13 +94,15 @@ export async function ssoChange(
   const { settings } = engine;
   const fetched = metadataSourceIn(options, settings.sso) && (await metadataFor(engine, tenant, options));
   const step = ssoStep(settings.sso, acting.caller, tenant, options, fetched);
-  let sso: Sso | undefined;
+  let warnings: string[] = [];
   function* plan(context: Context): Work<void> {
-    sso = yield* step(context);
+    const { draft, moment } = context;
+    const sso = yield* step(context);
+    warnings = warningsOf(sso, settings.sso, moment.now, isScimOn(draft, existingTenant(draft, tenant).name, moment));
   }
   return {
     request: { ...acting, action: 'configureSso', tenant, plan },
-    warnings: () => [fetched?.warning ?? [], sso ? warningsOf(sso, settings.sso, settings.now()) : []].flat(),
+    warnings: () => [fetched?.warning ?? [], warnings].flat(),
   };
 }
 

@@ -5,10 +5,12 @@ import { keptValuesOf } from '../../federation/kept-attributes';
 import { labelOf } from '../../federation/label';
 import { rolesFor } from '../../federation/role-rules';
 import type { Sso } from '../../federation/settings';
-import { stableIdsOf } from '../../federation/stable-ids';
+import { externalIdsOf, stableIdsOf } from '../../federation/stable-ids';
 import { CttmError } from '../../base/errors';
 import type { NameFact } from '../../policy/facts/facts';
 import { localOf } from '../../policy/facts/names';
+import { resourceOf } from '../../policy/facts/provisioned';
+import { isScimOn } from '../../policy/rules/scim-keys';
 import type { Context } from '../../policy/rules/context';
 import type { Quotas } from '../../policy/rules/safeguards';
 import { admit, type Match, matchOf, type Person } from '../../policy/rules/sign-in';
@@ -72,6 +74,7 @@ function personOf({ settings, roleRules, attributes: kept = [] }: Sso, { vouched
   return {
     ...claimOf(vouched, settings.userAttribute),
     stable: stableIdsOf(settings, vouched),
+    externalIds: externalIdsOf(settings, vouched),
     label: labelOf(attributes),
     attributes: keptValuesOf(kept, verified).values,
     roles: rolesFor(roleRules, verified),
@@ -87,6 +90,27 @@ function requireMatch(view: View, { tenant, settings }: Sso, person: Person): Ma
     throw new SignInFailure(
       'other_person',
       `${name} is bound to a person at the provider, and this sign-in came with ${sent}. If it is the same person, unbind the user. If it is a new one, remove the user.`,
+      name,
+    );
+  }
+  if (state === 'misnamed') {
+    const known = cite(resourceOf(view, name)?.attributes.userName);
+    throw new SignInFailure(
+      'other_person',
+      `SCIM knows ${name} as ${known}, and this sign-in came as ${cite(person.subject)}. Have the provider provision this person, with that as the userName.`,
+    );
+  }
+  if (state === 'suspended') {
+    const remedy =
+      view.name(name)?.suspended === 'admin'
+        ? 'An admin did that, and can resume it'
+        : 'The provider deactivated it by SCIM';
+    throw new SignInFailure('suspended', `${name} is suspended. ${remedy}.`, name);
+  }
+  if (state === 'deleted') {
+    throw new SignInFailure(
+      'deprovisioned',
+      `The provider deleted ${name} by SCIM. Have it provision the person again, or unbind the user to let them in without.`,
       name,
     );
   }
@@ -112,6 +136,11 @@ export async function signIn(engine: Engine, tenant: string, answer: Answer, quo
     // Only now is it known whom the log should name.
     request.actor = user.name;
     const warnings = [...warningsFor(sso, answer, person, user.name), ...attributeWarnings(sso, answer, user)];
+    if (isScimOn(context.draft, sso.tenant, context.moment) && !resourceOf(context.draft, user.name)) {
+      warnings.push(
+        `SCIM has not provisioned ${user.name}, and so cannot deactivate it. Have it send ${cite(person.subject)} as the userName.`,
+      );
+    }
     admitted = { user: user.name, born: user.born as number, roles: [...person.roles].sort(), warnings };
   }
 

@@ -33,7 +33,7 @@ function providerOf({ settings: { saml, oidc } }: Sso): ShownProvider {
 }
 
 /** A tenant's sign-in settings as its admin sees them: with no secret, sealed or not. */
-export function summaryOf(sso: Sso | undefined, operator: OperatorSso, now: number): SsoSummary {
+export function summaryOf(sso: Sso | undefined, operator: OperatorSso, now: number, hasScim: boolean): SsoSummary {
   if (!sso) return { warnings: [] };
-  return { settings: optionsOf(sso), provider: providerOf(sso), warnings: warningsOf(sso, operator, now) };
+  return { settings: optionsOf(sso), provider: providerOf(sso), warnings: warningsOf(sso, operator, now, hasScim) };
 }

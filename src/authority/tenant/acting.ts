@@ -111,10 +111,13 @@ export class Agent {
   }
 
   /** Makes a change, or previews it. Its plan gets the tenant's name as it was given. */
-  change(action: string, plan: (context: Context) => Work<void>, budget?: Budget): Promise<Committed | Preview> {
+  async change(action: string, rules: (context: Context) => Work<void>, budget?: Budget): Promise<Committed | Preview> {
     const { caller, quotas, force, ifRevision, dryRun } = this.manner;
+    let warnings: string[] = [];
+    const plan = (context: Context): Work<void> => (({ warnings } = context.draft), rules(context));
     const request = { caller, quotas, force, ifRevision, action, tenant: this.tenant, plan, budget };
-    return dryRun ? this.engine.preview(request) : this.engine.commit(request);
+    const result = await (dryRun ? this.engine.preview(request) : this.engine.commit(request));
+    return warnings.length > 0 ? { ...result, warnings } : result;
   }
 
   /** Makes a change whose plan needs the tenant as first written. */

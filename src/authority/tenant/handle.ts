@@ -5,10 +5,12 @@ import type { Committed } from '../requests';
 import { Agent, type Manner } from './acting';
 import { type TenantChanges, tenantChanges } from './changes';
 import { type TenantReads, tenantReads } from './reads';
+import { type TenantScim, tenantScim } from './scim';
 import { type TenantSignIn, tenantSignIn } from './sign-in';
 
 /** Acts as one tenant. It can do and read all that the admin API can. */
-export interface Tenant<Result = Committed> extends TenantChanges<Result>, TenantReads, TenantSignIn<Result> {
+export interface Tenant<Result = Committed>
+  extends TenantChanges<Result>, TenantReads, TenantSignIn<Result>, TenantScim<Result> {
   readonly name: string;
   /** The tenant's own part of the policy, as the text of a policy file. It holds no secret. */
   exportPolicy(options?: ExportOptions): Promise<string>;
@@ -24,6 +26,7 @@ export function tenantHandle(engine: Engine, name: string, manner: Manner): Tena
     ...tenantChanges(agent),
     ...tenantReads(agent),
     ...tenantSignIn(agent),
+    ...tenantScim(agent),
     exportPolicy: async (options) => (await import('../policy-file')).exportPart(agent, options),
     applyPolicy: async (content, options) => (await import('../policy-file')).applyPart(agent, content, options),
   };

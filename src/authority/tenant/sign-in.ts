@@ -4,6 +4,7 @@ import { inOneStep } from '../../base/work';
 import type { SsoOptions } from '../../federation/options';
 import { readName } from '../../policy/facts/names';
 import { domainsOf } from '../../policy/rules/domains';
+import { isScimOn } from '../../policy/rules/scim-keys';
 import type { Preview } from '../../policy/shown/preview';
 import { asText, type UserName } from '../name-types';
 import type { ChangeRequest, Committed } from '../requests';
@@ -48,10 +49,10 @@ export function tenantSignIn(agent: Agent): TenantSignIn<Committed | Preview> {
     unbindUser: async (user) => make(unbinding(manner, agent.tenant, user)),
     confirmDomains: async (domains) => make(domainsChange(manner, agent.tenant, domains)),
     async sso() {
-      const [sso, domains] = await agent.read((view, name) =>
-        inOneStep(() => [ssoOf(view, name), domainsOf(view, name)] as const),
+      const [sso, domains, hasScim] = await agent.read((view, name, moment) =>
+        inOneStep(() => [ssoOf(view, name), domainsOf(view, name), isScimOn(view, name, moment)] as const),
       );
-      const summary = summaryOf(sso, engine.settings.sso, engine.settings.now());
+      const summary = summaryOf(sso, engine.settings.sso, engine.settings.now(), hasScim);
       return defined({ domains: domains.length > 0 ? domains : undefined, ...summary });
     },
     ssoDiagnostics: async () => diagnosticsOf(engine, await agent.tenantFact()),

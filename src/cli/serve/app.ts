@@ -3,7 +3,15 @@ import express, { type ErrorRequestHandler, type RequestHandler } from 'express'
 import session from 'express-session';
 import helmet from 'helmet';
 import type { Logger } from 'pino';
-import { adminRouter, decisionRouter, keystoneRouter, oauthRouter, sessionStore, ssoRouter } from '../../../middleware';
+import {
+  adminRouter,
+  decisionRouter,
+  keystoneRouter,
+  oauthRouter,
+  scimRouter,
+  sessionStore,
+  ssoRouter,
+} from '../../../middleware';
 import type { HashedOperatorKey } from '../../../middleware/callers';
 import { isUnavailable, sendProblem } from '../../../middleware/problems';
 import { type Authority, engineOf } from '../../authority/authority';
@@ -77,6 +85,7 @@ export function buildApp(
   if (roles) app.use(keystoneRouter(authority, { roles, operatorKey, serviceTenant, baseUrl }));
 
   app
+    .use(scimRouter(authority, { baseUrl: publicUrl }))
     .get('/healthz', (_req, res) => void res.set('Cache-Control', 'no-store').json({ status: 'ok' }))
     .get('/readyz', readiness(engine))
     .get('/metrics', report)

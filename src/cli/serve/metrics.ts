@@ -12,6 +12,7 @@ const ROUTES: [label: string, path: RegExp][] = [
   ['auth', /^\/tenants\/[^/]+\/(auth|tokens)\//i],
   ['oauth', /^\/(oauth|tenants\/[^/]+\/app)\//i],
   ['keystone', /^\/v3(\/|$)/i],
+  ['scim', /^\/tenants\/[^/]+\/scim\/v2(\/|$)/],
   ['admin', /^\/tenants(\/|$)/i],
   ['sso', /^\/sso(\/|$)/i],
   ['console', /^\/console(\/|$)/i],

@@ -86,7 +86,7 @@ function* grantsOf(view: View, tenant: string): Work<WrittenPart['grants']> {
 
 function* partOf(view: View, { name, requireConsent, redirectUris }: TenantFact, showSso: ShowSso): Work<WrittenPart> {
   const pairOf = (fact: SideFact): string =>
-    'type' in fact ? `${fact.trustor}\t${fact.trustee}\t${fact.type}` : fact.kind === 'sharing' ? fact.partner : '';
+    'trustor' in fact ? `${fact.trustor}\t${fact.trustee}\t${fact.type}` : fact.kind === 'sharing' ? fact.partner : '';
   const trusts: WrittenPart['trusts'] = [];
   const trustedBy: WrittenPart['trustedBy'] = [];
   const shared: WrittenPart['sharedAttributes'] = [];

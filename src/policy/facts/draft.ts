@@ -5,6 +5,8 @@ import { ImpliedView } from './implied';
 import { Overlay } from './overlay';
 import type { View } from './view';
 
+const MOST_WARNINGS = 10;
+
 /**
  * Changes laid over a view, which stays as it is. Rules write to a draft, so a refusal has nothing
  * to undo, and a preview or the past can be read like the present.
@@ -12,6 +14,8 @@ import type { View } from './view';
 export class Draft extends ImpliedView<Overlay> {
   /** Whether a removal found nothing to remove. */
   hasMissedRemoval = false;
+  /** What whoever asked for the change may not expect of it. */
+  readonly warnings: string[] = [];
 
   constructor(readonly base: View) {
     super(new Overlay(base.stored));
@@ -28,6 +32,10 @@ export class Draft extends ImpliedView<Overlay> {
 
   delete(ref: Ref): void {
     if (!this.stored.write(ref, undefined)) this.hasMissedRemoval = true;
+  }
+
+  warn(warning: string): void {
+    if (this.warnings.length < MOST_WARNINGS) this.warnings.push(warning);
   }
 
   /** Each changed fact once, with what it was and what it has become. */

@@ -1,5 +1,6 @@
 import type { AttributeValue } from '../conditions';
 import { isReserved, kindOf, type NameKind, tenantOf } from './names';
+import { indexEntriesOf } from './scim';
 
 // Facts are plain JSON, and are the stored format. Each spells a name as it was first written, so
 // names taken from facts compare with ===. Times are milliseconds since 1970.
@@ -134,8 +135,8 @@ export interface SsoFact {
   tenant: string;
   /** What a rule matches on is federation's business; here only its role counts. */
   roleRules: { role: string }[];
-  /** Opaque to the policy, and never shown from here: it may hold a sealed secret. */
-  settings: object;
+  /** The rest is opaque to the policy, and never shown from here: it may hold a sealed secret. */
+  settings: { [name: string]: unknown; createUsers?: boolean };
   /** A membership that a rule made lapses this long after the user's last sign-in. */
   lapseAfterMs?: number;
   /** The users' attributes that each sign-in sets. Where each comes from is federation's business. */
@@ -160,6 +161,61 @@ export interface DomainFact {
   tenant: string;
 }
 
+export interface ScimKey {
+  id: string;
+  hash: string;
+  label?: string;
+  createdAt: number;
+  expiresAt?: number;
+}
+
+/** The keys of a tenant's SCIM client. There is at least one. */
+export interface ScimKeysFact {
+  kind: 'scimKeys';
+  tenant: string;
+  keys: ScimKey[];
+}
+
+export type ScimType = 'User' | 'Group';
+
+/** As the SCIM client sent them. The policy reads only those that are named here. */
+export interface ScimAttributes {
+  [name: string]: unknown;
+  userName?: string;
+  displayName?: string;
+  externalId?: string;
+  active?: boolean;
+  emails?: { value?: string }[];
+}
+
+/** What SCIM keeps of a user, or of a group. A group's members are the members of its role. */
+export interface ScimResourceFact {
+  kind: 'scimResource';
+  tenant: string;
+  /** A random UUID. */
+  id: string;
+  type: ScimType;
+  /** The user, or the group's role. */
+  name: string;
+  attributes: ScimAttributes;
+  createdAt: number;
+  modifiedAt: number;
+}
+
+/** What is left of a user whom SCIM deleted: enough to know the person at a sign-in. */
+export interface ScimTombstoneFact {
+  kind: 'scimTombstone';
+  tenant: string;
+  id: string;
+  user: string;
+  userName: string;
+  externalId?: string;
+  /** The ids of the user's bindings. */
+  bindings: string[];
+  /** An admin had suspended the user. */
+  suspended?: true;
+}
+
 /** The facts that are neither names nor grants. They are few, and are kept as they are. */
 export type SideFact =
   | SettingsFact
@@ -174,6 +230,9 @@ export type SideFact =
   | InvitationFact
   | SsoFact
   | BindingFact
+  | ScimKeysFact
+  | ScimResourceFact
+  | ScimTombstoneFact
   | DomainFact;
 export type Fact = SideFact | NameFact | GrantFact;
 
@@ -185,8 +244,8 @@ export type Ref =
   | Pick<TrustFact | AnswerFact, 'kind' | keyof TrustRef>
   | Pick<SharingFact, 'kind' | 'tenant' | 'partner'>
   | Pick<KeyFact | InvitationFact, 'kind' | 'id'>
-  | Pick<SsoFact, 'kind' | 'tenant'>
-  | Pick<BindingFact, 'kind' | 'tenant' | 'id'>
+  | Pick<SsoFact | ScimKeysFact, 'kind' | 'tenant'>
+  | Pick<BindingFact | ScimResourceFact | ScimTombstoneFact, 'kind' | 'tenant' | 'id'>
   | Pick<DomainFact, 'kind' | 'domain'>;
 
 export type FactOf<R extends Ref> = R['kind'] extends NameKind ? NameFact : Extract<Fact, { kind: R['kind'] }>;
@@ -233,9 +292,12 @@ export function idOf(ref: Ref): string {
     case 'invitation':
       return `${ref.kind}\t${ref.id}`;
     case 'sso':
-      return `sso\t${ref.tenant}`;
+    case 'scimKeys':
+      return `${ref.kind}\t${ref.tenant}`;
     case 'binding':
-      return `binding\t${ref.tenant}\t${ref.id}`;
+    case 'scimResource':
+    case 'scimTombstone':
+      return `${ref.kind}\t${ref.tenant}\t${ref.id}`;
     case 'domain':
       return `domain\t${ref.domain}`;
     default:
@@ -264,6 +326,9 @@ export function partiesOf(fact: Fact): string[] {
       return [tenantOf(fact.role)];
     case 'sso':
     case 'binding':
+    case 'scimKeys':
+    case 'scimResource':
+    case 'scimTombstone':
     case 'domain':
       return [fact.tenant];
     default:
@@ -274,7 +339,7 @@ export function partiesOf(fact: Fact): string[] {
 /** Stands for every tenant at once. Facts that belong to none are anchored here. */
 export const PLATFORM = '*';
 
-/** The tenants and names whose removal must delete or rewrite this fact. */
+/** The tenants and names whose removal must delete or rewrite this fact, and the index entries that find it. */
 export function anchorsOf(fact: Fact): string[] {
   switch (fact.kind) {
     case 'trust':
@@ -292,6 +357,11 @@ export function anchorsOf(fact: Fact): string[] {
       return [fact.tenant, ...fact.roleRules.map((rule) => rule.role)];
     case 'binding':
       return [fact.user];
+    case 'scimResource':
+      return [fact.name, ...indexEntriesOf(fact)];
+    case 'scimTombstone':
+      return indexEntriesOf(fact);
+    case 'scimKeys':
     case 'domain':
       return [fact.tenant];
     default:

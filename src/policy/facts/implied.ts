@@ -12,7 +12,7 @@ import type {
   TrustRef,
 } from './facts';
 import { everyoneAt, isEveryone, kindOf, type NameKind, stemOf, tenantOf } from './names';
-import type { QuotaKind } from './usage';
+import type { Tallied } from './usage';
 import { type Facts, type Gaps, grantsHeldBy, type View } from './view';
 
 /** Adds what every tenant has without its being stored: the catalog's names and grants, and `tenant.everyone`. */
@@ -71,7 +71,7 @@ export class ImpliedView<Stored extends Facts = Facts> implements View {
     return this.stored.anchoredAt(name);
   }
 
-  usage(tenant: string, kind: QuotaKind): number {
+  usage(tenant: string, kind: Tallied): number {
     return this.stored.usage(tenant, kind);
   }
 

@@ -15,7 +15,7 @@ import {
 } from './facts';
 import { LISTS, listsOf } from './lookups';
 import { fold, type NameKind } from './names';
-import { chargeOf, type QuotaKind } from './usage';
+import { chargeOf, type Tallied } from './usage';
 import type { Facts, Gaps } from './view';
 
 export interface Observer {
@@ -114,7 +114,7 @@ export class Observed implements Facts {
     return this.listed(this.at(name).anchoredAt(name));
   }
 
-  usage(tenant: string, kind: QuotaKind): number {
+  usage(tenant: string, kind: Tallied): number {
     this.observer.onLookup?.(usageKey(tenant));
     return this.at(tenant).usage(tenant, kind);
   }

@@ -19,7 +19,7 @@ import {
 } from './facts';
 import { LISTS, listsOf } from './lookups';
 import { fold, type NameKind } from './names';
-import { type QuotaKind, Tally } from './usage';
+import { type Tallied, Tally } from './usage';
 import type { Facts, Gaps } from './view';
 import { bytesOf } from './weight';
 
@@ -148,7 +148,7 @@ export class Overlay implements Facts {
     return this.list(LISTS.anchor(name), this.base.anchoredAt(name));
   }
 
-  usage(tenant: string, kind: QuotaKind): number {
+  usage(tenant: string, kind: Tallied): number {
     return this.base.usage(tenant, kind) + this.tally.of(tenant, kind);
   }
 

@@ -30,6 +30,9 @@ export function namesInRef(ref: Ref): string[] | undefined {
     case 'sharing':
     case 'sso':
     case 'binding':
+    case 'scimKeys':
+    case 'scimResource':
+    case 'scimTombstone':
       return [ref.tenant];
     case 'tenant':
     case 'retired':

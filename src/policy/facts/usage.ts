@@ -17,7 +17,20 @@ export interface Usage {
 
 export type QuotaKind = keyof Usage;
 
-const noUsage = (): Usage => ({ names: 0, grants: 0, trusts: 0, keys: 0, invitations: 0, tenants: 0, bytes: 0 });
+/** `scimChecksum` is bounded by no quota. It is a sum over SCIM's random ids, and so tells when one has come or gone. */
+export type Tallied = QuotaKind | 'scimChecksum';
+type Totals = Record<Tallied, number>;
+
+const noUsage = (): Totals => ({
+  names: 0,
+  grants: 0,
+  trusts: 0,
+  keys: 0,
+  invitations: 0,
+  tenants: 0,
+  bytes: 0,
+  scimChecksum: 0,
+});
 
 /** Whose quota a fact counts against, and as what. */
 export function chargeOf(fact: Fact): [tenant: string, kind: QuotaKind] | undefined {
@@ -36,6 +49,8 @@ export function chargeOf(fact: Fact): [tenant: string, kind: QuotaKind] | undefi
       return [tenantOf(fact.role), 'invitations'];
     case 'sharing':
     case 'sso':
+    case 'scimResource':
+    case 'scimTombstone':
       return [fact.tenant, 'bytes'];
     case 'tenant':
       return fact.sponsor === undefined ? undefined : [fact.sponsor, 'tenants'];
@@ -45,8 +60,8 @@ export function chargeOf(fact: Fact): [tenant: string, kind: QuotaKind] | undefi
 }
 
 export class Tally {
-  private readonly byTenant = new Map<string, Usage>();
-  private last: { tenant: string; usage: Usage } | undefined;
+  private readonly byTenant = new Map<string, Totals>();
+  private last: { tenant: string; usage: Totals } | undefined;
 
   count(fact: Fact | undefined, step: 1 | -1): void {
     const charge = fact && chargeOf(fact);
@@ -56,12 +71,13 @@ export class Tally {
       this.last = { tenant: charge[0], usage: entryOf(this.byTenant, charge[0], noUsage) };
     if (charge[1] !== 'bytes') this.last.usage[charge[1]] += step;
     this.last.usage.bytes += step * bytesOf(fact);
+    if (fact.kind === 'scimResource') this.last.usage.scimChecksum += step * parseInt(fact.id.slice(0, 8), 16);
     if (this.last.usage.bytes !== 0 || Object.values(this.last.usage).some(Boolean)) return;
     this.byTenant.delete(charge[0]);
     this.last = undefined;
   }
 
-  of(tenant: string, kind: QuotaKind): number {
+  of(tenant: string, kind: Tallied): number {
     return this.byTenant.get(tenant)?.[kind] ?? 0;
   }
 }

@@ -2,7 +2,7 @@ import { CttmError } from '../../base/errors';
 import type { Work } from '../../base/work';
 import type { CatalogFact, FactOf, GrantFact, NameFact, Ref, SideFact, TenantFact, TrustRef } from './facts';
 import { type NameKind, tenantOf } from './names';
-import type { QuotaKind } from './usage';
+import type { Tallied } from './usage';
 
 /** What facts say of the tenants that they do not hold. Both take a tenant or one of its names. */
 export interface Gaps {
@@ -35,7 +35,7 @@ export interface Facts {
   grantsOn(trust: TrustRef): Iterable<GrantFact>;
   /** The facts other than names and grants that mention a tenant or a name. */
   anchoredAt(name: string): Iterable<SideFact>;
-  usage(tenant: string, kind: QuotaKind): number;
+  usage(tenant: string, kind: Tallied): number;
 }
 
 /** The policy as the rules read it: the stored facts, with the names and grants that they imply. */

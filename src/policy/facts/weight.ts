@@ -25,6 +25,13 @@ export function bytesOf(fact: Fact): number {
       return 40 + 2 * fact.name.length + detailBytesOf(fact);
     case 'sso':
       return 2 * JSON.stringify(fact).length;
+    case 'scimResource': {
+      // Each index entry takes a set of its own. `active` is free, so that no quota refuses a deactivation.
+      const { active: _free, ...attributes } = fact.attributes;
+      return 1_800 + 300 * (attributes.emails?.length ?? 0) + 3 * JSON.stringify(attributes).length;
+    }
+    case 'scimTombstone':
+      return 1_200 + 4 * JSON.stringify(fact).length;
     default: {
       const listed = listedIn(fact);
       const when = fact.kind === 'trust' ? (fact.when ?? '') : '';

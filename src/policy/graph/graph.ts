@@ -16,7 +16,7 @@ import {
 } from '../facts/facts';
 import { everyoneAt, fold, isEveryone, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
 import { trustUnder } from '../facts/trusts';
-import { type QuotaKind, Tally } from '../facts/usage';
+import { type Tallied, Tally } from '../facts/usage';
 import type { Facts } from '../facts/view';
 import { Edges } from './edges';
 import { Nodes } from './nodes';
@@ -154,7 +154,7 @@ export class Graph implements Facts {
     return this.anchored.get(name) ?? [];
   }
 
-  usage(tenant: string, kind: QuotaKind): number {
+  usage(tenant: string, kind: Tallied): number {
     return this.tally.of(tenant, kind);
   }
 

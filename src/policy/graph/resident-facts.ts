@@ -11,7 +11,7 @@ import {
 } from '../facts/facts';
 import type { NameKind } from '../facts/names';
 import { DIRECTORY, namesInRef, ownPartitionOf, partitionOf, roleListOf } from '../facts/partitions';
-import type { QuotaKind } from '../facts/usage';
+import type { Tallied } from '../facts/usage';
 import type { Facts, Gaps } from '../facts/view';
 import type { Residency } from './residency';
 
@@ -84,7 +84,7 @@ export class ResidentFacts implements Facts {
     return (name === PLATFORM ? this.in(DIRECTORY) : this.at(name))?.anchoredAt(name) ?? [];
   }
 
-  usage(tenant: string, kind: QuotaKind): number {
+  usage(tenant: string, kind: Tallied): number {
     return this.at(tenant)?.usage(tenant, kind) ?? 0;
   }
 

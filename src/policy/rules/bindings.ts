@@ -2,8 +2,9 @@ import { CttmError } from '../../base/errors';
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import type { BindingFact, NameFact } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
-import { tenantOf } from '../facts/names';
-import { existingName, type View } from '../facts/view';
+import { fullName, localOf, tenantOf } from '../facts/names';
+import { tombstonesBy } from '../facts/provisioned';
+import { existingName, existingTenant, type View } from '../facts/view';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
@@ -55,7 +56,7 @@ export function stateBinding(context: Context, name: string, binding: Binding, c
   bind(context, user, binding);
 }
 
-/** Whoever next signs in under the user's name becomes that user, with all that it holds. */
+/** Whoever next signs in under the user's name becomes that user, with all that it holds. Also after SCIM deleted it. */
 export function unbindUser(
   { draft, moment }: Context,
   tenant: string,
@@ -64,7 +65,10 @@ export function unbindUser(
 ): void {
   requireUnlimited(draft, caller, 'let another person sign in as a user', moment);
   requireOwnUnreserved(tenant, name);
-  const bindings = bindingsOf(draft, existingName(draft, name).name);
-  for (const binding of bindings) draft.delete(binding);
-  if (bindings.length === 0) draft.hasMissedRemoval = true;
+  const home = existingTenant(draft, tenant).name;
+  const user = draft.name(name)?.name ?? fullName('user', localOf(name), home);
+  const ties = [...bindingsOf(draft, user), ...tombstonesBy(draft, home, 'name', user)];
+  if (ties.length === 0) existingName(draft, name);
+  for (const tie of ties) draft.delete(tie);
+  if (ties.length === 0) draft.hasMissedRemoval = true;
 }

@@ -2,6 +2,7 @@ import { CttmError } from '../../base/errors';
 import { isCatalogName } from '../facts/catalog';
 import type { NameFact, SideFact } from '../facts/facts';
 import { fullName, isReserved, kindOf, localOf, type NameKind, sameName, tenantOf } from '../facts/names';
+import { resourceOf } from '../facts/provisioned';
 import { grantsAt } from '../facts/view';
 import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
@@ -33,12 +34,21 @@ export function createName({ draft, revision }: Context, tenant: string, name: s
   return fact;
 }
 
+/** Removing a user does not keep the person out, as an admin may think. */
+export function warnOfReturn({ draft }: Context, { kind, name }: NameFact): void {
+  if (kind !== 'user') return;
+  const bySignIn = draft.find({ kind: 'sso', tenant: tenantOf(name) })?.settings.createUsers && 'at their next sign-in';
+  const how = [bySignIn, resourceOf(draft, name) && 'by SCIM'].filter(Boolean).join(', or ');
+  if (how) draft.warn(`The provider can bring ${name} back ${how}. To keep the person out, suspend the user instead.`);
+}
+
 export function* removeName(context: Context, tenant: string, name: string): Work<void> {
   requireOwnUnreserved(tenant, name);
   const fact = context.draft.name(name);
   if (fact && isCatalogName(context.draft, fact.name)) {
     throw new CttmError('forbidden', `${fact.name} is the catalog's, and only the operator can remove it.`);
   }
+  if (fact) warnOfReturn(context, fact);
   if (fact) yield* eraseName(context, fact);
   else context.draft.hasMissedRemoval = true;
 }

@@ -1,11 +1,13 @@
 import { isCatalogName } from '../facts/catalog';
+import { type GrantFact, isMembership } from '../facts/facts';
 import { grantsIssuedBy } from '../facts/grants-by-issuer';
-import { fold, isReserved, NAME_KINDS } from '../facts/names';
+import { fold, isReserved, NAME_KINDS, tenantOf } from '../facts/names';
+import { resourceOf } from '../facts/provisioned';
 import type { Part } from './statement';
 import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
 import { revoke } from './grants';
-import { eraseName } from './names';
+import { eraseName, warnOfReturn } from './names';
 import { setRedirectUris } from './redirect-uris';
 import { removeTrust } from './trusts';
 
@@ -15,14 +17,17 @@ function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<s
   return keys;
 }
 
-/** Removes a tenant's names, trusts, issued grants, shared attributes and redirect URIs that its part does not state. */
+/** Removes a tenant's names, trusts, issued grants, shared attributes and redirect URIs that its part does not state. What SCIM keeps stays. */
 export function* prune(context: Context, tenant: string, part: Part, isSpared: (name: string) => boolean): Work<void> {
   const { draft } = context;
   if (!part.redirectUris) setRedirectUris(context, tenant, []);
 
+  const isScims = (name: string): boolean => tenantOf(name) === tenant && resourceOf(draft, name) !== undefined;
+  const isProvisioned = (grant: GrantFact): boolean => isMembership(grant) && isScims(grant.what) && isScims(grant.to);
+
   const grants = yield* keysOf(part.grants, ({ what, to }) => `${what}\t${to}`);
   for (const grant of yield* grantsIssuedBy(draft, tenant)) {
-    if (!grants.has(fold(`${grant.what}\t${grant.to}`))) revoke(context, tenant, grant);
+    if (!grants.has(fold(`${grant.what}\t${grant.to}`)) && !isProvisioned(grant)) revoke(context, tenant, grant);
     yield;
   }
 
@@ -40,7 +45,10 @@ export function* prune(context: Context, tenant: string, part: Part, isSpared: (
   for (const kind of NAME_KINDS) {
     for (const fact of draft.names(tenant, kind)) {
       const stays = isReserved(fact.name) || names.has(fold(fact.name)) || isCatalogName(draft, fact.name);
-      if (!stays && !isSpared(fact.name)) yield* eraseName(context, fact);
+      if (!stays && !isSpared(fact.name) && !isScims(fact.name)) {
+        warnOfReturn(context, fact);
+        yield* eraseName(context, fact);
+      }
       yield;
     }
   }

@@ -2,6 +2,7 @@ import type { AttributeValue } from '../conditions';
 import type { GrantFact, NameFact, SsoFact } from '../facts/facts';
 import { isUpgraded } from '../facts/format';
 import { fold, fullName, localOf } from '../facts/names';
+import { resourceOf, tombstonesBy } from '../facts/provisioned';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { bind, boundUser, isBound, type StableIds } from './bindings';
@@ -9,6 +10,7 @@ import type { Context } from './context';
 import { grant } from './grants';
 import { createName } from './names';
 import { withProvided } from './provided-attributes';
+import { isSurely, resourceFor, tombstoneByIds, tombstoneByName } from './provisioned-people';
 
 /** Who a tenant's provider says that a person is. Its names are without the tenant, which is always that one. */
 export interface Claim {
@@ -24,6 +26,8 @@ export interface Claim {
 /** All that a sign-in says of a person. */
 export interface Person extends Claim {
   stable: StableIds;
+  /** The stable ids as they came, for SCIM's `externalId`. */
+  externalIds: string[];
   label?: string;
   /** Those that the settings keep, by our names. */
   attributes: ReadonlyMap<string, AttributeValue>;
@@ -31,10 +35,13 @@ export interface Person extends Claim {
   roles: ReadonlySet<string>;
 }
 
-/** The user that a person signs in as. A `taken` one has the person's name, and is bound to somebody else. */
+/**
+ * The user that a person signs in as. Only the first three states let them in. A `taken` one has the
+ * person's name and is bound to somebody else, a `misnamed` one has another `userName` in SCIM, and SCIM removed a `deleted` one.
+ */
 export interface Match {
   name: string;
-  state: 'bound' | 'unbound' | 'new' | 'taken';
+  state: 'bound' | 'unbound' | 'new' | 'taken' | 'misnamed' | 'suspended' | 'deleted';
 }
 
 const DAY_MS = 24 * 3_600_000;
@@ -55,15 +62,36 @@ function userNameFor(view: View, tenant: string, claim: Claim): string | undefin
   return free && fullName('user', free, tenant);
 }
 
-/** The stable id comes first, and the name counts only for a person who is not bound yet. */
-export function matchOf(view: View, tenant: string, person: Person): Match | undefined {
+/** The stable id comes first, then what SCIM has said. The name counts only for a person whom neither knows. */
+function userFor(view: View, tenant: string, person: Person): Match | undefined {
   const bound = boundUser(view, tenant, person.stable);
   if (bound) return { name: bound.name, state: 'bound' };
-  const name = userNameFor(view, tenant, person);
+  const [named, resource] = [userNameFor(view, tenant, person), resourceFor(view, tenant, person)];
+  const name = resource?.name ?? named;
   if (name === undefined) return undefined;
   if (!view.name(name)) return { name, state: 'new' };
   // Also when no id came, or leaving it out would get past the binding.
-  return { name, state: isBound(view, name, person.stable.provider) ? 'taken' : 'unbound' };
+  if (isBound(view, name, person.stable.provider)) return { name, state: 'taken' };
+  const isAnothers = resource ? name !== named && !isSurely(resource, person) : resourceOf(view, name) !== undefined;
+  return { name, state: isAnothers ? 'misnamed' : 'unbound' };
+}
+
+export function matchOf(view: View, tenant: string, person: Person): Match | undefined {
+  const match = userFor(view, tenant, person);
+  if (!match) return undefined;
+  const { name, state } = match;
+  const isProvisioned = state !== 'new' && resourceOf(view, name) !== undefined;
+  if (!isProvisioned) {
+    const byName = state === 'bound' ? undefined : tombstoneByName(view, tenant, person.subject, name);
+    const tombstone = tombstoneByIds(view, tenant, person) ?? byName;
+    if (tombstone) return { name: tombstone.user, state: 'deleted' };
+  }
+  if (state === 'taken' || state === 'misnamed') return match;
+  if (view.name(name)?.suspended) return { name, state: 'suspended' };
+  // SCIM may have made a second user for a person who was bound under an earlier address.
+  const twin = isProvisioned ? undefined : resourceFor(view, tenant, person)?.name;
+  const isTwinOut = twin && view.name(twin)?.suspended && !isBound(view, twin, person.stable.provider);
+  return isTwinOut ? { name: twin, state: 'suspended' } : match;
 }
 
 /** Renewing at every sign-in would fill the log. So a membership may lapse a little early, and never late. */
@@ -103,10 +131,14 @@ export function* admit(context: Context, sso: SsoFact, { name, state }: Match, p
   // The spelling of its name keeps other exact subjects out. This keeps out an address, should the provider change.
   if (state !== 'bound' && isExact && subject !== fold(subject)) user.subject = subject;
   if (isUpgraded(draft)) {
-    user.label = label ?? user.label;
+    // SCIM's label wins, or the two would take turns.
+    user.label = (resourceOf(draft, user.name) && user.label) ?? label ?? user.label;
     user.attributes = withProvided(user.attributes, sso, person.attributes);
     const [id] = stable.ids;
     if (state !== 'bound' && id !== undefined) bind(context, user.name, { provider: stable.provider, id });
+    // SCIM has brought this person back.
+    for (const each of stable.ids)
+      for (const old of [...tombstonesBy(draft, sso.tenant, 'binding', each)]) draft.delete(old);
   }
   draft.put(user);
   yield* applyRules(context, sso, user.name, person.roles);

@@ -2,6 +2,7 @@ import { type Caller, callerHolds, requireUnlimited } from '../decisions/callers
 import { CttmError } from '../../base/errors';
 import type { TenantFact } from '../facts/facts';
 import { ADMIN_PERMISSIONS, ADMIN_ROLE, fold, fullName, sameName, tenantOf } from '../facts/names';
+import { tombstonesBy } from '../facts/provisioned';
 import { existingName, existingTenant } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
@@ -71,6 +72,7 @@ export function* deleteTenant(context: Context, name: string): Work<void> {
     draft.delete(fact);
     yield;
   }
+  for (const tombstone of tombstonesBy(draft, tenant.name, 'all')) yield draft.delete(tombstone);
   // Users go last, so that no long list of members is read after its grants are already gone.
   for (const kind of ['role', 'permission', 'user'] as const) {
     for (const fact of draft.names(tenant.name, kind)) yield* eraseName(context, fact);

@@ -3,6 +3,7 @@ import type { Work } from '../../base/work';
 import type { NameFact } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
 import { sameName, tenantOf } from '../facts/names';
+import { resourceOf } from '../facts/provisioned';
 import { existingName, existingTenant } from '../facts/view';
 import type { ChangeOf } from './changes';
 import type { Context } from './context';
@@ -36,7 +37,14 @@ export function updateUser(
   const label = (update.label === undefined ? user.label : update.label) || undefined;
   const given = update.attributes ?? user.attributes;
   const attributes = given && Object.keys(given).length > 0 ? given : undefined;
-  const suspended = suspensionAfter(user, update.suspended, by);
+  let suspended = suspensionAfter(user, update.suspended, by);
+  // The person may have left while an admin had them suspended.
+  if (user.suspended === 'admin' && !suspended && resourceOf(draft, user.name)?.attributes.active === false) {
+    suspended = 'provisioning';
+    draft.warn(
+      `${user.name} stays suspended, because the provider has deactivated it. Resume it again to overrule that.`,
+    );
+  }
   if (label || attributes || suspended) requireUpgraded(draft, "a user's label, attributes or suspension");
   // A new birth ends the user's sessions for good, as if the user had been created again.
   const born = suspended && !user.suspended ? revision : user.born;

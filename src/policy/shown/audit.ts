@@ -15,7 +15,7 @@ export interface AuditEntry {
   action: string;
   /** The tenant that acted. */
   tenant?: string;
-  /** The user who asked; none for the operator. */
+  /** The user who asked; none for the operator, or for SCIM, which has a `keyId`. */
   actor?: string | Hidden;
   keyId?: string;
   effects: ShownEffect[];
@@ -38,7 +38,8 @@ const MOST_EFFECTS = 1_000;
 
 function namesIn(fact: Fact | undefined): string[] {
   if (!fact) return [];
-  if (isName(fact)) return [fact.name];
+  if (isName(fact) || fact.kind === 'scimResource') return [fact.name];
+  if (fact.kind === 'scimTombstone') return [fact.user];
   if (fact.kind === 'grant') return [fact.what, fact.to];
   return fact.kind === 'tenant' || fact.kind === 'sso' ? partiesOf(fact) : anchorsOf(fact);
 }
@@ -55,7 +56,7 @@ function effectTest({ name, partner, q }: AuditFilter): (effect: Effect) => bool
 
 /** A tenant is told who acted for it, and what its own users did. Keys are their home tenant's business. */
 function askerOf({ action, tenant, actor, keyId }: Entry, viewer: string): Pick<AuditEntry, 'actor' | 'keyId'> {
-  if (actor === undefined) return {};
+  if (actor === undefined) return tenant === viewer ? { keyId } : {};
   if (tenantOf(actor) === viewer) return { actor, keyId };
   if (tenant === viewer || action === 'createTenant') return { actor };
   // Another tenant's admin stands under that tenant, wherever its home is.

@@ -6,6 +6,7 @@ import {
   type InvitationFact,
   type KeyFact,
   type NameFact,
+  type ScimKey,
   type TrustFact,
   type TrustRef,
   type TrustType,
@@ -63,6 +64,8 @@ export interface ShownKey {
   expiresAt?: string;
 }
 
+export type ShownScimKey = Omit<ShownKey, 'user' | 'roles'>;
+
 export type ShownFact =
   | { kind: 'settings'; trustTypes: TrustType[] }
   | { kind: 'format'; version: number }
@@ -77,6 +80,10 @@ export type ShownFact =
   | ({ kind: 'answer'; answer: AnswerFact['answer'] } & TrustRef)
   | ({ kind: 'key' } & ShownKey)
   | { kind: 'binding'; user: string }
+  | { kind: 'scimKeys'; tenant: string; keys: ShownScimKey[] }
+  /** `knownAs` is its `userName`, or a group's `displayName`. */
+  | { kind: 'scimResource'; id: string; name: string; knownAs: string; active?: boolean }
+  | { kind: 'scimTombstone'; user: string }
   | { kind: 'domain'; domain: string; tenant: string }
   | { kind: 'sso'; tenant: string };
 
@@ -126,6 +133,10 @@ export function showKey({ id, user, label, roles, createdAt, expiresAt }: KeyFac
   });
 }
 
+export function showScimKey({ id, label, createdAt, expiresAt }: ScimKey): ShownScimKey {
+  return defined({ id, label, createdAt: showTime(createdAt) as string, expiresAt: showTime(expiresAt) });
+}
+
 function showFact(fact: Fact): ShownFact {
   switch (fact.kind) {
     case 'settings':
@@ -146,7 +157,14 @@ function showFact(fact: Fact): ShownFact {
     case 'domain':
       return { ...fact };
     case 'binding':
+    case 'scimTombstone':
       return { kind: fact.kind, user: fact.user };
+    case 'scimKeys':
+      return { ...fact, keys: fact.keys.map(showScimKey) };
+    case 'scimResource': {
+      const { userName, displayName = '', active } = fact.attributes;
+      return defined({ kind: fact.kind, id: fact.id, name: fact.name, knownAs: userName ?? displayName, active });
+    }
     case 'key':
       return { kind: fact.kind, ...showKey(fact) };
     case 'sso':

@@ -25,6 +25,8 @@ export interface AccessChange {
 export interface Preview {
   /** The revision that was looked at. Pass it as `ifRevision` to do just what is shown here. */
   revision: number;
+  /** What may not be expected, such as that the provider can bring a removed user back. */
+  warnings?: string[];
   /** The largest groups first. */
   access: AccessChange[];
   deletedGrants: ShownGrant[];

@@ -1,0 +1,33 @@
+import type { Request } from 'express';
+import type { Budget } from '../../src/authority/budget';
+import type { Engine } from '../../src/authority/engine';
+import { Semaphore } from '../semaphore';
+import { isUpload } from './body';
+import type { AdminSettings } from './options';
+import { RateLimit } from './rate-limits';
+
+interface Spending {
+  req: Request;
+  /** The tenant or the user whose allowance it takes. */
+  spender: string;
+  isChange: boolean;
+  budget: Budget;
+}
+
+/** `prepare` reads the request's input, and gives the work that answers it. */
+export type Throttle = (spending: Spending, prepare: () => Promise<() => Promise<void>>) => Promise<void>;
+
+/** Counts a request, and serves it in its spender's turn. Throttles with different prefixes count apart. */
+export function throttle(engine: Engine, rateLimits: AdminSettings['rateLimits'], prefix = ''): Throttle {
+  // Apart, so that neither a reader nor a stalled upload can keep a manager from revoking.
+  const reads = { limit: new RateLimit(engine, `${prefix}reads`, rateLimits.reads), turns: new Semaphore() };
+  const changes = { limit: new RateLimit(engine, `${prefix}changes`, rateLimits.changes), turns: new Semaphore() };
+  const uploads = new Semaphore();
+
+  return async ({ req, spender, isChange, budget }, prepare) => {
+    const { limit, turns } = isChange ? changes : reads;
+    await limit.spend(spender);
+    const serve = (): Promise<void> => budget.during(async () => turns.take(spender, await prepare()));
+    return isUpload(req) ? uploads.take(spender, serve) : serve();
+  };
+}

@@ -1,0 +1,40 @@
+import type { Engine } from '../../src/authority/engine';
+import { readBounds } from '../../src/authority/quotas';
+import { CttmError } from '../../src/base/errors';
+import { optional, readOptions } from '../../src/base/values';
+import { type AdminOptions, type AdminSettings, RATE_LIMITS } from '../admin/options';
+
+export interface ScimRouterOptions extends Pick<AdminOptions, 'quotas' | 'rateLimits'> {
+  /** Where SCIM clients reach the router, such as `https://paas.example`. By default each request's own origin. */
+  baseUrl?: string;
+}
+
+export type ScimSettings = Pick<AdminSettings, 'quotas' | 'rateLimits'> & { baseUrl?: string };
+
+const baseUrls = new WeakMap<Engine, string>();
+
+export const scimUrl = (baseUrl: string, tenant: string): string => `${baseUrl}/tenants/${tenant}/scim/v2`;
+
+/** What to enter at the provider, if a router in this process has been told its address. */
+export function scimUrlOf(engine: Engine, tenant: string): string | undefined {
+  const baseUrl = baseUrls.get(engine);
+  return baseUrl && scimUrl(baseUrl, tenant);
+}
+
+function readBaseUrl(value: unknown): string {
+  if (typeof value === 'string' && /^https?:\/\/[^?#@]+$/i.test(value) && URL.canParse(value)) {
+    return new URL(value).href.replace(/\/$/, '');
+  }
+  throw new CttmError('invalid', 'baseUrl must be an http or https URL with no query, such as https://paas.example.');
+}
+
+export function readScimSettings(engine: Engine, options: unknown): ScimSettings {
+  const given = readOptions(options, ['baseUrl', 'quotas', 'rateLimits'], 'scimRouter');
+  const settings = {
+    baseUrl: optional(given.baseUrl, readBaseUrl),
+    quotas: readBounds(given.quotas, engine.settings.quotas, 'quotas'),
+    rateLimits: readBounds(given.rateLimits, RATE_LIMITS, 'rateLimits'),
+  };
+  if (settings.baseUrl) baseUrls.set(engine, settings.baseUrl);
+  return settings;
+}

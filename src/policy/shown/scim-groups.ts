@@ -1,0 +1,26 @@
+import type { Work } from '../../base/work';
+import type { ScimResourceFact } from '../facts/facts';
+import { resourcesBy } from '../facts/provisioned';
+import type { View } from '../facts/view';
+import { type Page, pageOf } from './pages';
+import { finder, type Search } from './search';
+
+export interface ScimGroup {
+  id: string;
+  /** Its name at the provider now. The role keeps the name that it was made with. */
+  displayName: string;
+  role: string;
+}
+
+export function* listScimGroups(view: View, tenant: string, search: Search): Work<Page<ScimGroup>> {
+  const finds = finder(search.q);
+  const keyOf = ({ name, attributes }: ScimResourceFact): string | undefined =>
+    finds(name, attributes.displayName) ? name : undefined;
+  const page = yield* pageOf(resourcesBy(view, tenant, 'Group', 'all'), keyOf, search);
+  const items = page.items.map(({ id, name, attributes }) => ({
+    id,
+    displayName: attributes.displayName as string,
+    role: name,
+  }));
+  return { ...page, items };
+}
