@@ -21,6 +21,8 @@ interface Props {
   summary?: ComponentChildren;
   /** Offered below the preview's warnings, if it has any. */
   alternative?: ComponentChildren;
+  /** What else a route's preview has to say. */
+  remarks?: (preview: Preview) => ComponentChildren;
   confirm: string;
   /** Said once it is done. */
   done: string;
@@ -123,6 +125,7 @@ export function ChangeDialog(props: Props): VNode {
           <Notice tone="warn">{warning}</Notice>
         ))}
         {alternative && preview?.warnings && <div class="actions">{alternative}</div>}
+        {preview && props.remarks?.(preview)}
         {preview && <PreviewView preview={preview} />}
       </div>
     </Dialog>

@@ -36,24 +36,24 @@ interface Paging {
   after?: number;
 }
 
-async function* entriesBefore(
+export async function* entriesBefore(
   store: Store,
   trail: Trail,
   start: number,
   limit: number,
-  onEdge: (edge: Edge) => void,
+  onEdge?: (edge: Edge) => void,
 ): AsyncIterable<Entry> {
   const query = { tenants: [fold(trail.viewer.name), PLATFORM], after: trail.viewer.born - 1, limit };
   for (let before = Math.min(start, trail.head + 1); before > trail.viewer.born;) {
     const { entries, edge } = await historyOf(store, { ...query, before });
-    if (edge) onEdge(edge);
+    if (edge) onEdge?.(edge);
     yield* entries;
     before = entries.at(-1)?.revision ?? 0;
   }
 }
 
 /** An entry that has been read from the store is held for as long as it is looked at. */
-function holding<T>({ effects }: Entry, work: Work<T>): Work<T> {
+export function holding<T>({ effects }: Entry, work: Work<T>): Work<T> {
   function* held(): Work<T> {
     hold(2 * BYTES.object * effects.length);
     return yield* work;

@@ -6,6 +6,8 @@ import { DRY_RUN, examples, optionsOf, sharedOptions } from './shared';
 const ENCODING = ['--encoding <name>', "the file's encoding, if it is not UTF-8 and has no byte-order mark"] as const;
 const BEFORE = ['--before <date>', 'a date in UTC, or an ISO 8601 time with its zone'] as const;
 
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 export function addCommands(program: Command): void {
   program
     .command('apply')
@@ -29,12 +31,26 @@ export function addCommands(program: Command): void {
 
   program
     .command('import')
-    .description('add the grants in CSV files, and the names that they need, all or nothing')
-    .argument('<files...>', 'tables with the columns user,role or role,permission or user,permission')
-    .requiredOption('--tenant <name>', 'the tenant that grants, and owns the names that have no tenant')
+    .description("add the grants in tables or in casbin's policy, and the names that they need, all or nothing")
+    .argument('<files...>', 'CSV or .xlsx files with the columns user,role or role,permission or user,permission')
+    .option('--tenant <name>', 'the tenant that grants, and owns the names that have no tenant')
+    .option('--column <column=heading>', 'the heading of the user, role, permission, tenant or label', repeated)
+    .option('--where <heading=value>', 'take only the rows that have this value', repeated)
+    .option('--ignore <heading>', 'a column that looks as if it bore on access, and does not', repeated)
+    .option('--split <sign>', 'what stands between several names in one cell')
+    .option('--no-header', 'the first row is data, and the headings are 1, 2, 3 and so on')
+    .option('--sheet <name>', 'the sheet to read, if a workbook has several')
+    .option('--format <name>', "casbin for casbin's policy.csv; by default table")
     .option(...DRY_RUN)
     .option(...ENCODING)
-    .addHelpText('after', examples('cttm import members.csv permissions.csv --tenant UTSA'))
+    .addHelpText(
+      'after',
+      examples(
+        'cttm import members.csv permissions.csv --tenant UTSA',
+        "cttm import staff.xlsx --tenant UTSA --column user=Email --where status=ACTIVE --split ';'",
+        'cttm import policy.csv --format casbin --tenant UTSA',
+      ),
+    )
     .action(async (files: string[], _, command: Command) =>
       (await import('./actions/import')).importTables(files, optionsOf(command)),
     );

@@ -29,3 +29,29 @@ export const OPERATOR_BOUNDS: Bounds = { values: 10_000_000, lexemes: 10_000_000
 export const REQUEST_BOUNDS: Bounds = { values: 2_000_000, lexemes: 3_000_000 };
 
 export const inMegabytes = (bytes: number): string => `${bytes / MB} MB`;
+
+/** How much a table may hold. */
+export interface TableBounds {
+  bytes: number;
+  /** Of a workbook's XML. */
+  unpackedBytes: number;
+  grants: number;
+  /** For the process that reads it. */
+  heapMb: number;
+  ms: number;
+}
+
+export const OPERATOR_TABLES: TableBounds = {
+  bytes: FILE_LIMITS.bytes,
+  unpackedBytes: 256 * MB,
+  grants: FILE_LIMITS.rows,
+  heapMb: 2_048,
+  ms: 600_000,
+};
+export const REQUEST_TABLES: TableBounds = {
+  bytes: 5 * MB,
+  unpackedBytes: 48 * MB,
+  grants: 100_000,
+  heapMb: 256,
+  ms: 20_000,
+};

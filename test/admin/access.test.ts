@@ -48,6 +48,10 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   listPermissionsOfUser: [`${T}/users/ann/permissions`],
   listAudit: [`${T}/audit`],
   listEffects: [`${T}/audit/1`],
+  undo: [`${T}/audit/5/undo`],
+  listReview: [`${T}/review`],
+  importTable: [`${T}/import`, { text: 'user,role\ndave,customer' }],
+  outlineTable: [`${T}/import/outline`, { text: 'user,role\ndave,customer' }],
   listKeys: [`${T}/keys`],
   issueKey: [`${T}/keys`, { user: 'ann@AVIS' }],
   revokeKey: [`${T}/keys/:id`],
@@ -125,6 +129,8 @@ describe.each(TENANT_ROUTES)('$method $path', (route) => {
   const [path, body] = REQUESTS[route.id] ?? [route.path];
   const method = route.method.toLowerCase() as 'get';
   const isChange = route.method !== 'GET';
+  // It needs a body and a manager, and changes nothing.
+  const isQuestion = route.id === 'outlineTable';
 
   test.each(CALLERS)('as $who', async ({ who, read, change }) => {
     const { as, filled, tokens, revision } = await setUp();
@@ -132,7 +138,7 @@ describe.each(TENANT_ROUTES)('$method $path', (route) => {
     const expected = isChange ? change : read;
     const res = await as(tokens[who])[method](filled(path), body);
     expect(res.status).toBe(expected === 200 && route.creates ? 201 : expected);
-    expect(revision()).toBe(isChange && expected === 200 ? before + 1 : before);
+    expect(revision()).toBe(isChange && !isQuestion && expected === 200 ? before + 1 : before);
     if (expected === 403) {
       const right = `tenant.${isChange ? 'manage' : 'read'}%AVIS`;
       expect(res.body).toMatchObject({ code: 'forbidden', detail: expect.stringContaining(right) });
@@ -147,7 +153,7 @@ describe.each(TENANT_ROUTES)('$method $path', (route) => {
     expect(await ask()).toBe(before);
   });
 
-  if (!isChange) return;
+  if (!isChange || isQuestion) return;
   test('previews for a manager alone, changes nothing, and then does what was shown', async () => {
     const { as, filled, tokens, revision } = await setUp();
     const url = filled(path);

@@ -1,5 +1,5 @@
 import iconv from 'iconv-lite';
-import { readTable } from '../../src/files/csv/table';
+import { readTable } from '../../src/files/tables/read';
 import { refusal } from '../support/example';
 
 const CLEAN = 'user,role\nbob@utsa.edu,student\nJosé,007\n"Lee, Ann",no\n';

@@ -5,9 +5,12 @@ import type { AuditEntry } from '../../api/types';
 import { Effects } from '../../changes/Effects';
 import { timeInWords } from '../../format';
 import { useTenant } from '../../shell/tenant';
+import { ChangeButton } from '../../ui/ChangeButton';
+import { DownloadButton } from '../../ui/DownloadButton';
 import { PagedList } from '../../ui/PagedList';
 import { Empty, Page } from '../../ui/parts';
 import { type Filter, Filters } from './Filters';
+import { UndoDialog } from './UndoDialog';
 
 function whoActed({ actor, action }: AuditEntry): string {
   if (typeof actor === 'object') return `An admin of ${actor.tenant}`;
@@ -17,8 +20,11 @@ function whoActed({ actor, action }: AuditEntry): string {
 
 function Entry({ entry }: { entry: AuditEntry }): VNode {
   const { at, tenant, action, actor, keyId, effects, otherEffects } = entry;
+  const { name } = useTenant();
+  // A partner's change is the partner's to take back.
+  const mayUndo = (tenant ?? name) === name && !['createTenant', 'defineCatalog'].includes(action);
   const how = [
-    typeof actor !== 'object' && tenant !== useTenant().name && tenant && `for ${tenant}`,
+    typeof actor !== 'object' && tenant !== name && tenant && `for ${tenant}`,
     actor && action === 'signIn' && 'at sign-in',
     action === 'acceptInvitation' && 'by accepting an invitation',
     keyId && `with the key ${keyId}`,
@@ -33,6 +39,11 @@ function Entry({ entry }: { entry: AuditEntry }): VNode {
         <small>
           <time dateTime={at}>{timeInWords(at)}</time>
         </small>
+        {mayUndo && (
+          <ChangeButton opens={<UndoDialog entry={entry} />} label={`Undo change ${entry.revision}`}>
+            Undo
+          </ChangeButton>
+        )}
       </header>
       <Effects effects={effects} others={otherEffects} isPast />
     </li>
@@ -43,7 +54,11 @@ export function AuditPage(): VNode {
   const { name } = useTenant();
   const [filter, setFilter] = useState<Filter>({});
   return (
-    <Page title="Audit trail" lead={`Every change that touched ${name}, newest first, with all that followed from it.`}>
+    <Page
+      title="Audit trail"
+      lead={`Every change that touched ${name}, newest first, with all that followed from it.`}
+      actions={<DownloadButton list="audit" filter={filter} />}
+    >
       <div class="card">
         <Filters onChange={setFilter} />
         <PagedList<AuditEntry>

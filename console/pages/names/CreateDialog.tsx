@@ -3,10 +3,12 @@ import { useState } from 'preact/hooks';
 import { send } from '../../api/http';
 import { batchOf } from '../../api/policy';
 import { fullName, type Kind, kindOf, partsOf, sameTenant, tenantOf } from '../../names';
+import { hrefOf } from '../../route';
 import { finish } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
 import { Dialog } from '../../ui/Dialog';
 import { TextField } from '../../ui/fields';
+import { pastedRows } from '../import/table';
 import { EXAMPLES } from './words';
 
 export function CreateDialog({ kind }: { kind: Kind }): VNode {
@@ -23,9 +25,18 @@ export function CreateDialog({ kind }: { kind: Kind }): VNode {
     finish(`The ${kind} ${name} is ready.`);
   }
 
+  /** A field of one line would make one long name of several rows, or of several cells. */
+  function takeRows(event: ClipboardEvent): void {
+    const pasted = event.clipboardData?.getData('text/plain') ?? '';
+    if (kind !== 'user' || !/[\r\n\t]/.test(pasted.trim())) return;
+    event.preventDefault();
+    pastedRows.set(pasted);
+    location.hash = hrefOf(tenant, 'import');
+  }
+
   return (
     <Dialog title={`New ${kind}`} submit={`Create the ${kind}`} onSubmit={create}>
-      <div class="fields">
+      <div class="fields" onPaste={takeRows}>
         <TextField
           label="Name"
           required
@@ -34,6 +45,11 @@ export function CreateDialog({ kind }: { kind: Kind }): VNode {
           value={text}
           onChange={setText}
         />
+        {kind === 'user' && (
+          <small>
+            For many at once, paste their rows here, or <a href={hrefOf(tenant, 'import')}>import a table</a>.
+          </small>
+        )}
       </div>
     </Dialog>
   );

@@ -13,8 +13,10 @@ import { keyRoutes } from './keys';
 import { nameRoutes } from './names';
 import { policyRoutes } from './policy';
 import { questionRoutes } from './questions';
+import { reviewRoutes } from './review';
 import { scimRoutes } from './scim';
 import { ssoRoutes } from './sso';
+import { tableRoutes } from './tables';
 import { tenantRoutes } from './tenants';
 import { trustRoutes } from './trusts';
 
@@ -27,6 +29,8 @@ export const GUARDED_ROUTES: Route[] = [
   ...batchRoutes,
   ...questionRoutes,
   ...auditRoutes,
+  ...reviewRoutes,
+  ...tableRoutes,
   ...keyRoutes,
   ...invitationRoutes,
   ...catalogRoutes,

@@ -210,6 +210,14 @@ const chain = z.array(z.union([link, hidden]));
 
 export const explanation = z.strictObject({ allowed: z.boolean(), chain, reason: text, blocked: chain.optional() });
 
+export const reviewItem = grant.pick({ what: true, expiresAt: true, when: true }).extend({
+  partner: text,
+  direction: z.enum(['inbound', 'outbound']),
+  to: text.optional().meta({ description: 'None where it is granted straight to the users.' }),
+  trust: trust.omit({ scope: true }).optional().meta({ description: 'A membership needs none.' }),
+  access: z.array(z.strictObject({ users: someNames, holds: someNames, conditional: someNames })),
+});
+
 export const auditEntry = z.strictObject({
   revision: count,
   at: time,

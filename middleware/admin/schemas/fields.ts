@@ -151,3 +151,5 @@ export const jsonObject = z
     return z.NEVER;
   })
   .meta({ description: 'An object in JSON, for conditions to read.' });
+
+export const asCsv = z.enum(['json', 'csv']).optional().meta({ description: 'With csv, the whole list as one file.' });

@@ -5,12 +5,20 @@ import type { Committed } from '../requests';
 import { Agent, type Manner } from './acting';
 import { type TenantChanges, tenantChanges } from './changes';
 import { type TenantReads, tenantReads } from './reads';
+import { type TenantRecords, tenantRecords } from './records';
 import { type TenantScim, tenantScim } from './scim';
 import { type TenantSignIn, tenantSignIn } from './sign-in';
+import { type TenantTables, tenantTables } from './tables';
 
 /** Acts as one tenant. It can do and read all that the admin API can. */
 export interface Tenant<Result = Committed>
-  extends TenantChanges<Result>, TenantReads, TenantSignIn<Result>, TenantScim<Result> {
+  extends
+    TenantChanges<Result>,
+    TenantTables<Result>,
+    TenantRecords<Result>,
+    TenantReads,
+    TenantSignIn<Result>,
+    TenantScim<Result> {
   readonly name: string;
   /** The tenant's own part of the policy, as the text of a policy file. It holds no secret. */
   exportPolicy(options?: ExportOptions): Promise<string>;
@@ -25,6 +33,8 @@ export function tenantHandle(engine: Engine, name: string, manner: Manner): Tena
     name,
     ...tenantChanges(agent),
     ...tenantReads(agent),
+    ...tenantTables(agent),
+    ...tenantRecords(agent),
     ...tenantSignIn(agent),
     ...tenantScim(agent),
     exportPolicy: async (options) => (await import('../policy-file')).exportPart(agent, options),

@@ -29,7 +29,7 @@ import type { Agent } from './acting';
 
 /** With `of`, the names of that partner which this tenant could use in a grant. */
 type NameSearch = Search & { of?: string };
-type AuditSearch = Search & Omit<AuditFilter, 'since' | 'until'> & { since?: Time; until?: Time };
+export type AuditSearch = Search & Omit<AuditFilter, 'since' | 'until'> & { since?: Time; until?: Time };
 
 /** Each gives only what the tenant is shown. Other tenants' names are replaced by counts. */
 export interface TenantReads {
@@ -87,7 +87,7 @@ const GRANT_FILTERS = {
   via: (value: unknown): TrustType => readTrustType(value),
 };
 
-const AUDIT_FILTERS = {
+export const AUDIT_FILTERS = {
   actor: userName,
   action: (value: unknown) => readText(value, 'action', 64),
   name: nameOf('user', 'role', 'permission'),

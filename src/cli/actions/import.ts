@@ -1,34 +1,75 @@
 import { engineOf } from '../../authority/authority';
 import { importTables as importInto, type NamedTable } from '../../authority/table-import';
-import { readTable } from '../../files/csv/table';
+import { entryOf } from '../../base/collections';
+import { CttmError, quote } from '../../base/errors';
+import { located } from '../../base/source-positions';
+import { optional } from '../../base/values';
+import { finish } from '../../base/work';
+import { type Reading, readTableOptions } from '../../files/csv/options';
+import { OPERATOR_TABLES } from '../../files/limits';
+import { loadTable } from '../../files/tables/load';
 import { readTenantName } from '../../policy/facts/names';
-import { at } from '../../base/source-positions';
 import { printApplied } from '../difference';
 import { nameOfInput, readInput } from '../input';
 import { withProgress } from '../progress';
 import type { Shared } from '../shared';
 import { changing } from '../stores';
 
-interface Options extends Shared {
-  tenant: string;
+interface Options
+  extends Shared, Pick<Reading, 'tenant' | 'format' | 'ignore' | 'split' | 'header' | 'sheet' | 'encoding'> {
   dryRun?: boolean;
-  encoding?: string;
+  column?: string[];
+  where?: string[];
+}
+
+/** The values that a flag has been given for each key. */
+function valuesOf(flag: string, example: string, given: string[] = []): [string, string[]][] {
+  const values = new Map<string, string[]>();
+  for (const each of given) {
+    const [, key, value = ''] = /^([^=]+)=(.*)$/s.exec(each) ?? [];
+    if (!key) throw new CttmError('invalid', `${flag} takes a pair such as ${example}, not ${quote(each)}.`);
+    entryOf(values, key.trim().toLowerCase(), () => []).push(value);
+  }
+  return [...values];
+}
+
+function readingOf({ tenant, column, where, format, ignore, split, header, sheet, encoding }: Options): Reading {
+  if (tenant === undefined && format !== 'casbin') {
+    throw new CttmError('invalid', 'Name the tenant that grants, with --tenant.');
+  }
+  const columns = valuesOf('--column', 'user=Email', column).map(([name, [heading, other]]) => {
+    if (other !== undefined) throw new CttmError('invalid', `--column names ${quote(name)} twice. Keep one.`);
+    return [name, heading];
+  });
+  const chosen = {
+    columns: Object.fromEntries(columns),
+    where: Object.fromEntries(valuesOf('--where', 'status=ACTIVE', where)),
+  };
+  const options = readTableOptions({ ...chosen, format, ignore, split, header, sheet, encoding }, 'import');
+  return { ...options, tenant: optional(tenant, readTenantName), isCommand: true };
 }
 
 export async function importTables(paths: string[], options: Options): Promise<void> {
-  const [tenant, { encoding }] = [readTenantName(options.tenant), options];
+  const reading = readingOf(options);
   const applied = await withProgress(async (progress) => {
     const tables: NamedTable[] = [];
     for (const path of paths) {
       const [file, bytes] = [nameOfInput(path), await readInput(path)];
       const onRow = (row: number): void => progress.at(() => `Reading ${file}: row ${row}`);
-      tables.push({ file, ...at({ file }, () => readTable(bytes, { tenant, encoding, onRow })) });
+      try {
+        tables.push({
+          file,
+          ...(await loadTable(bytes, { ...reading, onRow }, OPERATOR_TABLES, async (work) => finish(work))),
+        });
+      } catch (error) {
+        throw located(error, { file });
+      }
     }
     return changing(options, (authority, dryRun) =>
       importInto(
         engineOf(authority),
         tables,
-        { tenant, dryRun },
+        { tenant: reading.tenant, dryRun },
         {
           onRow: (file, row, last) =>
             progress.at(() => `${dryRun ? 'Checking' : 'Importing'} ${file}: row ${row} of ${last}`),

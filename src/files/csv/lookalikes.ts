@@ -21,7 +21,7 @@ export function notesOnLookalikes(pairs: readonly Pair[]): string[] {
   const seen = new Set<string>();
   const firsts = new Map<string, { name: string; row: number }>();
   for (const { what, to, row } of pairs) {
-    for (const name of [to, what]) {
+    for (const name of what === undefined ? [to] : [to, what]) {
       if (seen.size === seen.add(fold(name)).size) continue;
       const looks = looksOf(name);
       const first = firsts.get(looks);

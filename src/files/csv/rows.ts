@@ -4,16 +4,24 @@ import { at, invalidAt } from '../../base/source-positions';
 import { FILE_LIMITS } from '../limits';
 import type { Header } from './header';
 
+/** A spreadsheet takes `="a, b"` for one cell, though CSV would want quotes around it all. */
+function withKeptTextQuoted(text: string, delimiter: string): string {
+  const isEdge = (sign = '\n'): boolean => sign === '\n' || sign === delimiter;
+  return text.replace(/="([^"\n]+)"/g, (cell, name: string, index: number) =>
+    name.includes(delimiter) && isEdge(text[index - 1]) && isEdge(text[index + cell.length]) ? `"=""${name}"""` : cell,
+  );
+}
+
 /** Hands over each filled row below the header, trimmed, with the number that a spreadsheet shows for it. */
 export function forEachRow(text: string, header: Header, take: (cells: string[], row: number) => void): void {
-  let row = header.row - 1;
+  let row = header.start - 1;
   function onRecord(record: string[]): null {
-    const cells = record.map((cell) => cell.trim());
+    const cells = record.map((cell) => cell.replaceAll('\u2028', '\n').trim());
     if (++row === header.row || cells.every((cell) => cell === '')) return null;
     at({ row }, () => take(cells, row));
     return null;
   }
-  const table = text.slice(header.offset);
+  const table = withKeptTextQuoted(text.slice(header.offset), header.delimiter);
   for (let [rows, end] = [0, 0]; (end = table.indexOf('\n', end) + 1) > 0;) {
     if (++rows > FILE_LIMITS.rows + 1) {
       throw new CttmError('limit', `A table may have at most ${FILE_LIMITS.rows} rows. Split it.`);

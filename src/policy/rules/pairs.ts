@@ -4,20 +4,30 @@ import type { Context } from './context';
 import { grant } from './grants';
 import { createName } from './names';
 import { findGrant } from './stated-grants';
+import { updateUser } from './users';
 
 /** A row of a table. */
 export interface Pair {
-  what: string;
+  /** None in a list of users alone. */
+  what?: string;
   to: string;
   row: number;
+  /** For a user who has none yet. */
+  label?: string;
+  /** The tenant that grants, where one file holds several. */
+  issuer?: string;
 }
 
 /**
  * Grants as a tenant, and creates those of its own names that are missing. A table says nothing of
  * time or conditions, so a grant that exists keeps them. Gives its expiry.
  */
-export function* grantPair(context: Context, tenant: string, { what, to }: Pair): Work<number | undefined> {
+export function* grantPair(context: Context, tenant: string, { what, to, label }: Pair): Work<number | undefined> {
   const { draft } = context;
+  const isLabelled = label !== undefined && sameName(tenantOf(to), tenant) && !draft.name(to)?.label;
+  if (what === undefined || isLabelled) createName(context, tenant, to);
+  if (isLabelled) updateUser(context, tenant, { user: to, label });
+  if (what === undefined) return undefined;
   const old = findGrant(draft, tenant, { what, to });
   if (old && !old.byRule) return old.expiresAt;
   for (const name of [to, what]) {

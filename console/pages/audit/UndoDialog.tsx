@@ -1,0 +1,47 @@
+import type { VNode } from 'preact';
+import type { AuditEntry, Effect, Preview } from '../../api/types';
+import { ChangeDialog } from '../../changes/ChangeDialog';
+import { Effects } from '../../changes/Effects';
+import { counted, timeInWords } from '../../format';
+import { useTenant } from '../../shell/tenant';
+import { Notice } from '../../ui/parts';
+
+interface UndoPreview extends Preview {
+  notUndone: (Effect & { reason: string })[];
+  notUndoneCount: number;
+}
+
+const MOST_REASONS = 10;
+
+function NotUndone({ notUndone, notUndoneCount }: UndoPreview): VNode | null {
+  if (notUndoneCount === 0) return null;
+  const reasons = [...new Set(notUndone.map(({ reason }) => reason))].slice(0, MOST_REASONS);
+  const unlisted = notUndoneCount - notUndone.filter(({ reason }) => reasons.includes(reason)).length;
+  return (
+    <Notice tone="warn">
+      <div class="stack tight">
+        <h3>{counted(notUndoneCount, 'change')} cannot be taken back</h3>
+        {reasons.map((reason) => (
+          <div key={reason}>
+            <Effects effects={notUndone.filter((each) => each.reason === reason)} others={[]} isPast />
+            <p>{reason}</p>
+          </div>
+        ))}
+        {unlisted > 0 && <p>And {unlisted.toLocaleString()} more.</p>}
+      </div>
+    </Notice>
+  );
+}
+
+export function UndoDialog({ entry }: { entry: AuditEntry }): VNode {
+  return (
+    <ChangeDialog
+      title="Undo this change"
+      changes={{ method: 'POST', path: `tenants/${useTenant().name}/audit/${entry.revision}/undo` }}
+      summary={`This takes back the change of ${timeInWords(entry.at)}, as a new change. What has been changed since stays.`}
+      remarks={(preview) => <NotUndone {...(preview as UndoPreview)} />}
+      confirm="Undo it"
+      done="What the preview showed is undone."
+    />
+  );
+}

@@ -1,0 +1,234 @@
+import { CttmError } from '../../base/errors';
+import { sameJson, someOf } from '../../base/values';
+import type { Work } from '../../base/work';
+import type { Entry } from '../facts/entries';
+import {
+  type AnswerFact,
+  type Effect,
+  type Fact,
+  factIn,
+  type GrantFact,
+  isName,
+  type NameFact,
+  partiesOf,
+  type TrustFact,
+} from '../facts/facts';
+import { tenantOf } from '../facts/names';
+import { grantsAt } from '../facts/view';
+import { NO_CONDITION } from './conditions';
+import type { Context } from './context';
+import { grant, revoke } from './grants';
+import { revokeInvitation } from './invitations';
+import { revokeKey } from './keys';
+import { createName, removeName } from './names';
+import { fieldOf, RESTRICTIONS, type Since } from './since';
+import { configureTenant } from './tenants';
+import { answerTrust, removeTrust, stateTrust } from './trusts';
+import { shareAttributes, updateUser } from './users';
+
+// Takes a change back by the ordinary rules, as one tenant. What anyone has changed since stays.
+
+interface Undoing {
+  context: Context;
+  tenant: string;
+  /** Of the change that is taken back. */
+  revision: number;
+  since: Since;
+  /** Tells of a part of the effect that stays as it is. */
+  leave(reason: string): void;
+}
+
+interface Change<F> {
+  before?: F;
+  after?: F;
+  now?: F;
+}
+
+const CHANGED = 'It has been changed since.';
+const NEVER: Partial<Record<Fact['kind'], string>> = {
+  key: 'A key cannot be brought back or widened. Issue a new one.',
+  invitation: 'An invitation cannot be brought back. Make a new one.',
+  binding: "A binding is made by the user's sign-in, and removed under the sign-in settings.",
+  sso: 'Sign-in settings are changed only on their own, where they can be tested.',
+};
+
+const cannot = (reason: string): CttmError => new CttmError('conflict', reason);
+const agree = (a: Fact | undefined, b: Fact | undefined, fields: string[]): boolean =>
+  fields.every((field) => sameJson(fieldOf(a, field), fieldOf(b, field)));
+
+/** The fact as it is to be, or nothing if it is to be gone. Of one that was edited, each field goes back by itself. */
+function restored<F extends Fact>(
+  { since, leave }: Undoing,
+  { before, after, now }: Change<F>,
+  fields: string[],
+): F | undefined {
+  const fact = (before ?? after) as F;
+  const wasSet = (field: string): string | undefined =>
+    since.wasSet(fact, field) ? `Its ${RESTRICTIONS[field as 'when']} has been set since, and stays.` : undefined;
+  if (before && after) {
+    if (!now) throw cannot('It has been deleted since.');
+    const others = Object.keys({ ...before, ...after }).filter((field) => !fields.includes(field) && field !== 'born');
+    if (!agree(before, after, others)) leave('Part of it cannot be undone. Change that by itself.');
+    const wanted = { ...now };
+    for (const field of fields) {
+      if (agree(before, after, [field]) || agree(before, now, [field])) continue;
+      const obstacle = wasSet(field) ?? (agree(after, now, [field]) ? undefined : CHANGED);
+      if (obstacle) leave(obstacle);
+      else wanted[field as keyof F] = before[field as keyof F];
+    }
+    return wanted;
+  }
+  if (!before && !now) return undefined;
+  if (before && now && agree(before, now, fields)) return now;
+  const obstacle = fields.map(wasSet).find(Boolean);
+  if (obstacle || (before && now) || !agree(after, now, fields)) throw cannot(obstacle ?? CHANGED);
+  return before;
+}
+
+/** A name or a tenant that was created again starts with nothing. */
+function isNamesake({ context, since, revision }: Undoing, name: string): boolean {
+  return since.wasCreated(name) || (context.draft.tenant(tenantOf(name))?.born ?? 0) > revision;
+}
+
+function requireNoNamesake(undoing: Undoing, ...names: string[]): void {
+  const name = names.find((each) => isNamesake(undoing, each));
+  if (name) throw cannot(`${name} has been created again since, and may not be the same.`);
+}
+
+function* undoName(undoing: Undoing, change: Change<NameFact>): Work<void> {
+  const { context, tenant, leave } = undoing;
+  const { now } = change;
+  const { name, kind } = factIn(change) as NameFact;
+  requireNoNamesake(undoing, name);
+  const wanted = restored(undoing, change, ['label', 'attributes', 'suspended']);
+  if (!wanted) {
+    if (!now) return;
+    const [[granted], [mention]] = [grantsAt(context.draft.stored, now.name), context.draft.anchoredAt(now.name)];
+    if (granted ?? mention) throw cannot('It is still in use. Remove it by itself, if that is what you mean.');
+    return yield* removeName(context, tenant, name);
+  }
+  if (!now && wanted.subject) leave(NEVER.binding as string);
+  if (!now) createName(context, tenant, name);
+  if (kind !== 'user') return;
+  const { label = null, attributes = {}, suspended } = wanted;
+  const update = {
+    user: name,
+    label,
+    attributes,
+    suspended: suspended === now?.suspended ? undefined : Boolean(suspended),
+  };
+  updateUser(context, tenant, update, suspended);
+}
+
+function* undoGrant(undoing: Undoing, change: Change<GrantFact>): Work<void> {
+  const { context, tenant } = undoing;
+  const { what, to } = factIn(change) as GrantFact;
+  const wanted = restored(undoing, change, ['expiresAt', 'when', 'via', 'byRule']);
+  if (wanted === change.now) return;
+  requireNoNamesake(undoing, what, to);
+  if (!wanted) return revoke(context, tenant, { what, to });
+  if (wanted.byRule) throw cannot('A sign-in rule made this membership, and makes it again if it still applies.');
+  yield* grant(context, tenant, { what, to, expiresAt: wanted.expiresAt, when: wanted.when ?? NO_CONDITION });
+  // On another trust it would escape what has been set on its own.
+  const ref = { ...wanted, what: context.draft.name(what)?.name ?? what, to: context.draft.name(to)?.name ?? to };
+  if (context.draft.find(ref)?.via === wanted.via) return;
+  if (change.now) context.draft.put(change.now);
+  else context.draft.delete(ref);
+  throw cannot(`It rested on the ${wanted.via} trust, and would now rest on another.`);
+}
+
+function* undoTrust(undoing: Undoing, change: Change<TrustFact>): Work<void> {
+  const { context, tenant, leave } = undoing;
+  const { trustee, type } = factIn(change) as TrustFact;
+  const wanted = restored(undoing, change, ['scope', 'expiresAt', 'suspended', 'when']);
+  if (wanted === change.now) return;
+  requireNoNamesake(undoing, trustee);
+  if (!wanted) return yield* removeTrust(context, tenant, { op: 'untrust', trustee, type });
+  const [scope, gone]: [string[], string[]] = [[], []];
+  const isKept = wanted.scope === change.now?.scope;
+  for (const name of wanted.scope ?? []) {
+    yield void (isKept || (context.draft.name(name) && !isNamesake(undoing, name)) ? scope : gone).push(name);
+  }
+  yield* stateTrust(context, tenant, { ...wanted, scope: wanted.scope && scope, when: wanted.when ?? NO_CONDITION });
+  if (gone.length > 0) leave(`Its scope no longer has ${someOf(gone)}, which went since.`);
+}
+
+function* undoAnswer(undoing: Undoing, change: Change<AnswerFact>): Work<void> {
+  const wanted = restored(undoing, change, ['answer']);
+  if (wanted?.answer === change.now?.answer) return;
+  if (!wanted) throw cannot('A first answer cannot be withdrawn. Accept or decline the trust instead.');
+  requireNoNamesake(undoing, wanted.trustor);
+  yield* answerTrust(undoing.context, undoing.tenant, {
+    ...wanted,
+    op: wanted.answer === 'accepted' ? 'accept' : 'decline',
+  });
+}
+
+/** The one tenant that may write a fact. */
+function authorOf(fact: Fact): string | undefined {
+  if (fact.kind === 'grant') return fact.issuer;
+  return fact.kind === 'answer' ? fact.trustee : partiesOf(fact)[0];
+}
+
+function* undoEffect(undoing: Undoing, effect: Effect): Work<void> {
+  const { context, tenant } = undoing;
+  const fact = factIn(effect);
+  const author = authorOf(fact);
+  if (author !== tenant) throw cannot(`It is ${author ?? 'the operator'}'s, and only they can put it back as it was.`);
+  const changeOf = <F extends Fact>(of: F): Change<F> =>
+    ({ ...effect, now: isName(of) ? context.draft.name(of.name) : context.draft.find(of) }) as Change<F>;
+
+  if (isName(fact)) return yield* undoName(undoing, changeOf(fact));
+  if (fact.kind === 'grant') return yield* undoGrant(undoing, changeOf(fact));
+  if (fact.kind === 'trust') return yield* undoTrust(undoing, changeOf(fact));
+  if (fact.kind === 'answer') return yield* undoAnswer(undoing, changeOf(fact));
+  if (fact.kind === 'tenant') {
+    const requireConsent = restored(undoing, changeOf(fact), ['requireConsent'])?.requireConsent;
+    return configureTenant(context, tenant, { requireConsent });
+  }
+  if (fact.kind === 'sharing') {
+    requireNoNamesake(undoing, fact.partner);
+    const names = restored(undoing, changeOf(fact), ['names'])?.names ?? [];
+    return shareAttributes(context, tenant, { op: 'shareAttributes', partner: fact.partner, names });
+  }
+  if (fact.kind === 'key' && !effect.before) return revokeKey(context, tenant, fact.id);
+  if (fact.kind === 'invitation' && !effect.before) return revokeInvitation(context, tenant, fact.id);
+  throw cannot(NEVER[fact.kind] ?? 'This kind of change cannot be undone.');
+}
+
+/** What others rest on comes back first, and goes last. */
+function stageOf(effect: Effect): number {
+  const fact = factIn(effect);
+  const depth = isName(fact) ? 3 : fact.kind === 'grant' ? 0 : fact.kind === 'trust' ? 2 : 1;
+  if (fact.kind === 'grant') return effect.before ? 4 : 3;
+  return effect.before ? 3 - depth : 4 + depth;
+}
+const STAGES = 8;
+
+/** Takes back the effects that a tenant is party to. `onLeft` hears of each that stays, wholly or in part. */
+export function* undo(
+  context: Context,
+  tenant: string,
+  { revision, effects }: Entry,
+  since: Since,
+  onLeft: (effect: Effect, reason: string) => void,
+): Work<void> {
+  const stages = Array.from({ length: STAGES }, (): Effect[] => []);
+  for (const effect of effects) {
+    const fact = factIn(effect);
+    const isOwn = fact.kind === 'catalog' || partiesOf(fact).includes(tenant);
+    yield void (isOwn && stages[stageOf(effect)]?.push(effect));
+  }
+  for (const stage of stages) {
+    for (const effect of stage) {
+      const reasons = new Set<string>();
+      try {
+        yield* undoEffect({ context, tenant, revision, since, leave: (reason) => void reasons.add(reason) }, effect);
+      } catch (error) {
+        if (!(error instanceof CttmError) || error.code === 'limit') throw error;
+        reasons.add(error.message);
+      }
+      yield void (reasons.size > 0 && onLeft(effect, [...reasons].join(' ')));
+    }
+  }
+}
