@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 
 // The place is kept in the fragment, so the console is one file under any mount path.
 
@@ -32,5 +32,20 @@ export function useRoute(): Route {
 
 /** Drops a query that has done its work, so that a reload does not open its form again. */
 export function forgetQuery(): void {
-  history.replaceState(null, '', location.hash.split('?')[0]);
+  history.replaceState(history.state, '', location.hash.split('?')[0]);
+}
+
+/** State that is kept with the place in the browser's history, so that Back and a reload find it as it was left. */
+export function useKept<T>(key: string, initial: T): [T, (value: T) => void] {
+  const [value, setValue] = useState<T>(() => history.state?.[key] ?? initial);
+  const written = JSON.stringify(value);
+  useLayoutEffect(() => {
+    if (written === JSON.stringify(history.state?.[key] ?? initial)) return;
+    try {
+      history.replaceState({ ...history.state, [key]: value }, '');
+    } catch {
+      // Safari refuses once it has been asked too often. The list works on.
+    }
+  }, [key, written]);
+  return [value, setValue];
 }

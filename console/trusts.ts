@@ -38,3 +38,6 @@ export const STATES: Record<TrustState, { text: string; tone: Tone }> = {
   declined: { text: 'Declined', tone: 'bad' },
   off: { text: 'Type turned off', tone: 'plain' },
 };
+
+export const waitsFor = (trust: Trust, us: string): boolean =>
+  trust.state === 'awaiting_consent' && trust.trustee === us;

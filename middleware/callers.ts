@@ -19,9 +19,9 @@ export function readUserOf(user: unknown): UserOf | undefined {
   throw new CttmError('invalid', "user must be a function of the request, such as (req) => 'bob@UTSA'.");
 }
 
-export function readLoginUrl(loginUrl: unknown): string | undefined {
+export function readLoginUrl(loginUrl: unknown, option = 'loginUrl'): string | undefined {
   if (loginUrl === undefined || (typeof loginUrl === 'string' && loginUrl !== '')) return loginUrl;
-  throw new CttmError('invalid', "loginUrl must be a path or a URL, such as '/sso'.");
+  throw new CttmError('invalid', `${option} must be a path or a URL, such as '/sso'.`);
 }
 
 /** The tokens that a request carries in headers. */

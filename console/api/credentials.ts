@@ -7,7 +7,7 @@ export const API_URL = new URL('..', location.href);
 const SLOT = `cttm-key ${API_URL.pathname}`;
 
 /** A browser that blocks storage throws at the first touch. The key then lasts until a reload. */
-function tabStorage(): Storage | undefined {
+export function tabStorage(): Storage | undefined {
   try {
     return sessionStorage;
   } catch {

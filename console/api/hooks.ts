@@ -8,6 +8,9 @@ export function reloadAll(): void {
   generation.set(generation.get() + 1);
 }
 
+/** A number that changes whenever the screen is read again. */
+export const useGeneration = generation.use;
+
 export interface Loaded<T> {
   /** The last answer. It stays while the next is on its way, so the page does not flicker. */
   data?: T;

@@ -1,6 +1,7 @@
 import { type Kind, kindOf, partsOf } from '../names';
 import { partnerIn, sidesOf } from '../trusts';
 import { get, type Operation } from './http';
+import { listPeople } from './people';
 import type {
   Change,
   Explanation,
@@ -23,14 +24,25 @@ export function batchOf(tenant: string, changes: Change[]): Operation {
   return { method: 'POST', path: `tenants/${tenant}/changes`, body: { changes } };
 }
 
-export function listNames(tenant: string, kind: Kind, query: PageQuery & { of?: string }): Promise<Page> {
+export function listNames(
+  tenant: string,
+  kind: Kind,
+  query: PageQuery & { of?: string; order?: 'match' },
+): Promise<Page> {
   return get(`tenants/${tenant}/${kind}s`, query);
 }
 
 /** The first of `owner`'s names that match, among those that `tenant` may list. */
 export async function findNames(tenant: string, owner: string, kinds: Kind[], q: string): Promise<string[]> {
-  const pages = await Promise.all(kinds.map((kind) => listNames(tenant, kind, { of: owner, q, limit: MOST_MATCHES })));
-  return pages.flatMap((page) => page.items);
+  const search = { q, limit: MOST_MATCHES };
+  async function find(kind: Kind): Promise<string[]> {
+    if (kind !== 'user' || owner !== tenant)
+      return (await listNames(tenant, kind, { ...search, of: owner, order: 'match' })).items;
+    return (await listPeople(tenant, { ...search, among: 'own' })).items.map(({ user }) => user);
+  }
+  const names = (await Promise.all(kinds.map(find))).flat();
+  const isTyped = (name: string): boolean => partsOf(name).local.toLowerCase() === q.toLowerCase();
+  return [...names.filter(isTyped), ...names.filter((name) => !isTyped(name))];
 }
 
 export async function nameExists(tenant: string, name: string): Promise<boolean> {
@@ -39,7 +51,10 @@ export async function nameExists(tenant: string, name: string): Promise<boolean>
   return (await listNames(tenant, kindOf(name), { q: name, after, limit: 10 })).items.includes(name);
 }
 
-export function listTrusts(tenant: string, query: PageQuery & { partner?: string }): Promise<Page<Trust>> {
+export function listTrusts(
+  tenant: string,
+  query: PageQuery & { partner?: string; state?: string; order?: 'waiting' },
+): Promise<Page<Trust>> {
   return get(`tenants/${tenant}/trusts`, query);
 }
 

@@ -12,6 +12,7 @@ export type AttributeSource = NonNullable<SsoSettings['attributes']>[string];
 export type Sso = z.output<typeof schemas.ssoSummary>;
 export type Provider = NonNullable<Sso['provider']>;
 
+export type SsoTestResult = z.output<typeof schemas.testResult>;
 export type Diagnostics = z.output<typeof schemas.diagnostics>;
 export type SignInFailure = z.output<typeof schemas.failure>;
 export type Attribute = NonNullable<SignInFailure['attributes']>[number];

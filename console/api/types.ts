@@ -1,18 +1,21 @@
 import type { z } from 'zod';
 import type * as answers from '../../middleware/admin/schemas/answers';
 import type * as changes from '../../middleware/admin/schemas/changes';
+import type { signInChange } from '../../middleware/admin/schemas/sso';
 
 // What the admin API takes and sends, from the schemas that it is validated and documented by.
 
 export interface Page<T = string> {
   items: T[];
   next?: string;
+  total?: number;
 }
 
 export interface PageQuery {
   q?: string;
   after?: string;
   limit?: number;
+  total?: boolean;
 }
 
 /** Stands for names that this tenant is not shown. */
@@ -27,6 +30,10 @@ export type TrustType = Trust['type'];
 export type TrustState = Trust['state'];
 export type TrustRef = Pick<Trust, 'trustor' | 'trustee' | 'type'>;
 export type Grant = z.output<typeof answers.listedGrant>;
+export type User = z.output<typeof answers.user>;
+export type Member = z.output<typeof answers.member>;
+export type Sharing = z.output<typeof answers.sharing>;
+export type Invitation = z.output<typeof answers.invitation>;
 export type Key = z.output<typeof answers.key>;
 
 export type Explanation = z.output<typeof answers.explanation>;
@@ -39,6 +46,7 @@ export type Effect = z.output<typeof answers.effect>;
 export type Fact = NonNullable<Effect['after']>;
 export type ScimKey = z.output<typeof answers.scimKey>;
 export type ScimGroup = z.output<typeof answers.scimGroup>;
-export type Preview = z.output<typeof answers.preview>;
+/** `signIn` comes with a change of sign-in settings. */
+export type Preview = z.output<typeof answers.preview> & { signIn?: z.output<typeof signInChange> };
 export type AccessChange = Preview['access'][number];
 export type AuditEntry = z.output<typeof answers.auditEntry>;

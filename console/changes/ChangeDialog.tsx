@@ -5,6 +5,8 @@ import { ApiError, type Operation, send } from '../api/http';
 import { useLoad } from '../api/hooks';
 import { batchOf } from '../api/policy';
 import type { Change, Preview } from '../api/types';
+import { SignInChange } from '../pages/sso/SignInChange';
+import { SignInTest } from '../pages/sso/SignInTest';
 import { announce, finish } from '../shell/overlays';
 import { useTenant } from '../shell/tenant';
 import { Dialog } from '../ui/Dialog';
@@ -126,6 +128,13 @@ export function ChangeDialog(props: Props): VNode {
         ))}
         {alternative && preview?.warnings && <div class="actions">{alternative}</div>}
         {preview && props.remarks?.(preview)}
+        {preview?.signIn && <SignInChange {...preview.signIn} />}
+        {preview?.signIn && preview.totals.effects > 0 && <SignInTest settings={operation.body ?? {}} />}
+        {preview && !preview.signIn && preview.effects.some(({ after }) => after?.kind === 'sso') && (
+          <Notice tone="warn">
+            This changes the sign-in settings, which can lock you out. Under “Sign-in” you can test a change first.
+          </Notice>
+        )}
         {preview && <PreviewView preview={preview} />}
       </div>
     </Dialog>

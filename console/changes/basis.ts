@@ -1,7 +1,7 @@
 import { get } from '../api/http';
-import { listTrusts } from '../api/policy';
+import { listGrants, listTrusts } from '../api/policy';
 import type { Sso, SsoSettings } from '../api/sso';
-import type { Trust, TrustRef } from '../api/types';
+import type { Grant, Trust, TrustRef } from '../api/types';
 import { trustId } from '../trusts';
 
 // Some changes replace a whole thing with an edited copy of what the page shows. If the page is out
@@ -10,7 +10,7 @@ import { trustId } from '../trusts';
 /** Tells whether what a change was made from is still so. */
 export type Basis = () => Promise<boolean>;
 
-const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+export const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 export function trustBasis(trust: Trust): Basis {
   const termsOf = (each: Trust): unknown => [trustId(each), each.scope, each.expiresAt, each.suspended, each.when];
@@ -26,6 +26,17 @@ export function newTrustBasis({ trustor, trustee, type }: TrustRef): Basis {
     const { items } = await listTrusts(trustor, { partner: trustee });
     if (!items.some((each) => each.trustor === trustor && each.type === type)) return true;
     throw new Error(`You have such a trust in ${trustee} already. To change it, close this and press “Edit” on it.`);
+  };
+}
+
+/** Saving a grant that has been revoked would make it again. */
+export function grantBasis(
+  issuer: string,
+  { what, to, expiresAt, when }: Pick<Grant, 'what' | 'to' | 'expiresAt' | 'when'>,
+): Basis {
+  return async () => {
+    const { items } = await listGrants(issuer, { what, to, issuer });
+    return items.some((each) => each.expiresAt === expiresAt && each.when === when);
   };
 }
 

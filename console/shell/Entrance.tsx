@@ -5,7 +5,7 @@ import { useAction } from '../api/hooks';
 import { send } from '../api/http';
 import type { Me } from '../api/types';
 import { TextField } from '../ui/fields';
-import { Card, Failure, Page } from '../ui/parts';
+import { Card, Failure, Notice, Page } from '../ui/parts';
 import { signInHref } from './Identity';
 
 async function isAccepted(key: string): Promise<boolean> {
@@ -15,7 +15,7 @@ async function isAccepted(key: string): Promise<boolean> {
   return me.operator || (me.user !== undefined && key.startsWith('cttm_'));
 }
 
-export function Entrance({ me }: { me: Me }): VNode {
+export function Entrance({ me, notice }: { me: Me; notice?: string }): VNode {
   const [key, setKey] = useState('');
   const { run, error, isBusy } = useAction();
 
@@ -28,6 +28,7 @@ export function Entrance({ me }: { me: Me }): VNode {
 
   return (
     <Page title="Welcome" lead="See and decide who can do what, in your organisation and with its partners.">
+      {notice && <Notice tone="warn">{notice}</Notice>}
       {!me.user && (
         <Card
           title="With your account"

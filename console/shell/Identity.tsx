@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { enteredKey, keepKey } from '../api/credentials';
 import type { Me } from '../api/types';
 
-/** Where the host signs a visitor in, with the way back here. */
+/** Where the host signs a visitor in or out, with the way back here. */
 export function signInHref(loginUrl: string, place: string): string {
   const url = new URL(loginUrl, location.href);
   url.searchParams.set('returnTo', location.pathname + place);
@@ -21,6 +21,7 @@ export function Identity({ me }: { me: Me }): VNode {
         </button>
       ) : (
         <span class="actions">
+          {me.logoutUrl && <a href={signInHref(me.logoutUrl, '')}>Sign out</a>}
           {me.loginUrl && <a href={signInHref(me.loginUrl, '')}>Switch user</a>}
           <a href="#/?key">Use a key</a>
         </span>

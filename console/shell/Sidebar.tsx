@@ -1,5 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { useLoad } from '../api/hooks';
+import { listTrusts } from '../api/policy';
 import type { Me } from '../api/types';
 import { hrefOf } from '../route';
 import { Icon } from '../ui/Icon';
@@ -11,6 +13,7 @@ import { useTenant } from './tenant';
 export function Sidebar({ me, page }: { me: Me; page: string }): VNode {
   const { name } = useTenant();
   const [isOpen, setOpen] = useState(false);
+  const waiting = useLoad(() => listTrusts(name, { state: 'waiting', total: true, limit: 1 }), [page]).data?.total;
   return (
     <aside class={isOpen ? 'side open' : 'side'}>
       <header>
@@ -24,14 +27,21 @@ export function Sidebar({ me, page }: { me: Me; page: string }): VNode {
         </button>
       </header>
       <nav aria-label="Pages">
-        {PAGES.map(({ id, title, icon }) => (
+        {PAGES.map(({ id, title, icon, startsGroup }) => (
           <a
             key={id}
+            class={startsGroup ? 'first' : undefined}
+            aria-describedby={id === 'trusts' && waiting ? 'waiting' : undefined}
             href={hrefOf(name, id)}
             aria-current={id === page ? 'page' : undefined}
             onClick={() => setOpen(false)}
           >
             <Icon name={icon} /> {title}
+            {id === 'trusts' && Boolean(waiting) && (
+              <span id="waiting" class="badge warn" aria-hidden="true">
+                {waiting} waiting
+              </span>
+            )}
           </a>
         ))}
       </nav>

@@ -33,7 +33,7 @@ export function Tenants({ me }: { me: Me }): VNode {
   return (
     <Page title="Tenants" actions={mayCreate && create}>
       <div class="card">
-        <PagedList noun="tenants" size={10} load={load} empty={<Empty icon="trusts">{advice}</Empty>}>
+        <PagedList noun="tenants" isCounted size={10} load={load} empty={<Empty icon="trusts">{advice}</Empty>}>
           {(tenants) => (
             <ul class="tenants">
               {tenants.map((name) => (

@@ -9,6 +9,8 @@ const toast = createStore('');
 let opened = 0;
 
 export const openDialog = (content: VNode): void => dialog.set({ content, id: ++opened });
+export const useHasForm = (): boolean =>
+  dialog.use() !== undefined && document.querySelector('dialog :is(input, textarea)') !== null;
 export const closeDialog = (): void => dialog.set(undefined);
 
 /** Ends a change: closes its dialog, says what happened, and reads the page again. */

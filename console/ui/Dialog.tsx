@@ -2,6 +2,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { useAction } from '../api/hooks';
 import { closeDialog } from '../shell/overlays';
+import { SignInAgain } from '../shell/SignInAgain';
+import { requireSameVisitor } from '../shell/visitor';
 import { Failure } from './parts';
 
 interface DialogProps {
@@ -38,7 +40,7 @@ export function Dialog({ title, submit, onSubmit, isDangerous, isWaiting, onBack
 
   function send(event: Event): void {
     event.preventDefault();
-    if (onSubmit && !isWaiting) run(onSubmit);
+    if (onSubmit && !isWaiting) run(() => requireSameVisitor().then(onSubmit));
   }
 
   return (
@@ -48,6 +50,7 @@ export function Dialog({ title, submit, onSubmit, isDangerous, isWaiting, onBack
           {title}
         </h2>
         <div class="body">{children}</div>
+        <SignInAgain />
         <Failure error={error} />
         <footer class="actions">
           {onBack && (

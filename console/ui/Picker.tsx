@@ -1,8 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import { useLoad, useSettled } from '../api/hooks';
+import { labelOf } from '../api/people';
 import { Field, type FieldProps, PLAIN_TEXT } from './fields';
 import { Name } from './Name';
+import { fullNameFor, mayBeShort, showRefusal, useCompletion } from './shortNames';
 
 export interface PickerProps extends FieldProps {
   /** Asks the server for the first few names that match. */
@@ -19,6 +21,9 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
   // By name and not by place, so that a list which arrives late neither drops nor moves the choice.
   const [activeName, setActive] = useState<string>();
   const list = useRef<HTMLUListElement>(null);
+  const input = useRef<HTMLInputElement>(null);
+  // What was picked, or came with the form, is a full name already.
+  const [typed, setTyped] = useState<string>();
   const listId = useId();
   const search = useSettled(value.trim());
   const { data, error, isLoading } = useLoad(async () => (isOpen ? find(search) : undefined), [search, isOpen]);
@@ -28,9 +33,23 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
 
   useEffect(() => list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
 
+  const isShort = typed === value && mayBeShort(value.trim());
+  const complete = (): Promise<void> => fullNameFor(value.trim(), find).then(pick);
+  useCompletion(input, isShort && !onPick ? complete : undefined);
+
   function pick(name: string): void {
+    input.current?.setCustomValidity('');
+    setTyped(undefined);
     (onPick ?? onChange)(name);
     setOpen(false);
+    setActive(undefined);
+  }
+
+  function type({ currentTarget: field }: { currentTarget: HTMLInputElement }): void {
+    field.setCustomValidity('');
+    onChange(field.value);
+    setTyped(field.value);
+    setOpen(true);
     setActive(undefined);
   }
 
@@ -40,7 +59,9 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
     if (step) {
       setOpen(true);
       setActive(options[Math.min(Math.max(active + step, 0), options.length - 1)]);
-    } else if (event.key === 'Enter' && chosen) pick(chosen);
+    } else if (event.key === 'Enter' && onPick && isShort && active < 0)
+      complete().catch((refusal: Error) => showRefusal(input.current, refusal));
+    else if (event.key === 'Enter' && chosen) pick(chosen);
     else if (event.key === 'Escape' && isOpen) setOpen(false);
     else return void (event.key === 'Enter' && setOpen(false));
     event.preventDefault();
@@ -60,7 +81,8 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
             aria-expanded={options.length > 0}
             aria-controls={listId}
             aria-activedescendant={options[active] ? `${listId}-${active}` : undefined}
-            onInput={(event) => (onChange(event.currentTarget.value), setOpen(true), setActive(undefined))}
+            ref={input}
+            onInput={type}
             onClick={() => setOpen(true)}
             onBlur={() => setOpen(false)}
           />
@@ -75,6 +97,12 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
                 onClick={() => pick(name)}
               >
                 <Name name={name} />
+                {labelOf(name) && (
+                  <>
+                    {' '}
+                    <bdi>{labelOf(name)}</bdi>
+                  </>
+                )}
               </li>
             ))}
           </ul>

@@ -47,19 +47,42 @@ export function TextField({ label, hint, onChange, isSecret, ...input }: TextPro
   );
 }
 
+export const NUMBER = String.raw`-?\d{1,15}(\.\d{1,15})?`;
+
+export function LinesField({ label, hint, onChange, ...area }: FieldProps & { required?: boolean }): VNode {
+  return (
+    <Field label={label} hint={hint}>
+      {(control) => (
+        <textarea
+          {...{ ...control, ...PLAIN_TEXT, ...area }}
+          rows={3}
+          onInput={(event) => onChange(event.currentTarget.value)}
+        />
+      )}
+    </Field>
+  );
+}
+
 function localTime(time: string): string {
   const date = new Date(time);
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 }
 
 /** Shows the visitor's own time, and gives ISO 8601. The browser will not send a form with half a date. */
-export function TimeField({ label, hint, value, onChange }: FieldProps<string | undefined>): VNode {
+export function TimeField({
+  label,
+  hint,
+  value,
+  onChange,
+  required,
+}: FieldProps<string | undefined> & { required?: boolean }): VNode {
   return (
     <Field label={label} hint={hint}>
       {(control) => (
         <input
           {...control}
           type="datetime-local"
+          required={required}
           max="9999-12-30T00:00"
           defaultValue={value && localTime(value)}
           onInput={({ currentTarget: input }) =>

@@ -11,6 +11,8 @@ export interface AdminOptions {
   user?: UserOf;
   /** Where the console sends a visitor to sign in. */
   loginUrl?: string;
+  /** Where the console sends a visitor to sign out of the app's own sign-in. An SSO session needs none. */
+  logoutUrl?: string;
   /** Lets a signed-in user create a tenant and become its admin. Default: false. */
   selfService?: boolean;
   /** The most that each tenant may have, where it is not as `openAuthority` was told. `Infinity` lifts one. */
@@ -23,6 +25,7 @@ export interface AdminSettings {
   isOperatorKey(token: string): boolean;
   user?: UserOf;
   loginUrl?: string;
+  logoutUrl?: string;
   selfService: boolean;
   quotas: Quotas;
   rateLimits: { reads: number; changes: number };
@@ -31,15 +34,16 @@ export interface AdminSettings {
 export const RATE_LIMITS = { reads: 120_000, changes: 60_000 };
 
 export function readAdminSettings(engine: Engine, options: AdminOptions | undefined): AdminSettings {
-  const { operatorKey, user, loginUrl, selfService, quotas, rateLimits } = readOptions(
+  const { operatorKey, user, loginUrl, logoutUrl, selfService, quotas, rateLimits } = readOptions(
     options,
-    ['operatorKey', 'user', 'loginUrl', 'selfService', 'quotas', 'rateLimits'],
+    ['operatorKey', 'user', 'loginUrl', 'logoutUrl', 'selfService', 'quotas', 'rateLimits'],
     'adminRouter',
   );
   return {
     isOperatorKey: operatorTest(operatorKey),
     user: readUserOf(user),
     loginUrl: readLoginUrl(loginUrl),
+    logoutUrl: readLoginUrl(logoutUrl, 'logoutUrl'),
     selfService: readFlag(selfService, 'selfService') ?? false,
     quotas: readBounds(quotas, engine.settings.quotas, 'quotas'),
     rateLimits: readBounds(rateLimits, RATE_LIMITS, 'rateLimits'),

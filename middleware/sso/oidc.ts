@@ -1,5 +1,7 @@
+import type { Request } from 'express';
 import { basisOf, type Pending, type Realm, takeLogout, takePending } from '../../src/authority/sso/pending';
 import { SignInFailure } from '../../src/federation/failure';
+import type { Vouched } from '../../src/federation/identity';
 import { authorizationRequest, redeem } from '../../src/federation/oidc/flow';
 import type { OidcLink } from '../../src/federation/oidc/link';
 import { endSessionUrl, verifyLogoutToken } from '../../src/federation/oidc/logout';
@@ -65,4 +67,17 @@ export async function backChannelLogout(exchange: TenantRequest): Promise<void> 
   const { logout_token: token } = await formOf(req, res);
   await obeyLogout(exchange, await verifyLogoutToken(linkOf(site, exchange), token));
   res.status(200).end();
+}
+
+export function trialRequest(site: Site, trial: Realm, state: string): Promise<{ url: string; oidc: Pending['oidc'] }> {
+  return authorizationRequest(linkOf(site, trial), state, false);
+}
+
+export function verifyTrial(
+  site: Site,
+  trial: Realm,
+  req: Request,
+  sent: Parameters<typeof redeem>[2],
+): Promise<Vouched> {
+  return redeem(linkOf(site, trial), rawQueryOf(req), sent);
 }

@@ -17,6 +17,7 @@ import { askForTenant, askToSignOut, sendTo } from './pages';
 import { requireCookiePossible } from './secure-cookie';
 import { requireSession } from './session';
 import { handler, pathWith, queryOf, tenantHandler, type TenantRequest } from './tenant-request';
+import { startTrial, takeTrialAnswer } from './trial';
 
 const loadSaml = (): Promise<typeof import('./saml')> => import('./saml');
 const loadOidc = (): Promise<typeof import('./oidc')> => import('./oidc');
@@ -95,11 +96,12 @@ export function ssoRouter(authority: Authority, options: SsoRouterOptions): Rout
     .get('/logout', confirmLogout)
     .post('/logout', logout)
     .get('/:tenant/login', tenantHandler(site, 'start', startSignIn))
+    .get('/:tenant/test', startTrial(site))
     .get('/:tenant/saml/metadata', metadata)
-    .post('/:tenant/saml/acs', acs)
+    .post('/:tenant/saml/acs', takeTrialAnswer(site), acs)
     .get(['/:tenant/saml/finish', '/:tenant/finish'], tenantHandler(site, 'finish', redeemTicket))
     .get('/:tenant/saml/slo', slo)
     .post('/:tenant/saml/slo', slo)
-    .get('/:tenant/oidc/callback', callback)
+    .get('/:tenant/oidc/callback', takeTrialAnswer(site), callback)
     .post('/:tenant/oidc/logout', backChannel);
 }

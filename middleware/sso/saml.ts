@@ -1,8 +1,9 @@
 import { basisOf, keepAnswer, type Realm, takeLogout, takePending, useOnce } from '../../src/authority/sso/pending';
 import { SignInFailure } from '../../src/federation/failure';
+import type { Vouched } from '../../src/federation/identity';
 import type { SamlLink } from '../../src/federation/saml/link';
 import { type Incoming, readLogoutResponse, verifyLogoutRequest } from '../../src/federation/saml/logout';
-import { logoutResponse } from '../../src/federation/saml/outgoing';
+import { logoutResponse, type Outgoing, signInRequest } from '../../src/federation/saml/outgoing';
 import { verifyResponse } from '../../src/federation/saml/response';
 import { serviceUrls } from '../../src/federation/urls';
 import { formOf } from './form';
@@ -67,4 +68,16 @@ export async function singleLogout(exchange: TenantRequest): Promise<void> {
   const endpoint = link.provider.logout;
   if (endpoint) sendTo(res, await logoutResponse(link, endpoint, request));
   else res.redirect(303, site.defaultReturnTo);
+}
+
+export function trialRequest(site: Site, trial: Realm, id: string): Promise<Outgoing> {
+  return signInRequest(linkOf(site, trial), id, false, id);
+}
+
+export async function verifyTrial(site: Site, trial: Realm, response: unknown, id: string): Promise<Vouched> {
+  const { vouched, assertionId, requestId } = await verifyResponse(linkOf(site, trial), response, verifyWithPassport);
+  // Or it could be sent again, as a real sign-in that started at the provider.
+  await useOnce(site.engine, trial, assertionId);
+  if (requestId === id) return vouched;
+  throw new SignInFailure('unknown_request', "The provider's answer is not to the request that this test sent.");
 }

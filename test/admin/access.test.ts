@@ -120,9 +120,9 @@ const CALLERS = [
   { who: 'the operator', read: 200, change: 200 },
 ];
 
-// Only the operator confirms domains, which test/sso/domains.test.ts shows.
+// Only the operator confirms domains, which test/sso/domains.test.ts shows. A test of sign-in is in test/sso/trial.test.ts.
 const TENANT_ROUTES = GUARDED_ROUTES.filter(
-  ({ id, path }) => path.startsWith('/tenants/:tenant') && id !== 'confirmDomains',
+  ({ id, path }) => path.startsWith('/tenants/:tenant') && !['confirmDomains', 'testSso', 'getSsoTest'].includes(id),
 );
 
 describe.each(TENANT_ROUTES)('$method $path', (route) => {
@@ -196,6 +196,8 @@ test('no route is left out of this table', () => {
     'createTenant',
     'acceptInvitation',
     'defineCatalog',
+    'testSso',
+    'getSsoTest',
     'confirmDomains',
   ]);
 });

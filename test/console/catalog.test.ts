@@ -54,7 +54,7 @@ describeWith([CHROMIUM], 'the console, with a catalog and conditions', () => {
     await button(ann, 'Remove owner#AVIS').waitFor();
     expect(await offered(/^Remove/)).toEqual(['Remove customer#AVIS', 'Remove owner#AVIS']);
     await ann.locator('.rows').getByRole('link', { name: 'editor#AVIS' }).click();
-    await says(main, `Only if ${OWNS}`);
+    await says(main, "Only if the item's owner is the user");
     await button(ann, 'Revoke editor#AVIS from ann@AVIS').waitFor();
     expect(await offered(/^(Remove|Revoke)/)).toEqual(['Revoke editor#AVIS from ann@AVIS']);
     await goTo(ann, 'edit%AVIS');

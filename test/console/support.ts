@@ -75,6 +75,6 @@ export function useConsole() {
       await page.goto(`${origin}${MOUNT}/console${place}`);
       return page;
     }
-    return { origin, visit };
+    return { app, origin, visit };
   };
 }

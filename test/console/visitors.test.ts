@@ -15,6 +15,12 @@ const PAGES = [
   'Sign-in',
   'Keys',
   'Settings',
+  'Roles elsewhere',
+  'Shared attributes',
+  'Invitations',
+  'Built-in roles',
+  'App addresses',
+  'Policy file',
   'Trusts',
 ];
 
@@ -124,7 +130,7 @@ describeWith([CHROMIUM], "the console's visitors", () => {
     for (const title of PAGES) {
       await openPage(reader, title);
       const buttons = await reader.locator('main button:visible:not(.lane)').allTextContents();
-      expect(buttons.filter((text) => !['Check', 'Copy'].includes(text))).toEqual([]);
+      expect(buttons.filter((text) => !['Check', 'Copy', 'Download YAML', 'Download JSON'].includes(text))).toEqual([]);
       expect(await reader.getByRole('alert').count()).toBe(0);
     }
   });

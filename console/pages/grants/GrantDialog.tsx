@@ -2,10 +2,15 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { useLoad } from '../../api/hooks';
 import { findNames, listTrusts } from '../../api/policy';
+import type { Grant } from '../../api/types';
+import { grantBasis } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
+import { ConditionField, whenFor } from '../../conditions/ConditionField';
+import { hasPassed } from '../../format';
 import { tenantOf } from '../../names';
 import { useTenant } from '../../shell/tenant';
 import { canGrantUnder, type Sides, sidesOf } from '../../trusts';
+import { Condition } from '../../ui/Condition';
 import { SelectField, TimeField } from '../../ui/fields';
 import { Name } from '../../ui/Name';
 import { Picker } from '../../ui/Picker';
@@ -22,9 +27,11 @@ interface Props {
   what?: string;
   to?: string;
   across?: Direction;
+  editing?: Pick<Grant, 'what' | 'to' | 'expiresAt' | 'when'>;
 }
 
-export function GrantDialog(start: Props): VNode {
+export function GrantDialog({ editing, ...given }: Props): VNode {
+  const start = { ...given, ...editing };
   const us = useTenant().name;
   const [ownerOfWhat, ownerOfTo] = [start.what, start.to].map((name) => (name ? tenantOf(name) : us)) as [
     string,
@@ -33,7 +40,8 @@ export function GrantDialog(start: Props): VNode {
   const [direction, setDirection] = useState(start.across ?? { provider: ownerOfWhat, consumer: ownerOfTo });
   const [what, setWhat] = useState(start.what ?? '');
   const [to, setTo] = useState(start.to ?? '');
-  const [expiresAt, setExpiresAt] = useState<string>();
+  const [expiresAt, setExpiresAt] = useState(hasPassed(editing?.expiresAt) ? undefined : editing?.expiresAt);
+  const [when, setWhen] = useState(editing?.when ?? '');
   const { data: trusts } = useLoad(() => listTrusts(us, { limit: 1_000 }), []);
 
   const crossings = (trusts?.items ?? []).filter((trust) => canGrantUnder(trust, us)).map(sidesOf);
@@ -56,38 +64,48 @@ export function GrantDialog(start: Props): VNode {
 
   return (
     <ChangeDialog
-      title="Grant access"
-      confirm="Grant it"
-      done="The grant is made."
+      title={editing ? 'Edit the grant' : 'Grant access'}
+      confirm={editing ? 'Save the grant' : 'Grant it'}
+      done={editing ? 'The grant is saved.' : 'The grant is made.'}
+      basis={editing && grantBasis(us, editing)}
       summary={
         <>
-          Give <Name name={what} /> to <Name name={to} />.
+          Give <Name name={what} /> to <Name name={to} />. <Condition when={when.trim()} />
         </>
       }
-      changes={[{ op: 'grant', what: what.trim(), to: to.trim(), expiresAt }]}
+      changes={[{ op: 'grant', what: what.trim(), to: to.trim(), expiresAt, when: whenFor(when, editing?.when) }]}
     >
-      <SelectField
-        label="Where"
-        value={idOf(direction)}
-        onChange={turn}
-        options={[...directions].map(([id, each]) => [id, inWords(each)])}
-      />
-      <Picker
-        label="Give this role or permission"
-        required
-        value={what}
-        onChange={setWhat}
-        find={(search) => findNames(us, provider, ['role', 'permission'], search)}
-      />
-      <Picker
-        label="To this role or user"
-        hint={toHint}
-        required
-        value={to}
-        onChange={setTo}
-        find={(search) => findNames(us, consumer, ['role', 'user'], search)}
-      />
+      {editing ? (
+        <p class="sentence">
+          <Name name={what} /> <span class="soft">is given to</span> <Name name={to} />
+        </p>
+      ) : (
+        <>
+          <SelectField
+            label="Where"
+            value={idOf(direction)}
+            onChange={turn}
+            options={[...directions].map(([id, each]) => [id, inWords(each)])}
+          />
+          <Picker
+            label="Give this role or permission"
+            required
+            value={what}
+            onChange={setWhat}
+            find={(search) => findNames(us, provider, ['role', 'permission'], search)}
+          />
+          <Picker
+            label="To this role or user"
+            hint={toHint}
+            required
+            value={to}
+            onChange={setTo}
+            find={(search) => findNames(us, consumer, ['role', 'user'], search)}
+          />
+        </>
+      )}
       <TimeField label="Ends (optional)" value={expiresAt} onChange={setExpiresAt} />
+      <ConditionField value={when} onChange={setWhen} />
     </ChangeDialog>
   );
 }

@@ -1,17 +1,27 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { listGrants } from '../../api/policy';
-import { forgetQuery } from '../../route';
+import { forgetQuery, useKept } from '../../route';
 import { openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
+import { SelectField } from '../../ui/fields';
 import { Icon } from '../../ui/Icon';
 import { Page } from '../../ui/parts';
 import { GrantDialog } from './GrantDialog';
 import { GrantList } from './GrantList';
 
+const KINDS: [string, string][] = [
+  ['', 'All grants'],
+  ['role-to-user', 'Members of roles'],
+  ['permission-to-role', 'Permissions of roles'],
+  ['role-to-role', 'Roles that inherit roles'],
+  ['permission-to-user', 'Permissions given straight to users'],
+];
+
 export function GrantsPage({ query }: { query: URLSearchParams }): VNode {
   const { name, mayManage } = useTenant();
+  const [kind, setKind] = useKept('kind', '');
 
   useEffect(() => {
     const [what, to] = [query.get('what') ?? undefined, query.get('to') ?? undefined];
@@ -31,7 +41,13 @@ export function GrantsPage({ query }: { query: URLSearchParams }): VNode {
       }
     >
       <div class="card">
-        <GrantList search="always" load={(page) => listGrants(name, page)} empty="There are no grants yet." />
+        <GrantList
+          search="always"
+          filters={<SelectField label="Show" value={kind} onChange={setKind} options={KINDS} />}
+          inputs={[kind]}
+          load={(page) => listGrants(name, { ...page, kind: kind || undefined })}
+          empty={kind ? 'There are none of this kind.' : 'There are no grants yet.'}
+        />
       </div>
     </Page>
   );

@@ -62,6 +62,7 @@ export function KeysPage(): VNode {
       <div class="card">
         <PagedList<Key>
           noun="keys"
+          isCounted
           load={(page) => get(`tenants/${name}/keys`, page)}
           empty={
             <Empty icon="keys">No keys yet. For a program, create a user of its own and issue a key for that.</Empty>

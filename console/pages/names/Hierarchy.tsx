@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useLoad } from '../../api/hooks';
 import { listGrants, listNames } from '../../api/policy';
+import type { Grant } from '../../api/types';
 import { tenantOf } from '../../names';
 import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
@@ -10,20 +11,28 @@ import { type Box, type Drawing, drawRoles } from './layout';
 /** A drawing that would have to shrink further scrolls instead. */
 const SMALLEST_SCALE = 0.65;
 const MOST_LINKS = 60;
+const MOST_CROSSINGS = 5;
 const MOST_LOOSE_ROLES = 10;
+
+async function linksAt(tenant: string, end: object, limit: number): Promise<{ items: Grant[]; isCut: boolean }> {
+  const query = { ...end, kind: 'role-to-role', limit };
+  const all = await listGrants(tenant, query);
+  if (!all.next && all.items.filter(({ via }) => via).length <= MOST_CROSSINGS) return { ...all, isCut: false };
+  // Many partners would crowd the tenant's own roles out.
+  const own = await listGrants(tenant, { ...query, partner: tenant });
+  return { items: [...own.items, ...all.items.filter(({ via }) => via).slice(0, MOST_CROSSINGS)], isCut: true };
+}
 
 async function load(tenant: string, around: string | undefined): Promise<Drawing & { isCut: boolean }> {
   const ends = around ? [{ what: around }, { to: around }] : [{}];
-  const pages = await Promise.all(
-    ends.map((end) => listGrants(tenant, { ...end, kind: 'role-to-role', limit: MOST_LINKS / ends.length })),
-  );
+  const links = await Promise.all(ends.map((end) => linksAt(tenant, end, MOST_LINKS / ends.length)));
   const roles = around ? [around] : (await listNames(tenant, 'role', { limit: MOST_LOOSE_ROLES })).items;
   return {
     ...drawRoles(
       roles,
-      pages.flatMap((page) => page.items),
+      links.flatMap(({ items }) => items),
     ),
-    isCut: pages.some((page) => page.next),
+    isCut: links.some(({ isCut }) => isCut),
   };
 }
 

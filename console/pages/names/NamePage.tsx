@@ -7,6 +7,7 @@ import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Card, Failure, Notice, Page } from '../../ui/parts';
+import { UserDetails } from '../attributes/UserDetails';
 import { GrantDialog } from '../grants/GrantDialog';
 import { GrantList } from '../grants/GrantList';
 import { Access } from './Access';
@@ -28,7 +29,12 @@ function GrantsAt({
   const tenant = useTenant().name;
   return (
     <Card title={title} actions={<ChangeButton opens={<GrantDialog {...end} />}>{action}</ChangeButton>}>
-      <GrantList size={10} load={(page) => listGrants(tenant, { ...end, ...page })} empty="Nothing yet." />
+      <GrantList
+        size={10}
+        inputs={[end]}
+        load={(page) => listGrants(tenant, { ...end, ...page })}
+        empty="Nothing yet."
+      />
     </Card>
   );
 }
@@ -73,6 +79,7 @@ export function NamePage({ name }: { name: string }): VNode {
             {kind !== 'user' && (
               <GrantsAt end={{ what: name }} title="Who it is given to" action="Give it to someone" />
             )}
+            {kind === 'user' && <UserDetails name={name} />}
             {kind !== 'role' && <Access name={name} />}
           </>
         )}

@@ -10,7 +10,7 @@ import { Name, Names } from '../../ui/Name';
 import { Badge, Card, Failure, Notice } from '../../ui/parts';
 import { UnbindButton } from './UnbindButton';
 
-function Attributes({ attributes }: { attributes: Attribute[] }): VNode {
+export function Attributes({ attributes }: { attributes: Attribute[] }): VNode {
   if (attributes.length === 0) return <p class="soft">The provider sent no attributes.</p>;
   return (
     <dl class="facts attributes">

@@ -34,7 +34,7 @@ export function ProviderDialog({ current }: { current?: SsoSettings }): VNode {
       title={current ? 'Edit the provider' : 'Connect a provider'}
       confirm="Save the provider"
       done="The provider is saved."
-      summary={`This provider will vouch for every user of ${name}, admins included. Try a sign-in in a private window before you leave this page.`}
+      summary={`This provider will vouch for every user of ${name}, admins included.`}
       basis={ssoBasis(name, current)}
       changes={ssoChange(name, settings)}
     >

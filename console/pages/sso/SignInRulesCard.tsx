@@ -28,7 +28,7 @@ function AddDialog({ settings }: { settings: SsoSettings }): VNode {
       done="The restriction is saved."
       summary={
         <>
-          <Sentence {...rule} /> That goes for you too, so try it in a private window before you leave this page.
+          <Sentence {...rule} /> That goes for you too.
         </>
       }
       basis={ssoBasis(name, settings)}

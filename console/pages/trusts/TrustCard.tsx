@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { grantsUnder } from '../../api/policy';
 import type { Trust } from '../../api/types';
 import { useTenant } from '../../shell/tenant';
-import { canGrantUnder, sidesOf, STATES, trustId, trustTitle } from '../../trusts';
+import { canGrantUnder, sidesOf, STATES, trustId, trustTitle, waitsFor } from '../../trusts';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Condition } from '../../ui/Condition';
 import { Expiry } from '../../ui/Expiry';
@@ -33,6 +33,7 @@ export function TrustCard({ trust }: { trust: Trust }): VNode {
           </h2>
           <div class="actions">
             <Badge tone={tone}>{text}</Badge>
+            {waitsFor(trust, us) && <Badge tone="warn">Waits for your answer</Badge>}
             <Expiry at={trust.expiresAt} />
             <Condition when={trust.when} />
             <small>
@@ -57,7 +58,7 @@ export function TrustCard({ trust }: { trust: Trust }): VNode {
       )}
       <GrantList
         size={5}
-        inputs={[trust.grants]}
+        inputs={[trustId(trust), trust.grants]}
         load={(page) => grantsUnder(us, trust, page)}
         empty={whyNothingFlows(trust, us)}
       />

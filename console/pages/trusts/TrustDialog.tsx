@@ -4,6 +4,7 @@ import { findNames, trustUpdate } from '../../api/policy';
 import type { Trust, TrustType, TrustUpdate } from '../../api/types';
 import { newTrustBasis, trustBasis } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
+import { ConditionField, whenFor } from '../../conditions/ConditionField';
 import { isReserved, type Kind } from '../../names';
 import { useTenant } from '../../shell/tenant';
 import { TRUST_TYPES } from '../../trusts';
@@ -40,6 +41,8 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
   // What may be given and who may get it are different lists, so one never stands in for the other.
   const [scopes, setScopes] = useState({ given: editing?.scope ?? [], getting: editing?.scope ?? [] });
   const [expiresAt, setExpiresAt] = useState(editing?.expiresAt);
+  const [condition, setCondition] = useState(editing?.when ?? '');
+  const when = whenFor(condition, editing?.when);
 
   const side = type === 'beta' ? 'getting' : 'given';
   const kinds: Kind[] = type === 'beta' ? ['role', 'user'] : ['role', 'permission'];
@@ -66,8 +69,8 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
       basis={editing ? trustBasis(editing) : newTrustBasis({ trustor: us, trustee, type })}
       changes={
         editing
-          ? trustUpdate(editing, editsOf(editing, scope, expiresAt))
-          : [{ op: 'trust', trustee, type, scope, expiresAt }]
+          ? trustUpdate(editing, { ...editsOf(editing, scope, expiresAt), when })
+          : [{ op: 'trust', trustee, type, scope, expiresAt, when }]
       }
     >
       {!editing && (
@@ -101,6 +104,7 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
       )}
       <CheckField label="Cover all of them, also those we create later" value={coversAll} onChange={setCoversAll} />
       <TimeField label="Ends (optional)" value={expiresAt} onChange={setExpiresAt} />
+      <ConditionField value={condition} onChange={setCondition} />
       <Notice tone="plain">
         <b class="statement">{scope?.length !== 0 || editing ? sentence : 'Pick what the trust covers.'}</b>
       </Notice>

@@ -53,7 +53,7 @@ function Lane({ trust }: { trust: Trust }): VNode {
 /** This tenant on the left, its partners on the right, and an arrow from each trustor to its trustee. */
 export function TrustMap({ trusts }: { trusts: Trust[] }): VNode {
   const us = useTenant().name;
-  const partners = [...new Set(trusts.map((trust) => partnerIn(trust, us)))].sort();
+  const partners = [...new Set(trusts.map((trust) => partnerIn(trust, us)))];
   return (
     <Card
       title="Trust map"

@@ -1,21 +1,35 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { listTrusts } from '../../api/policy';
-import { forgetQuery } from '../../route';
+import type { Trust } from '../../api/types';
+import { forgetQuery, hrefOf, useKept } from '../../route';
 import { openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
-import { TRUST_TYPES, trustId } from '../../trusts';
+import { STATES, TRUST_TYPES, trustId, waitsFor } from '../../trusts';
 import { ChangeButton } from '../../ui/ChangeButton';
+import { SelectField } from '../../ui/fields';
 import { Icon } from '../../ui/Icon';
 import { PagedList } from '../../ui/PagedList';
-import { Empty, Page } from '../../ui/parts';
+import { Empty, Notice, Page } from '../../ui/parts';
 import { FirstSteps } from './FirstSteps';
 import { TrustCard } from './TrustCard';
 import { TrustDialog } from './TrustDialog';
 import { TrustMap } from './TrustMap';
 
+const PAGE_SIZE = 12;
+
+const FILTERS: [string, string][] = [
+  ['', 'All trusts'],
+  ['waiting', 'Waiting for our answer'],
+  ...Object.entries(STATES).map(([state, { text }]): [string, string] => [state, text]),
+];
+
+const cardOf = (trust: Trust): VNode => <TrustCard key={trustId(trust)} trust={trust} />;
+
 export function TrustsPage({ query }: { query: URLSearchParams }): VNode {
-  const { name, mayManage } = useTenant();
+  const { name, mayManage, counts } = useTenant();
+  const [state, setState] = useKept('state', '');
+  const partner = query.get('partner') ?? undefined;
 
   useEffect(() => {
     const type = TRUST_TYPES.find((each) => each === query.get('type'));
@@ -44,13 +58,29 @@ export function TrustsPage({ query }: { query: URLSearchParams }): VNode {
       }
     >
       <FirstSteps />
-      <PagedList noun="trusts" size={12} load={(page) => listTrusts(name, page)} empty={empty}>
+      {partner && (
+        <Notice tone="plain">
+          These are only the trusts with {partner}. <a href={hrefOf(name, 'trusts')}>Show all</a>
+        </Notice>
+      )}
+      <PagedList
+        noun="trusts"
+        size={PAGE_SIZE}
+        isCounted
+        inputs={[state, partner]}
+        filters={
+          (counts.trusts > PAGE_SIZE || state !== '') && (
+            <SelectField label="Show" value={state} onChange={setState} options={FILTERS} />
+          )
+        }
+        load={(page) => listTrusts(name, { ...page, partner, state: state || undefined, order: 'waiting' })}
+        empty={state || partner ? <Empty>No trust fits.</Empty> : empty}
+      >
         {(trusts) => (
           <>
+            {trusts.filter((trust) => waitsFor(trust, name)).map(cardOf)}
             <TrustMap trusts={trusts} />
-            {trusts.map((trust) => (
-              <TrustCard key={trustId(trust)} trust={trust} />
-            ))}
+            {trusts.filter((trust) => !waitsFor(trust, name)).map(cardOf)}
           </>
         )}
       </PagedList>

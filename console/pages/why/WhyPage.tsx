@@ -8,6 +8,7 @@ import { Icon } from '../../ui/Icon';
 import { Empty, Failure, Page } from '../../ui/parts';
 import { Picker } from '../../ui/Picker';
 import { Chain } from './Chain';
+import { Remedy } from './Remedy';
 
 interface Question {
   user: string;
@@ -30,6 +31,7 @@ function Answer({ user, permission }: Question): VNode {
         </div>
       </header>
       <Chain user={user} permission={permission} links={links} />
+      {!data.allowed && <Remedy user={user} permission={permission} denial={data} />}
     </section>
   );
 }
@@ -41,11 +43,15 @@ export function WhyPage({ query }: { query: URLSearchParams }): VNode {
   const [typed, setTyped] = useState({ query, ...asked });
   const { user, permission } = typed.query === query ? typed : asked;
 
+  // An answer is never shown under another question than its own.
+  const isAsked = user.trim() === asked.user && permission.trim() === asked.permission;
+
   function ask(event: Event): void {
     event.preventDefault();
     const href = hrefOf(tenant, 'why', { user: user.trim(), permission: permission.trim() });
-    if (location.hash === href) reloadAll();
-    else location.hash = href;
+    location.hash = href;
+    // The question may be the same as before, and the policy not.
+    reloadAll();
   }
 
   return (
@@ -74,7 +80,7 @@ export function WhyPage({ query }: { query: URLSearchParams }): VNode {
           <button class="primary">Check</button>
         </div>
       </form>
-      <div aria-live="polite">{asked.user && asked.permission && <Answer {...asked} />}</div>
+      <div aria-live="polite">{isAsked && asked.user && asked.permission && <Answer {...asked} />}</div>
     </Page>
   );
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { baseUrlOf } from '../../sso/options';
 import { callerOf } from '../admission';
 import { openApiOf } from '../openapi';
 import type { AnyRoute, OpenRoute, Route } from '../route';
@@ -55,7 +56,11 @@ const OPEN_ROUTES: OpenRoute[] = [
         typeof caller === 'object'
           ? ((await engine.peek((view) => view.name(caller.user)))?.name ?? caller.user)
           : undefined;
-      return { user, operator: caller === 'operator', selfService: settings.selfService, loginUrl: settings.loginUrl };
+      const { selfService, loginUrl } = settings;
+      const sso = settings.user ? undefined : baseUrlOf(engine);
+      const hasSession = typeof caller === 'object' && caller.keyId === undefined;
+      const logoutUrl = hasSession ? (settings.logoutUrl ?? (sso && `${sso}/logout`)) : undefined;
+      return { user, operator: caller === 'operator', selfService, loginUrl, logoutUrl };
     },
   },
   {

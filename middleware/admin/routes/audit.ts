@@ -15,7 +15,8 @@ export const auditRoutes: Route[] = [
     method: 'GET',
     path: '/tenants/:tenant/audit',
     query: {
-      ...searching,
+      ...paging,
+      q: searching.q,
       actor: nameOf('user').optional(),
       action: z.string().max(64).optional(),
       name: anyName.optional().meta({ description: 'Only effects that mention this name.' }),

@@ -1,7 +1,7 @@
 import { fullName, NAME_KINDS, type NameKind, readName } from '../../../src/policy/facts/names';
 import { type Route, route } from '../route';
 import { changed, names } from '../schemas/answers';
-import { localNameOf, searching, tenantName } from '../schemas/fields';
+import { byMatch, localNameOf, searching, tenantName } from '../schemas/fields';
 
 const TITLES: Record<NameKind, string> = { user: 'User', role: 'Role', permission: 'Permission' };
 
@@ -24,7 +24,11 @@ function routesFor(kind: NameKind): Route[] {
       summary: `The tenant's ${kind}s, or those of a partner that it has sight of`,
       method: 'GET',
       path,
-      query: { ...searching, of: tenantName.optional().meta({ description: "List this other tenant's names." }) },
+      query: {
+        ...searching,
+        order: byMatch,
+        of: tenantName.optional().meta({ description: "List this other tenant's names." }),
+      },
       response: names,
       handle: ({ tenant, query }) => tenant[`${kind}s`](query),
     }),

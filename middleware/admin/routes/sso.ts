@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CttmError } from '../../../src/base/errors';
 import { serviceUrls } from '../../../src/federation/urls';
 import type { SsoOptions } from '../../../src/index';
 import { fullName } from '../../../src/policy/facts/names';
@@ -6,7 +7,17 @@ import { baseUrlOf } from '../../sso/options';
 import { type Route, route } from '../route';
 import { changed, committed, preview } from '../schemas/answers';
 import { localNameOf } from '../schemas/fields';
-import { diagnostics, domainsBody, failure, ssoBody, ssoSummary, ssoUser, warnings } from '../schemas/sso';
+import {
+  diagnostics,
+  domainsBody,
+  failure,
+  signInChange,
+  ssoBody,
+  ssoSummary,
+  ssoUser,
+  testResult,
+  warnings,
+} from '../schemas/sso';
 
 const path = '/tenants/:tenant/sso';
 
@@ -28,8 +39,39 @@ export const ssoRoutes: Route[] = [
     method: 'PUT',
     path,
     body: ssoBody,
-    response: z.union([z.strictObject({ ...committed.shape, warnings }), preview.extend({ warnings })]),
+    response: z.union([
+      z.strictObject({ ...committed.shape, warnings }),
+      preview.extend({ warnings, signIn: signInChange }),
+    ]),
     handle: ({ tenant, body }) => tenant.configureSso(body as SsoOptions),
+  }),
+  route({
+    id: 'testSso',
+    summary: 'Start a test of sign-in settings, which saves nothing. A person then opens its URL',
+    method: 'POST',
+    path: `${path}/tests`,
+    body: ssoBody,
+    response: z.strictObject({ id: z.string(), url: z.string() }),
+    creates: true,
+    async handle({ engine, tenant, name, body }) {
+      const baseUrl = baseUrlOf(engine);
+      if (baseUrl === undefined)
+        throw new CttmError(
+          'conflict',
+          'This server has no sign-in pages to test with. Ask the operator to mount the SSO router.',
+        );
+      const { id } = await tenant.testSso(body as SsoOptions);
+      return { id, url: `${baseUrl}/${name}/test?id=${id}` };
+    },
+  }),
+  route({
+    id: 'getSsoTest',
+    summary: 'What has come of a test of sign-in settings',
+    method: 'GET',
+    path: `${path}/tests/:id`,
+    params: { id: z.string().max(64) },
+    response: testResult,
+    handle: ({ tenant, params }) => tenant.ssoTest(params.id),
   }),
   route({
     id: 'removeSso',

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { TRUST_FILTERS } from '../../../src/policy/shown/trusts';
 import { type Route, route } from '../route';
 import { changed, listedTrust, pageOf } from '../schemas/answers';
 import { trustFields, trustUpdateFields } from '../schemas/changes';
@@ -12,7 +13,12 @@ export const trustRoutes: Route[] = [
     summary: 'The trusts that the tenant has stated, and those stated in it',
     method: 'GET',
     path: '/tenants/:tenant/trusts',
-    query: { ...searching, partner: tenantName.optional() },
+    query: {
+      ...searching,
+      partner: tenantName.optional(),
+      state: z.enum(TRUST_FILTERS).optional().meta({ description: '`waiting`: for this tenant to accept it.' }),
+      order: z.enum(['waiting']).optional().meta({ description: 'Puts those that wait for this tenant first.' }),
+    },
     response: pageOf(listedTrust),
     handle: ({ tenant, query }) => tenant.trusts(query),
   }),

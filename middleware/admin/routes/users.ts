@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { fullName } from '../../../src/policy/facts/names';
+import { GROUPS_OF_PEOPLE } from '../../../src/policy/shown/members';
 import { type Route, route } from '../route';
 import { changed, listedGrant, member, pageOf, sharing, user } from '../schemas/answers';
 import { sharingFields, userFields } from '../schemas/changes';
-import { localNameOf, nameOf, searching, tenantName } from '../schemas/fields';
+import { byMatch, localNameOf, nameOf, searching, tenantName } from '../schemas/fields';
 
 const ONE_USER = { path: '/tenants/:tenant/users/:name', params: { name: localNameOf('user') } };
 const OUTSIDE = '/tenants/:tenant/outside-memberships';
@@ -32,7 +33,15 @@ export const userRoutes: Route[] = [
     summary: "The members of the tenant's roles, from any home",
     method: 'GET',
     path: '/tenants/:tenant/members',
-    query: searching,
+    query: {
+      ...searching,
+      order: byMatch,
+      role: nameOf('role').optional(),
+      among: z.enum(GROUPS_OF_PEOPLE).optional().meta({
+        description:
+          "All of the tenant's own users, the members from other homes, or its own that are suspended or in no role.",
+      }),
+    },
     response: pageOf(member),
     handle: ({ tenant, query }) => tenant.members(query),
   }),

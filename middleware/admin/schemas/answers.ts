@@ -10,9 +10,12 @@ export const count = z.int().min(0);
 
 export function pageOf<Item extends z.ZodType>(
   item: Item,
-): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodOptional<z.ZodString> }, z.core.$strict> {
+): z.ZodObject<
+  { items: z.ZodArray<Item>; next: z.ZodOptional<z.ZodString>; total: z.ZodOptional<z.ZodInt> },
+  z.core.$strict
+> {
   const next = text.optional().meta({ description: 'Pass it as `after`. The last page has none.' });
-  return z.strictObject({ items: z.array(item), next });
+  return z.strictObject({ items: z.array(item), next, total: count.optional() });
 }
 
 export const hidden = z
@@ -25,6 +28,7 @@ export const me = z.strictObject({
   operator: z.boolean(),
   selfService: z.boolean(),
   loginUrl: text.optional(),
+  logoutUrl: text.optional().meta({ description: 'The page at which this caller signs out.' }),
 });
 
 export const tenant = z.strictObject({

@@ -117,7 +117,10 @@ export const paging = {
 export const searching = {
   ...paging,
   q: z.string().max(LONGEST_NAME).optional().meta({ description: 'Only items that hold this text, in any case.' }),
+  total: flag.optional().meta({ description: 'Also count the items on all pages.' }),
 };
+
+export const byMatch = z.enum(['match']).optional().meta({ description: 'Puts the best matches of `q` first.' });
 
 export const secretId = z.string().meta({ pattern: '^[0-9a-f]{16}$' });
 

@@ -101,6 +101,9 @@ export const ssoSummary = z.strictObject({
   warnings,
 });
 
+const summary = ssoSummary.pick({ settings: true, provider: true });
+export const signInChange = z.strictObject({ before: summary, after: summary, secretChanges: z.boolean() });
+
 const vouched = z.strictObject({
   nameId: text.optional(),
   nameIdFormat: text.optional(),
@@ -111,6 +114,15 @@ export const failure = vouched
   .partial()
   .extend({ reference: text, at: time, cause: z.enum(FAILURE_CAUSES), message: text, user: text.optional() })
   .meta({ id: 'SignInFailure' });
+
+export const testResult = vouched.partial().extend({
+  state: z.enum(['waiting', 'passed', 'failed']),
+  message: text.optional(),
+  user: text.optional(),
+  roles: texts.optional(),
+  warnings: texts.optional(),
+  mayManage: z.boolean().optional().meta({ description: 'Whether that user could then change the tenant.' }),
+});
 
 export const diagnostics = z.strictObject({
   failures: z.array(failure),

@@ -38,7 +38,7 @@ export interface ShownSignIn extends ShownAttributes, Pick<Admitted, 'user' | 'r
 
 const shorten = (text: string): string => (text.length > SHOWN.text ? `${text.slice(0, SHOWN.text)}…` : text);
 
-function show({ nameId, attributes }: Vouched): ShownAttributes {
+export function showAttributes({ nameId, attributes }: Vouched): ShownAttributes {
   let room = SHOWN.inAll;
   const fits = (value: string, at: number): boolean => at === 0 || (room -= value.length) > 0;
   return defined({
@@ -70,7 +70,7 @@ export async function recordFailure(
     cause,
     message,
     ...defined({ user }),
-    ...(vouched && show(vouched)),
+    ...(vouched && showAttributes(vouched)),
   };
   await records.set(keyOf(tenant, 'failure', slot), failure, KEPT_MS);
   return reference;
@@ -99,7 +99,7 @@ export async function recentFailures(engine: Engine, tenant: TenantFact): Promis
 
 export function recordSignIn(engine: Engine, tenant: TenantFact, admitted: Admitted, vouched: Vouched): Promise<void> {
   const { user, roles, warnings } = admitted;
-  const signIn: ShownSignIn = { at: timeOf(engine), user, roles, warnings, ...show(vouched) };
+  const signIn: ShownSignIn = { at: timeOf(engine), user, roles, warnings, ...showAttributes(vouched) };
   return recordsOf(engine).set(keyOf(tenant, 'last'), signIn, KEPT_MS);
 }
 

@@ -121,7 +121,13 @@ function requireMatch(view: View, { tenant, settings }: Sso, person: Person): Ma
 }
 
 /** Finds or creates the user and applies the role rules, by the settings at the newest revision. */
-export async function signIn(engine: Engine, tenant: string, answer: Answer, quotas?: Quotas): Promise<Admitted> {
+export async function signIn(
+  engine: Engine,
+  tenant: string,
+  answer: Answer,
+  quotas?: Quotas,
+  make: (request: ChangeRequest) => Promise<{ revision: number }> = (request) => engine.commit(request),
+): Promise<Admitted> {
   let admitted: Omit<Admitted, 'revision'> | undefined;
   const request: ChangeRequest = { ...AS_OPERATOR, action: 'signIn', tenant, quotas, plan };
 
@@ -144,7 +150,7 @@ export async function signIn(engine: Engine, tenant: string, answer: Answer, quo
     admitted = { user: user.name, born: user.born as number, roles: [...person.roles].sort(), warnings };
   }
 
-  const { revision } = await engine.commit(request).catch((error: unknown) => {
+  const { revision } = await make(request).catch((error: unknown) => {
     throw error instanceof CttmError && error.code === 'limit' ? new SignInFailure('quota', error.message) : error;
   });
   return { ...(admitted as Admitted), revision };

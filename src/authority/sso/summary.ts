@@ -37,3 +37,7 @@ export function summaryOf(sso: Sso | undefined, operator: OperatorSso, now: numb
   if (!sso) return { warnings: [] };
   return { settings: optionsOf(sso), provider: providerOf(sso), warnings: warningsOf(sso, operator, now, hasScim) };
 }
+
+export function settingsOf(sso: Sso | undefined): Pick<SsoSummary, 'settings' | 'provider'> {
+  return sso ? { settings: optionsOf(sso), provider: providerOf(sso) } : {};
+}

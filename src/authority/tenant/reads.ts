@@ -13,23 +13,23 @@ import { type ShownEffect, type ShownUser, showUser } from '../../policy/shown/f
 import { type GrantSearch, type ListedGrant, listGrants, listOutsideMemberships } from '../../policy/shown/grants';
 import { type ListedInvitation, listInvitations } from '../../policy/shown/invitations';
 import { type ListedKey, listKeys } from '../../policy/shown/keys';
-import { listMembers, type Member } from '../../policy/shown/members';
+import { GROUPS_OF_PEOPLE, listMembers, type Member, type MemberSearch } from '../../policy/shown/members';
 import { listHolders, listHoldings, listNames, ownUser, type SiftedPage } from '../../policy/shown/names';
 import { type Page, type PageOptions, readPageOptions } from '../../policy/shown/pages';
 import { readSearch, type Search } from '../../policy/shown/search';
 import { type ListedSharing, listSharings } from '../../policy/shown/sharings';
 import type { Hidden } from '../../policy/shown/sight';
 import { type ShownTenant, showTenant } from '../../policy/shown/tenants';
-import { type ListedTrust, listTrusts } from '../../policy/shown/trusts';
+import { type ListedTrust, listTrusts, TRUST_FILTERS, type TrustSearch } from '../../policy/shown/trusts';
 import { readPassed } from '../access';
 import { type AuditPage, auditTrail, effectsAt, type Trail } from '../audit';
 import type { GrantedName, PermissionName, Time, UserName } from '../name-types';
 import { Pacer } from '../pacer';
 import type { Agent } from './acting';
 
-/** With `of`, the names of that partner which this tenant could use in a grant. */
-type NameSearch = Search & { of?: string };
-export type AuditSearch = Search & Omit<AuditFilter, 'since' | 'until'> & { since?: Time; until?: Time };
+/** With `of`, the names of that partner which this tenant could use in a grant. `order` puts the best matches first. */
+type NameSearch = Search & { of?: string; order?: 'match' };
+export type AuditSearch = Omit<Search, 'total'> & Omit<AuditFilter, 'since' | 'until'> & { since?: Time; until?: Time };
 
 /** Each gives only what the tenant is shown. Other tenants' names are replaced by counts. */
 export interface TenantReads {
@@ -44,13 +44,13 @@ export interface TenantReads {
   /** One of its own users, with its label, attributes and suspension. */
   user<U extends string>(user: UserName<U>): Promise<ShownUser>;
   /** The members of its roles, from any home. */
-  members(search?: Search): Promise<Page<Member>>;
+  members(search?: MemberSearch): Promise<Page<Member>>;
   /** The grants that it is party to. */
   grants(filter?: GrantSearch): Promise<Page<ListedGrant>>;
   /** The memberships that other tenants have given its users. */
   outsideMemberships(filter?: Search & { partner?: string; user?: string }): Promise<Page<ListedGrant>>;
   /** The trusts that it has stated, and those stated in it. */
-  trusts(filter?: Search & { partner?: string }): Promise<Page<ListedTrust>>;
+  trusts(filter?: TrustSearch): Promise<Page<ListedTrust>>;
   /** The attributes that it shares, and those shared with it, by name. */
   sharedAttributes(search?: Search): Promise<Page<ListedSharing>>;
   keys(filter?: Search & { user?: string }): Promise<Page<ListedKey>>;
@@ -77,6 +77,8 @@ const nameOf =
   (value: unknown): string =>
     readName(value, kinds);
 const userName = nameOf('user');
+
+const byMatch = (value: unknown): 'match' | undefined => readChoice(value, 'order', ['match'] as const);
 
 const GRANT_FILTERS = {
   what: nameOf('role', 'permission'),
@@ -109,7 +111,7 @@ export function tenantReads(agent: Agent): TenantReads {
   const names =
     (kind: NameKind) =>
     async (options: unknown): Promise<Page> => {
-      const search = readSearch(options, `${kind}s`, { of: readTenantName });
+      const search = readSearch(options, `${kind}s`, { of: readTenantName, order: byMatch });
       return agent.read((view, viewer, moment) => listNames(view, viewer, kind, search, moment));
     };
   const holdings =
@@ -135,7 +137,11 @@ export function tenantReads(agent: Agent): TenantReads {
     catalog: () => agent.read(showCatalogTo),
     user: (user) => agent.read((view, viewer) => inOneStep(() => showUser(ownUser(view, viewer, user)))),
     async members(options) {
-      const search = readSearch(options, 'members');
+      const search = readSearch(options, 'members', {
+        role: nameOf('role'),
+        among: (value) => readChoice(value, 'among', GROUPS_OF_PEOPLE),
+        order: byMatch,
+      });
       return agent.read((view, viewer, moment) => listMembers(view, viewer, search, moment));
     },
     async grants(options) {
@@ -150,7 +156,11 @@ export function tenantReads(agent: Agent): TenantReads {
       return agent.read((view, viewer, moment) => listOutsideMemberships(view, viewer, { ...search, to }, moment));
     },
     async trusts(options) {
-      const search = readSearch(options, 'trusts', { partner: readTenantName });
+      const search = readSearch(options, 'trusts', {
+        partner: readTenantName,
+        state: (value) => readChoice(value, 'state', TRUST_FILTERS),
+        order: (value) => readChoice(value, 'order', ['waiting'] as const),
+      });
       return agent.read((view, viewer, moment) => listTrusts(view, viewer, search, moment));
     },
     async sharedAttributes(options) {
@@ -167,6 +177,7 @@ export function tenantReads(agent: Agent): TenantReads {
     },
     async audit(options) {
       const query = numbered(readSearch(options, 'audit', AUDIT_FILTERS));
+      if (query.total) throw new CttmError('invalid', 'The audit trail is not counted. Leave total out.');
       return inTrail((trail, pacer) => auditTrail(engine.store, trail, query, pacer));
     },
     async effects(given, options) {

@@ -10,13 +10,18 @@ export interface Outgoing {
   fields?: Record<string, string>;
 }
 
-export async function signInRequest(link: SamlLink, id: string, forceAuthn: boolean): Promise<Outgoing> {
+export async function signInRequest(
+  link: SamlLink,
+  id: string,
+  forceAuthn: boolean,
+  relayState = '',
+): Promise<Outgoing> {
   const { binding, url } = link.provider.signOn;
   const saml = new SAML(
     configOf(link, { generateUniqueId: () => id, forceAuthn, skipRequestCompression: binding === 'post' }),
   );
-  if (binding === 'redirect') return { url: await saml.getAuthorizeUrlAsync('', undefined) };
-  return { url, fields: (await saml.getAuthorizeMessageAsync('')) as Record<string, string> };
+  if (binding === 'redirect') return { url: await saml.getAuthorizeUrlAsync(relayState, undefined) };
+  return { url, fields: (await saml.getAuthorizeMessageAsync(relayState)) as Record<string, string> };
 }
 
 /** The library sends logout messages by the redirect binding only. */

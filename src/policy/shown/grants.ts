@@ -102,7 +102,7 @@ function* pageOfGrants(
   for (const grant of page.items as GrantFact[]) {
     const obstacle = dormancyOf(view, grant, moment);
     yield void items.push(defined({ ...showGrant(grant), inForce: !obstacle, obstacle }));
-    if (grant.when && (weight += weightOf(grant)) > PAGE_WEIGHT) return { items, next: keyOf(grant) };
+    if (grant.when && (weight += weightOf(grant)) > PAGE_WEIGHT) return { ...page, items, next: keyOf(grant) };
   }
   return { ...page, items };
 }

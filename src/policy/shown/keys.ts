@@ -29,7 +29,7 @@ export function* listKeys(
   let weight = 0;
   for (const key of page.items as KeyFact[]) {
     yield void items.push({ ...showKey(key), expired: moment.hasPassed(key.expiresAt) });
-    if ((weight += weightOf(key)) > PAGE_WEIGHT) return { items, next: keyOf(key) };
+    if ((weight += weightOf(key)) > PAGE_WEIGHT) return { ...page, items, next: keyOf(key) };
   }
   return { ...page, items };
 }

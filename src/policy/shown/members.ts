@@ -5,11 +5,11 @@ import { sortedBy } from '../../base/sorting';
 import type { Work } from '../../base/work';
 import { dormancyOf } from '../decisions/chains';
 import type { GrantFact } from '../facts/facts';
-import { tenantOf } from '../facts/names';
+import { sameName, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { PAGE_WEIGHT } from './facts';
 import { type Page, pageOf } from './pages';
-import { finder, type Search } from './search';
+import { byMatch, finder, type Search } from './search';
 
 export interface Member {
   user: string;
@@ -22,8 +22,22 @@ export interface Member {
   suspended?: true;
 }
 
+export const GROUPS_OF_PEOPLE = ['own', 'guests', 'suspended', 'roleless'] as const;
+
+export interface MemberSearch extends Search {
+  /** Only the members of this role. */
+  role?: string;
+  /**
+   * `own` lists all of the tenant's own users, also those in no role, and `suspended` and `roleless` some of those.
+   * `guests` lists the members from other homes.
+   */
+  among?: (typeof GROUPS_OF_PEOPLE)[number];
+  /** Puts the best matches of `q` first. */
+  order?: 'match';
+}
+
 /** The members of a tenant's roles, from any home. An expired membership is none. */
-export function* listMembers(view: View, viewer: string, search: Search, moment: Moment): Work<Page<Member>> {
+export function* listMembers(view: View, viewer: string, search: MemberSearch, moment: Moment): Work<Page<Member>> {
   const memberships = new Map<string, GrantFact[]>();
   for (const role of view.names(viewer, 'role')) {
     yield;
@@ -34,9 +48,20 @@ export function* listMembers(view: View, viewer: string, search: Search, moment:
   }
   const ownFact = (user: string): ReturnType<View['name']> => (tenantOf(user) === viewer ? view.name(user) : undefined);
   const finds = finder(search.q);
-  const keyOf = (user: string): string | undefined =>
-    !search.q || finds(user, ownFact(user)?.label) ? user : undefined;
-  const page = yield* pageOf(memberships.keys(), keyOf, search);
+  const { among, role } = search;
+  function* candidates(): Iterable<string> {
+    if (among === undefined || among === 'guests') yield* memberships.keys();
+    else for (const { name } of view.names(viewer, 'user')) yield name;
+  }
+  function isWanted(user: string): boolean {
+    if (among === 'guests' && tenantOf(user) === viewer) return false;
+    if (among === 'suspended' && !ownFact(user)?.suspended) return false;
+    if (among === 'roleless' && memberships.has(user)) return false;
+    if (role !== undefined && !memberships.get(user)?.some(({ what }) => sameName(what, role))) return false;
+    return !search.q || finds(user, ownFact(user)?.label);
+  }
+  const keyOf = byMatch(search.order && search.q);
+  const page = yield* pageOf(candidates(), (user) => (isWanted(user) ? keyOf(user) : undefined), search);
 
   const items: Member[] = [];
   let weight = 0;
@@ -48,7 +73,7 @@ export function* listMembers(view: View, viewer: string, search: Search, moment:
     }
     const { label, suspended } = ownFact(user) ?? {};
     items.push({ ...member, ...(label && { label }), ...(suspended && { suspended: true }) });
-    if (weight > PAGE_WEIGHT) return { items, next: user };
+    if (weight > PAGE_WEIGHT) return { ...page, items, next: keyOf(user) };
   }
   return { ...page, items };
 }

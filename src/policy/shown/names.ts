@@ -7,7 +7,7 @@ import { kindOf, type NameKind, readName, sameName, tenantOf } from '../facts/na
 import { type Page, pageOf, type PageOptions } from './pages';
 import { existingName, type View } from '../facts/view';
 import { collect, type Work } from '../../base/work';
-import { finder, type Search } from './search';
+import { byMatch, finder, type Search } from './search';
 import { countByTenant, type Hidden, sift, Sight } from './sight';
 
 export interface SplitPage extends Page {
@@ -27,15 +27,17 @@ export function* listNames(
   view: View,
   viewer: string,
   kind: NameKind,
-  search: Search & { of?: string },
+  search: Search & { of?: string; order?: 'match' },
   moment: Moment,
 ): Work<Page> {
   const owner = view.tenant(search.of ?? viewer)?.name;
   const sight = new Sight(view, viewer, moment);
-  if (owner === undefined || (owner !== viewer && !sight.reaches(owner))) return { items: [] };
+  if (owner === undefined || (owner !== viewer && !sight.reaches(owner)))
+    return { items: [], ...(search.total && { total: 0 }) };
   const finds = finder(search.q);
   const isListed = (name: string): boolean => (owner === viewer || sight.lists(name)) && finds(name);
-  const page = yield* pageOf(view.names(owner, kind), ({ name }) => (isListed(name) ? name : undefined), search);
+  const keyOf = byMatch(search.order && search.q);
+  const page = yield* pageOf(view.names(owner, kind), ({ name }) => (isListed(name) ? keyOf(name) : undefined), search);
   return { ...page, items: page.items.map(({ name }) => name) };
 }
 

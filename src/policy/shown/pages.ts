@@ -8,6 +8,8 @@ export interface Page<T = string> {
   items: T[];
   /** Pass it as `after` for the next page. The last page has none. */
   next?: string;
+  /** The items on all pages, if the search asked for it. */
+  total?: number;
 }
 
 export interface PageOptions {
@@ -33,11 +35,12 @@ export function readPageOptions(value: unknown): PageOptions {
 export function* pageOf<T>(
   items: Iterable<T>,
   keyOf: (item: T) => string | undefined,
-  { limit = LIMITS.defaultPage, after }: PageOptions,
+  { limit = LIMITS.defaultPage, after, total }: PageOptions & { total?: boolean },
 ): Work<Page<T>> {
   const floor = after === undefined ? undefined : fold(after);
   const best: { key: string; item: T }[] = [];
   let ceiling: string | undefined;
+  let count = 0;
   const trim = (): void => {
     best.sort((a, b) => (a.key < b.key ? -1 : 1));
     if (best.length > limit) ceiling = best.splice(limit)[0]?.key;
@@ -47,11 +50,12 @@ export function* pageOf<T>(
     yield;
     const written = keyOf(item);
     if (written === undefined) continue;
+    count++;
     const key = fold(written);
     if ((floor !== undefined && key <= floor) || (ceiling !== undefined && key >= ceiling)) continue;
     if (best.push({ key, item }) > 2 * limit) trim();
   }
   trim();
-  const page = best.map(({ item }) => item);
-  return ceiling === undefined ? { items: page } : { items: page, next: best.at(-1)?.key };
+  const page = { items: best.map(({ item }) => item), ...(total && { total: count }) };
+  return ceiling === undefined ? page : { ...page, next: best.at(-1)?.key };
 }

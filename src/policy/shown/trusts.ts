@@ -18,19 +18,37 @@ export interface ListedTrust extends ShownTrust {
   grants: number;
 }
 
+export interface TrustSearch extends Search {
+  partner?: string;
+  /** `waiting` is a partner's trust that does nothing until this tenant accepts it. */
+  state?: TrustState | 'waiting';
+  /** Puts those that are `waiting` first. */
+  order?: 'waiting';
+}
+
+export const TRUST_FILTERS = [
+  'waiting',
+  'live',
+  'awaiting_consent',
+  'declined',
+  'suspended',
+  'expired',
+  'off',
+] as const;
+
 /** The trusts in both directions, by partner. */
-export function* listTrusts(
-  view: View,
-  viewer: string,
-  search: Search & { partner?: string },
-  moment: Moment,
-): Work<Page<ListedTrust>> {
+export function* listTrusts(view: View, viewer: string, search: TrustSearch, moment: Moment): Work<Page<ListedTrust>> {
   const finds = finder(search.q);
   function keyOf(fact: Fact): string | undefined {
     if (fact.kind !== 'trust') return undefined;
     const partner = fact.trustor === viewer ? fact.trustee : fact.trustor;
-    const isWanted = finds(partner) && sameName(search.partner ?? partner, partner);
-    return isWanted ? [partner, fact.trustor, fact.type].join(ID_SEPARATOR) : undefined;
+    if (!finds(partner) || !sameName(search.partner ?? partner, partner)) return undefined;
+    const key = [partner, fact.trustor, fact.type].join(ID_SEPARATOR);
+    if (!search.state && !search.order) return key;
+    const state = stateOf(view, fact, moment);
+    const isWaiting = state === 'awaiting_consent' && fact.trustee === viewer;
+    if (search.state === 'waiting' ? !isWaiting : (search.state ?? state) !== state) return undefined;
+    return search.order ? (isWaiting ? '0' : '1') + key : key;
   }
 
   const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
@@ -41,7 +59,7 @@ export function* listTrusts(
     const item = defined({ ...showTrust(trust), issuer: issuerOf(trust), state, answer, grants: 0 });
     for (const grant of view.grantsOn(trust)) yield void (grant && item.grants++);
     yield void items.push(item);
-    if ((weight += weightOf(trust)) > PAGE_WEIGHT) return { items, next: keyOf(trust) };
+    if ((weight += weightOf(trust)) > PAGE_WEIGHT) return { ...page, items, next: keyOf(trust) };
   }
   return { ...page, items };
 }

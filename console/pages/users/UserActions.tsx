@@ -1,0 +1,98 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { findNames } from '../../api/policy';
+import type { Member } from '../../api/types';
+import { ChangeDialog } from '../../changes/ChangeDialog';
+import { counted } from '../../format';
+import { tenantOf } from '../../names';
+import { useTenant } from '../../shell/tenant';
+import { ChangeButton } from '../../ui/ChangeButton';
+import { Name, Names } from '../../ui/Name';
+import { Picker } from '../../ui/Picker';
+import { RemoveSeveral } from '../names/RemoveSeveral';
+
+interface Props {
+  people: Member[];
+}
+
+const namesOf = (people: Member[]): string[] => people.map(({ user }) => user);
+const rolesOf = ({ roles, conditional = [] }: Member): string[] => [...roles, ...conditional];
+
+function RoleDialog({ people, isGiving }: Props & { isGiving: boolean }): VNode {
+  const tenant = useTenant().name;
+  const [typed, setTyped] = useState('');
+  const what = typed.trim();
+  // Granting again would lift the end of a membership that is there.
+  const lacking = people.filter((each) => !rolesOf(each).some((role) => role.toLowerCase() === what.toLowerCase()));
+  const held = [...new Set(people.flatMap(rolesOf))];
+  return (
+    <ChangeDialog
+      title={`${isGiving ? 'Give a role to' : 'Take a role from'} ${counted(people.length, 'user')}`}
+      confirm={isGiving ? 'Give the role' : 'Take the role'}
+      done={`The role is ${isGiving ? 'given' : 'taken away'}.`}
+      summary={
+        <>
+          {isGiving ? 'Give' : 'Take'} <Name name={what} /> {isGiving ? 'to' : 'from'}{' '}
+          <Names names={namesOf(people)} most={6} />
+        </>
+      }
+      changes={
+        isGiving
+          ? namesOf(lacking).map((to) => ({ op: 'grant', what, to }))
+          : namesOf(people).map((from) => ({ op: 'revoke', what, from }))
+      }
+    >
+      <Picker
+        label="Role"
+        required
+        value={typed}
+        onChange={setTyped}
+        find={async (q) =>
+          isGiving
+            ? findNames(tenant, tenant, ['role'], q)
+            : held.filter((role) => role.toLowerCase().includes(q.toLowerCase()))
+        }
+      />
+    </ChangeDialog>
+  );
+}
+
+function Suspension({ people, suspended }: Props & { suspended: boolean }): VNode | null {
+  const users = namesOf(people.filter((each) => Boolean(each.suspended) !== suspended));
+  if (users.length === 0) return null;
+  const verb = suspended ? 'Suspend' : 'Resume';
+  const dialog = (
+    <ChangeDialog
+      title={`${verb} ${counted(users.length, 'user')}?`}
+      confirm={`${verb} them`}
+      done={`They are ${suspended ? 'suspended' : 'resumed'}.`}
+      summary={
+        suspended
+          ? 'They can do nothing and cannot sign in. Their roles are kept, for when you resume them.'
+          : 'Their roles and keys work again.'
+      }
+      changes={users.map((user) => ({ op: 'updateUser', user, suspended }))}
+      isDangerous={suspended}
+    />
+  );
+  return <ChangeButton opens={dialog}>{verb}</ChangeButton>;
+}
+
+/** What can be done with several users at once. A guest's account is its home tenant's to suspend or remove. */
+export function UserActions({ people }: Props): VNode {
+  const tenant = useTenant().name;
+  const areOurs = people.every(({ user }) => tenantOf(user) === tenant);
+  return (
+    <>
+      <ChangeButton opens={<RoleDialog people={people} isGiving />}>Give a role</ChangeButton>
+      <ChangeButton opens={<RoleDialog people={people} isGiving={false} />}>Take a role</ChangeButton>
+      {areOurs && (
+        <>
+          <Suspension people={people} suspended />
+          <Suspension people={people} suspended={false} />
+          <RemoveSeveral kind="user" names={namesOf(people)} />
+        </>
+      )}
+    </>
+  );
+}
