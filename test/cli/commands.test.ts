@@ -56,7 +56,7 @@ test("a file's error gives file and line as fields too", () => {
 
 test.each(['apply', 'export', 'import', 'check', 'explain', 'test'])('%s has help with an example', (name) => {
   const { status, stdout } = workspace().cttm(`${name} --help`);
-  expect([status, stdout]).toEqual([0, expect.stringMatching(new RegExp(`--json.*Example:\\n  cttm ${name} `, 's'))]);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(new RegExp(`--json.*Examples?:\\n  cttm ${name} `, 's'))]);
 });
 
 test('apply shows the difference, and explain the chain', () => {
