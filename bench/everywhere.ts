@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type AuthorityOptions, openAuthority } from 'cttm';
 import { MongoServer } from './servers/mongo';
 import { RedisServer } from './servers/redis';
+import { percentile } from './timing';
 import { seeded } from './workload';
 
 const OTHERS = 3;
@@ -38,8 +39,7 @@ async function timeWaits(options: AuthorityOptions, rounds: number, mostPauseMs:
     for (const child of others) child.kill();
     await authority.close();
   }
-  times.sort((a, b) => a - b);
-  return { p50: times[Math.ceil(rounds * 0.5) - 1]!, p95: times[Math.ceil(rounds * 0.95) - 1]! };
+  return { p50: percentile(times, 0.5), p95: percentile(times, 0.95) };
 }
 
 export async function everywhere(): Promise<Record<string, Percentiles>> {

@@ -1,24 +1,28 @@
 // Times tenants on demand. The stores that it fills stay in .cache/on-demand for the next run.
-// npx tsx bench/on-demand.ts [--users 100000] [--store folder|mongo] [--visits 4000]
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { bin } from '../package.json';
 import { fillFolder, fillMongo } from './bulk-fill';
-import { onDemand, withAllHeld } from './on-demand-worker';
+import { type Figures, onDemand, withAllHeld } from './on-demand-worker';
 import { type Question, quizFor } from './questions';
 import { mongod } from './servers/mongod';
 import { ServerProcess } from './servers/process';
 import { inProcess } from './task';
-import { USERS } from './workload';
 
 const ROOT = join(__dirname, '..');
 const WORKER = join(__dirname, 'on-demand-worker.ts');
 const COLD_CHECKS = 200;
+const MOST_VISITS = 4_000;
 /** Up to so many tenants, a process that holds all of them is timed too. */
 const MOST_HELD_WHOLE = 1_000;
+
+export type StoreKind = 'folder' | 'mongo';
+
+export interface OnDemandFigures extends Figures {
+  commandMs: number;
+  allHeldNs?: number;
+}
 
 const tenantsIn = ({ user, permission }: Question): string[] =>
   [user, permission].map((name) => name.split(/[@%]/)[1]!);
@@ -33,7 +37,7 @@ function coldQuestions(tenants: number): Question[] {
 }
 
 /** Runs a task on a filled store. One whose filling was stopped is filled anew. */
-async function withStore(kind: string, tenants: number, task: (store: string) => Promise<void>): Promise<void> {
+async function withStore<R>(kind: StoreKind, tenants: number, task: (store: string) => Promise<R>): Promise<R> {
   const folder = join(ROOT, '.cache/on-demand', `${kind}-${tenants}`);
   const mark = `${folder}.filled`;
   if (!existsSync(mark)) rmSync(folder, { recursive: true, force: true });
@@ -44,7 +48,7 @@ async function withStore(kind: string, tenants: number, task: (store: string) =>
     const store = server ? `mongodb://127.0.0.1:${server.port}/cttm` : folder;
     if (!existsSync(mark)) await (server ? fillMongo : fillFolder)(store, tenants);
     writeFileSync(mark, '');
-    await task(store);
+    return await task(store);
   } finally {
     await server?.stop('SIGTERM');
   }
@@ -56,38 +60,15 @@ function commandMs(store: string, { user, permission }: Question): number {
   return performance.now() - began;
 }
 
-async function main(): Promise<void> {
-  const text = { type: 'string' } as const;
-  const { values } = parseArgs({ options: { users: text, store: text, visits: text } });
-  const [tenants, asked] = [Math.round(Number(values.users ?? 100_000) / USERS), Number(values.visits ?? 4_000)];
-  const kinds = ['folder', 'mongo'].filter((kind) => kind === (values.store ?? kind));
-  if (!(tenants >= 10 && asked >= 0) || kinds.length === 0) {
-    throw new Error('Give --users 1000 or more, --store folder or mongo, and a number of --visits.');
-  }
-  execFileSync('npm', ['run', '--silent', 'prebench'], { cwd: ROOT, stdio: 'inherit' });
-  const [questions, visits] = [coldQuestions(tenants), Math.min(asked, tenants)];
-  console.log(`${tenants * USERS} users; ${cpus().length} × ${cpus()[0]?.model}; Node.js ${process.version}`);
-
-  for (const kind of kinds) {
-    await withStore(kind, tenants, async (store) => {
-      const figures = await inProcess(WORKER, onDemand, store, questions, visits);
-      const cold = figures.coldMs.toSorted((a, b) => a - b);
-      const at = (share: number): string => cold[Math.ceil(cold.length * share) - 1]!.toFixed(1);
-      const isComparable = kind === 'folder' && tenants <= MOST_HELD_WHOLE;
-      const whole = isComparable && (await inProcess(WORKER, withAllHeld, store, questions.slice(1)));
-      const lines = [
-        `First answer: ${figures.firstMs.toFixed(0)} ms from openAuthority, ${figures.firstRssMb.toFixed(0)} MB resident`,
-        `cttm check, start to end: ${commandMs(
-          store,
-          questions.find(({ allowed }) => allowed)!,
-        ).toFixed(0)} ms`,
-        `Cold check: p50 ${at(0.5)} ms, p95 ${at(0.95)} ms, of ${cold.length}`,
-        `Held check: ${figures.heldNs.toFixed(0)} ns${whole ? `; with everything held ${whole.toFixed(0)} ns` : ''}`,
-        `After ${visits} tenants: ${figures.fullMb.toFixed(0)} MB held, ${figures.fullRssMb.toFixed(0)} MB resident`,
-      ];
-      console.log([kind === 'mongo' ? 'MongoDB' : 'A folder', ...lines].join('\n  '));
-    });
-  }
+export function timeOnDemand(kind: StoreKind, tenants: number): Promise<OnDemandFigures> {
+  const questions = coldQuestions(tenants);
+  const allowed = quizFor(tenants).questions.find((question) => question.allowed)!;
+  return withStore(kind, tenants, async (store) => ({
+    ...(await inProcess(WORKER, onDemand, store, questions, Math.min(MOST_VISITS, tenants))),
+    commandMs: commandMs(store, allowed),
+    allHeldNs:
+      kind === 'folder' && tenants <= MOST_HELD_WHOLE
+        ? await inProcess(WORKER, withAllHeld, store, questions.slice(1))
+        : undefined,
+  }));
 }
-
-void main();

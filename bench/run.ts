@@ -3,11 +3,13 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
+import { catalogRelease } from './catalog';
 import { checks, checksUnderChange, peer } from './checks';
 import { evaluations } from './evaluations';
 import { everywhere } from './everywhere';
 import { hostile } from './hostile';
 import { SHAPES } from './hostile-shapes';
+import { type OnDemandFigures, timeOnDemand } from './on-demand';
 import { PEERS } from './peers';
 import { plot, type Series } from './plot';
 import { routes } from './routes';
@@ -15,6 +17,7 @@ import { signedIn } from './signed-in';
 import { addLargeTenant, stalls } from './stalls';
 import { fill, opening, writing } from './store';
 import { inProcess, inProcessWithHeap } from './task';
+import { percentile } from './timing';
 import { inTurns } from './turns';
 import { USERS } from './workload';
 
@@ -115,6 +118,25 @@ const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> =
     row('MB resident', ...results.map(({ residentMb }) => whole(residentMb)));
   },
 
+  async 'on-demand'(sizes) {
+    const rows: Record<string, (figures: OnDemandFigures) => string> = {
+      'first answer after `openAuthority`, ms': ({ firstMs }) => whole(firstMs),
+      'MB resident then': ({ firstRssMb }) => whole(firstRssMb),
+      '`cttm check`, from start to end, ms': ({ commandMs }) => whole(commandMs),
+      'a check on tenants that are not held, p50 and p95, ms': ({ coldMs }) =>
+        [0.5, 0.95].map((share) => percentile(coldMs, share).toFixed(1)).join(' and '),
+      'a check on held tenants, ns': ({ heldNs, allHeldNs }) =>
+        whole(heldNs) + (allHeldNs ? ` (${whole(allHeldNs)} without \`onDemand\`)` : ''),
+      'MB held and resident after up to 4,000 tenants': ({ fullMb, fullRssMb }) =>
+        `${whole(fullMb)} and ${whole(fullRssMb)}`,
+    };
+    for (const kind of ['folder', 'mongo'] as const) {
+      table(`Tenants on demand, on ${kind === 'mongo' ? 'MongoDB' : 'a folder'}`, '', ...columnsOf(sizes));
+      const results = await forEach(sizes, ({ tenants }) => timeOnDemand(kind, tenants));
+      for (const [name, show] of Object.entries(rows)) row(name, ...results.map(show));
+    }
+  },
+
   async changes(sizes) {
     table('Changes on the embedded store', '', ...columnsOf(sizes));
     const results = await forEach(sizes, ({ store, tenants }) =>
@@ -179,10 +201,18 @@ const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> =
       row(request, seconds.toFixed(2), whole(longestStallMs));
     }
   },
+
+  async catalog(sizes) {
+    table('A release of the catalog that adds a permission to a role', '', 'seconds', 'longest stall, ms');
+    for (const { store, tenants } of sizes) {
+      const { seconds, longestStallMs } = await inProcess('./catalog', catalogRelease, store);
+      row(`${whole(tenants)} tenants`, seconds.toFixed(2), whole(longestStallMs));
+    }
+  },
 };
 
 /** These make their own policies. */
-const WITHOUT_STORES = ['turns', 'signed-in', 'evaluations', 'everywhere', 'hostile'];
+const WITHOUT_STORES = ['turns', 'on-demand', 'signed-in', 'evaluations', 'everywhere', 'hostile'];
 
 async function main(): Promise<void> {
   const command = new Command('npm run bench --')

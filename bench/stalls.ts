@@ -1,20 +1,16 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type Change, openAuthority } from 'cttm';
 import { adminRouter } from 'cttm/express';
 import express from 'express';
-import { collectGarbage } from './timing';
+import { type Stalled, timeStalls } from './timing';
 
 const USERS = 100_000;
 const OPERATOR_KEY = 'only-for-this-benchmark';
 
-export interface Stall {
+export interface Stall extends Stalled {
   request: string;
-  seconds: number;
-  longestStallMs: number;
 }
 
 /** Adds a tenant of 100,000 users with two roles each, whose base role has a partner's permission. */
@@ -65,18 +61,7 @@ export async function stalls(store: string): Promise<Stall[]> {
   };
   await ask('large'); // The router loads its routes as it starts.
   const results: Stall[] = [];
-  for (const [request, make] of Object.entries(requests)) {
-    collectGarbage();
-    const delay = monitorEventLoopDelay({ resolution: 1 });
-    delay.enable();
-    await sleep(20);
-    const started = performance.now();
-    await make();
-    const seconds = (performance.now() - started) / 1_000;
-    await sleep(20);
-    delay.disable();
-    results.push({ request, seconds, longestStallMs: delay.max / 1e6 });
-  }
+  for (const [request, make] of Object.entries(requests)) results.push({ request, ...(await timeStalls(make)) });
   server.close();
   await authority.close();
   return results;

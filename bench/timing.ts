@@ -1,3 +1,5 @@
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Question } from './questions';
 
 export type Check = (user: string, permission: string) => Promise<boolean>;
@@ -28,4 +30,25 @@ export async function timePasses(check: Check, questions: Question[], forMs: num
 export function collectGarbage(): void {
   // The second pass frees the buffers that the first one let go of.
   for (let pass = 0; pass < 2; pass++) globalThis.gc?.();
+}
+
+export const percentile = (values: number[], share: number): number =>
+  values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1]!;
+
+export interface Stalled {
+  seconds: number;
+  longestStallMs: number;
+}
+
+export async function timeStalls(task: () => Promise<unknown>): Promise<Stalled> {
+  collectGarbage();
+  const delay = monitorEventLoopDelay({ resolution: 1 });
+  delay.enable();
+  await sleep(20);
+  const started = performance.now();
+  await task();
+  const seconds = (performance.now() - started) / 1_000;
+  await sleep(20);
+  delay.disable();
+  return { seconds, longestStallMs: delay.max / 1e6 };
 }

@@ -75,7 +75,7 @@ export function withResource(options: AccessOptions | undefined, passed: Passed)
   return asked;
 }
 
-export function lackOf(permission: unknown): CttmError {
+function lackOf(permission: unknown): CttmError {
   return new CttmError('forbidden', `This needs ${typeof permission === 'string' ? permission : 'a permission'}.`);
 }
 

@@ -31,7 +31,7 @@ function expectDescribed(method: string, path: string, res: supertest.Response) 
 }
 
 /** Asks as nobody, the operator, the holder of a key, or a user whom the host has signed in. */
-export function clientOf(server: Server, who?: string, base = '/admin') {
+function clientOf(server: Server, who?: string, base = '/admin') {
   const isToken = who === 'operator' || who?.startsWith('cttm_');
   const headers = isToken
     ? { Authorization: `Bearer ${who === 'operator' ? operatorKey : who}` }
@@ -45,7 +45,7 @@ export function clientOf(server: Server, who?: string, base = '/admin') {
   return { get: ask('get'), put: ask('put'), post: ask('post'), patch: ask('patch'), delete: ask('delete') };
 }
 
-export function userOfCookie(req: express.Request) {
+function userOfCookie(req: express.Request) {
   return req.headers.cookie && decodeURIComponent(req.headers.cookie.replace('user=', ''));
 }
 

@@ -7,7 +7,7 @@ const of = (...locals: string[]) => TENANTS.flatMap((tenant) => locals.map((loca
 export const USERS = of('u@', 'v@');
 export const ROLES = of('r#', 's#', 'c#', 'tenant.admin#');
 export const PERMISSIONS = of('p%', 'q%', 'k%', 'tenant.manage%');
-export const TYPES = ['alpha', 'beta', 'gamma'];
+const TYPES = ['alpha', 'beta', 'gamma'];
 
 const pick = <T>(...values: T[]) => fc.constantFrom(...values);
 const sometimes = <T>(arbitrary: fc.Arbitrary<T>) =>

@@ -33,7 +33,7 @@ export interface Manner extends Acting, Pick<TenantOptions, 'ifRevision' | 'dryR
   onRead?(revision: number): void;
 }
 
-export const MANNER_OPTIONS = ['as', 'force', 'ifRevision', 'dryRun'] as const;
+const MANNER_OPTIONS = ['as', 'force', 'ifRevision', 'dryRun'] as const;
 
 export function readCaller(value: unknown, name: string): Caller {
   if (typeof value === 'string') return { user: readName(value, ['user']) };

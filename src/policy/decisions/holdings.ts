@@ -66,7 +66,7 @@ export function* holdingsFrom(
 }
 
 /** The roles and permissions that a user holds by some links. */
-export function* holdingsBy(
+function* holdingsBy(
   view: View,
   links: Links,
   user: NameFact,

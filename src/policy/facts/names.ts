@@ -10,7 +10,7 @@ const KINDS: Record<string, NameKind> = { '@': 'user', '#': 'role', '%': 'permis
 
 export const ADMIN_ROLE = 'tenant.admin';
 /** Its members are the users whose home the tenant is. */
-export const EVERYONE_ROLE = 'tenant.everyone';
+const EVERYONE_ROLE = 'tenant.everyone';
 export const ADMIN_PERMISSIONS = ['tenant.read', 'tenant.manage', 'tenant.check'] as const;
 export type AdminPermission = (typeof ADMIN_PERMISSIONS)[number];
 

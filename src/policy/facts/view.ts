@@ -61,7 +61,7 @@ export function* lookAhead(view: Facts, names: Iterable<unknown>): Work<void> {
   for (const name of names) yield void (typeof name === 'string' && view.tenant(tenantOf(name)));
 }
 
-export const GRANTED_KINDS = ['permission', 'role'] as const;
+const GRANTED_KINDS = ['permission', 'role'] as const;
 
 /** Every grant that gives something to a name. */
 export function* grantsHeldBy(view: Facts, name: string): Iterable<GrantFact> {

@@ -18,7 +18,7 @@ type Mark = Pick<ChecksumDocument, 'revision' | 'written'>;
 /** How far the copies have followed the log. */
 export type Cursor = ChecksumDocument & { id: string };
 
-export const isBefore = (one: Mark, other: Mark): boolean =>
+const isBefore = (one: Mark, other: Mark): boolean =>
   one.revision < other.revision || (one.revision === other.revision && one.written < other.written);
 
 export async function readCursor(database: Database): Promise<Cursor | undefined> {
