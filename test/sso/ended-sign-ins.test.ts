@@ -142,6 +142,18 @@ test("a tenant's endings are bounded too, spare other tenants, and go once they 
   expect(ended['groups'].size).toBe(0);
 });
 
+test('of many logouts at once, only one sorts a full group and replaces its older half', async () => {
+  const bulletin = memoryBulletin();
+  const ended = new EndedSignIns(bulletin, () => 0);
+  const spans = Array.from({ length: 121 }, (_, at) => spanOf('bob@UTSA', at));
+  await ended.end(spans.slice(0, 100));
+  const post = jest.spyOn(bulletin, 'post').mockRejectedValueOnce(new Error('down'));
+  await expect(ended.end([spans[100]!])).rejects.toThrow('down');
+  await Promise.all(spans.slice(100).map((span) => ended.end([span])));
+  expect(post.mock.calls.map(([, superseded]) => superseded.length).filter(Boolean)).toEqual([50, 50]);
+  expect(spans.filter((span) => !ended.has(span))).toEqual([]);
+});
+
 describeWith([REDIS], 'with Redis', () => {
   const redis = useRedis();
 

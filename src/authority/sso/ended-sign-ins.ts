@@ -44,6 +44,8 @@ export class EndedSignIns {
   private readonly byId = new Map<string, Ending>();
   private readonly cutOffs = new Map<string, Ending>();
   private readonly groups = new Map<string, Set<Ending>>();
+  /** The full groups whose cut-off is on its way to the store. */
+  private readonly shrinking = new Set<string>();
   private sweeping: Iterator<Ending> | undefined;
 
   constructor(
@@ -75,24 +77,32 @@ export class EndedSignIns {
       return { id, user: fold(user), startedAt, expiresAt };
     });
     const superseded = new Set<Ending>();
-    for (const name of new Set(endings.flatMap(groupsOf))) {
-      const older = this.surplusOf(name);
-      if (older.length > 0) endings.push(joined(name, older));
+    const full = [...new Set(endings.flatMap(groupsOf))].filter((name) => this.needsCutOff(name));
+    for (const name of full) {
+      this.shrinking.add(name);
+      const older = this.olderHalfOf(name);
+      endings.push(joined(name, older));
       for (const each of older) superseded.add(each);
     }
     const posted = new Set(endings.map(keyOf));
     const needless = [...superseded].map(keyOf).filter((key) => !posted.has(key));
-    await this.bulletin.post(
-      endings.map((each) => this.noticeOf(each)),
-      needless,
-    );
-    for (const ending of endings) this.take(ending);
+    const notices = endings.map((each) => this.noticeOf(each));
+    try {
+      await this.bulletin.post(notices, needless);
+      for (const ending of endings) this.take(ending);
+    } finally {
+      for (const name of full) this.shrinking.delete(name);
+    }
   }
 
-  private surplusOf(name: string): Ending[] {
-    const [group, cutOff] = [this.groups.get(name), this.cutOffs.get(name)];
-    if (!group || group.size < (tenantOf(name) === name ? MOST_OF_A_TENANT : MOST_OF_A_USER)) return [];
-    const older = [...group].sort((a, b) => a.startedAt - b.startedAt).slice(0, group.size >> 1);
+  private needsCutOff(name: string): boolean {
+    const most = tenantOf(name) === name ? MOST_OF_A_TENANT : MOST_OF_A_USER;
+    return (this.groups.get(name)?.size ?? 0) >= most && !this.shrinking.has(name);
+  }
+
+  private olderHalfOf(name: string): Ending[] {
+    const [group, cutOff] = [[...(this.groups.get(name) ?? [])], this.cutOffs.get(name)];
+    const older = group.sort((a, b) => a.startedAt - b.startedAt).slice(0, group.length >> 1);
     return cutOff ? [...older, cutOff] : older;
   }
 
