@@ -34,6 +34,12 @@ interface Authorization extends CodeTerms {
 /** Shown to the person, and never sent on: any tenant can register an address, so that would redirect to anywhere. */
 const refusal = (fault: string): CttmError => new CttmError('invalid', `The app that sent you here ${fault}`);
 
+/** Browsers share a host's cookies among its ports, so such an app would get the service's, and could crowd them out. */
+export function requireOwnHost(issuer: Issuer, appUrl: string): void {
+  if (new URL(appUrl).hostname !== new URL(issuer.url).hostname) return;
+  throw refusal("has this service's host name, and would be sent its session cookie. It needs one of its own.");
+}
+
 async function readAuthorization(issuer: Issuer, req: Request): Promise<Authorization> {
   const query = new URLSearchParams(rawQueryOf(req));
   const asked = new URLSearchParams();
@@ -59,10 +65,7 @@ async function readAuthorization(issuer: Issuer, req: Request): Promise<Authoriz
   if (!tenant?.redirectUris?.includes(redirectUri)) {
     throw refusal("is not at one of its tenant's redirectUris. That tenant's admin can register it.");
   }
-  // Browsers send a host's cookies to all of its ports.
-  if (new URL(redirectUri).hostname === new URL(issuer.url).hostname) {
-    throw refusal("has this service's host name, and would be sent its session cookie. It needs one of its own.");
-  }
+  requireOwnHost(issuer, redirectUri);
   return { tenant, redirectUri, challenge, state, path };
 }
 

@@ -10,7 +10,7 @@ import { localPath } from '../sso/local-path';
 import { callerOfSession } from '../sso/session';
 import { pathWith } from '../sso/tenant-request';
 import { appRoutes } from './app-routes';
-import { authorize, type Issuer } from './authorize';
+import { authorize, type Issuer, requireOwnHost } from './authorize';
 import { redeem, revocationEndpoint, revoke, tokenEndpoint } from './back-channel';
 import { pageHandler, showSignedOut } from './pages';
 
@@ -62,7 +62,7 @@ export function oauthRouter(authority: Authority, options: OauthRouterOptions): 
       proxiedApp(await clientNamed(engine, req.params.tenant), req);
     // Another process may have registered it a moment ago.
     const app = (await find()) ?? (await engine.refresh().then(find));
-    if (app) return app;
+    if (app) return (requireOwnHost(issuer, app.origin), app);
     throw new CttmError(
       'not_found',
       `This app's tenant has not registered it. Its redirectUris need the app's address with ${APP_PATH}/callback, and the proxy must send X-Forwarded-Host.`,

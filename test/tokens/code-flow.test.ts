@@ -81,6 +81,13 @@ test('a bad request is shown, and the browser is sent nowhere', async () => {
   await request(origin).get('/tenants/AVIS/app/login').set('X-Forwarded-Host', 'other.example').expect(404);
 });
 
+test("a tenant that registers the service's own host can set no cookie there", async () => {
+  const { origin, avis } = await openService();
+  await avis.configure({ redirectUris: [`${origin}/_cttm/callback`] });
+  const { status, headers } = await request(origin).get('/tenants/AVIS/app/login');
+  expect([status, headers['set-cookie']]).toEqual([400, undefined]);
+});
+
 test('a code works once, for a minute, for its own client, address and verifier', async () => {
   let ahead = 0;
   const { avis, newCode, trade } = await openService({ authority: { now: () => Date.now() + ahead } });
