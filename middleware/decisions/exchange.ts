@@ -36,6 +36,9 @@ const TEXT_TYPE = 'text/plain; charset=utf-8';
 
 export const sendText = (res: Response, status: number, text: string): void => send(res, status, TEXT_TYPE, text);
 
+/** In forward auth, what follows the permission is the path of an app's own request, and may hold its secrets. */
+export const withoutAppPath = (path: string): string => path.replace(/(\/tenants\/[^/]+\/auth\/[^/]+).*/is, '$1');
+
 /** Makes a route that always answers in its protocol's own terms, whatever goes wrong. */
 export function exchange(
   { events }: Engine,
@@ -49,7 +52,8 @@ export function exchange(
     const status = STATUS_OF[code];
     if (status === 401) res.setHeader('WWW-Authenticate', dialect.challenge);
     if (status === 503) res.setHeader('Retry-After', '1');
-    events.emit('refusal', { user, code, status, message, ...whereOf(req) });
+    const { method, path } = whereOf(req);
+    events.emit('refusal', { user, code, status, message, method, path: withoutAppPath(path) });
     sendRefusal(res, status, message);
   }
 

@@ -119,7 +119,7 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
   // Express refuses a path that it cannot decode before any route runs. Nothing else comes here.
   return router.use((_error: unknown, req: Request, res: Response, next: NextFunction) =>
     exchange(engine, /\/oslo\/?$/i.test(req.path) ? OSLO : AUTHZEN, () => {
-      throw new CttmError('invalid', "The tenant's name in the path has a broken % escape.");
+      throw new CttmError('invalid', 'A name in the path has a broken % escape.');
     })(req, res, next),
   );
 }

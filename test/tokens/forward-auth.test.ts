@@ -61,6 +61,16 @@ test('a refusal is never a 2xx or a redirect, and names nobody', async () => {
   expect(answers.filter(({ headers }) => 'x-user-id' in headers)).toEqual([]);
 });
 
+test("no event holds the app's own path, which may have a secret in it", async () => {
+  const { authority, bob, forward } = await openCloud();
+  const paths: string[] = [];
+  authority.on('decision', ({ path }) => paths.push(path!)).on('refusal', ({ path }) => paths.push(path));
+  await forward(bob.key, 'AVIS/auth/discount/reset/secret').expect(200);
+  await forward(bob.key, 'AVIS/auth/a%25b/reset/secret').expect(400);
+  await forward(bob.key, 'AVIS/auth/%E0/reset/secret').expect(400);
+  expect(paths).toEqual(['discount', 'a%25b', '%E0'].map((each) => `/tenants/AVIS/auth/${each}`));
+});
+
 test("over https only the __Host- cookie counts, and only at the app's own host", async () => {
   const { url, avis, bob, tokenFor } = await openCloud();
   await avis.configure({ redirectUris: ['https://shop.example/_cttm/callback'] });

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import pino, { type Logger } from 'pino';
+import { withoutAppPath } from '../../../middleware/decisions/exchange';
 import type { Authority } from '../../authority/authority';
 import { escapeUnsafe } from '../../files/text/escape';
 import type { Settings } from './settings';
@@ -9,8 +10,6 @@ const KEY = /cttm[a-z]*_[\w-]{40,}/g;
 const URL_PASSWORD = /(?<=:\/\/)[^\s/"\\]{1,500}@/g;
 /** Messages quote their input as JSON does, and that input may be from a body. */
 const QUOTED = /"([^"\\]|\\.)*"/g;
-/** What follows it is the path of an app's own request. */
-const FORWARD_AUTH = /^\/tenants\/[^/]+\/auth\/[^/]+/i;
 const PROBES = ['/healthz', '/readyz', '/metrics'];
 const LONGEST_TEXT = 500;
 const REPEAT_MS = 10_000;
@@ -54,8 +53,7 @@ export function logRequests(log: Logger, addressOf: (req: IncomingMessage) => st
     const began = performance.now();
     const [{ method, url = '', headers }, ip] = [req, addressOf(req)];
     res.on('close', () => {
-      const whole = url.split('?', 1)[0] as string;
-      const path = FORWARD_AUTH.exec(whole)?.[0] ?? whole;
+      const path = withoutAppPath(url.split('?', 1)[0] as string);
       log[PROBES.includes(path) ? 'debug' : 'info'](
         {
           method,
