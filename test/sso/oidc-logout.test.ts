@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { recentFailures } from '../../src/authority/sso/diagnostics';
 import { type Behaviour, open } from './oidc-site';
 import { keysOf } from './provider';
@@ -65,6 +66,30 @@ describe('a back-channel logout', () => {
     const site = await signedIn({}, { sid: 'a' }, { sid: 'b' }, { sub: 'carol', sid: 'c' });
     expect((await site.post(site.tokenOf({ events, ...claims }))).status).toBe(200);
     expect(await site.everyone()).toBe(left);
+  });
+
+  test('for a sid ends all of its sessions, however often the person has signed in', async () => {
+    const site = await signedIn({}, ...Array.from({ length: 34 }, () => ({ sid: 'a' })));
+    expect((await site.everyone()).split('bob@UTSA')).toHaveLength(33);
+    await site.post(site.tokenOf({ events, sid: 'a' }));
+    expect(await site.everyone()).not.toContain('bob');
+  });
+
+  test('for a sid also ends sessions that began at once, where an earlier one had ended', async () => {
+    const site = await signedIn({}, { sid: 'a' });
+    await site.first.post(`${site.baseUrl}/logout`);
+    const { records } = site.engine.store;
+    const take = records.take.bind(records);
+    let takers = 0;
+    jest.spyOn(records, 'take').mockImplementation(async (key) => {
+      if (key.includes(':index:')) await sleep(50 * ++takers);
+      return take(key);
+    });
+    const visitors = [new Visitor(), new Visitor(), new Visitor()];
+    await Promise.all(visitors.map((visitor) => site.logIn(visitor)));
+    expect(await Promise.all(visitors.map(site.who))).toEqual(visitors.map(() => 'bob@UTSA'));
+    await site.post(site.tokenOf({ events, sid: 'a' }));
+    expect(await Promise.all(visitors.map(site.who))).toEqual(visitors.map(() => 'nobody'));
   });
 
   test('ends nothing unless it is a fresh logout token of this provider for this client', async () => {

@@ -3,6 +3,7 @@ import type { Logout } from '../../federation/identity';
 import { providerIdOf } from '../../federation/settings';
 import { digestOf } from '../../federation/text';
 import type { Records } from '../../stores/store';
+import { unavailable } from '../unavailable';
 import type { Span } from './ended-sign-ins';
 import type { Realm } from './pending';
 import { keyOf, newToken, recordsOf } from './records';
@@ -14,6 +15,7 @@ import { keyOf, newToken, recordsOf } from './records';
 const SLOTS = 256;
 const TRIES = 16;
 const INDEX_SLOTS = 32;
+const EMPTYING_MS = 60_000;
 
 export interface Lease {
   key: string;
@@ -25,6 +27,8 @@ export interface Leased {
   lease: Lease;
   span?: Omit<Span, 'id'>;
 }
+
+type Evict = (leased: Leased) => Promise<void>;
 
 interface Slot extends Pick<Leased, 'span'> {
   id: string;
@@ -60,7 +64,7 @@ export class Leases {
     { nameId, index }: { nameId: string; index?: string },
     span: Required<Leased>['span'],
     ttlMs: number,
-    evict: (leased: Leased) => Promise<void>,
+    evict: Evict,
   ): Promise<Lease> {
     const keyAt = slotsOf(realm, nameId);
     const slot: Slot = { id: newToken(), sessionIndex: index && digestOf(index), span };
@@ -70,7 +74,7 @@ export class Leases {
       if (held) await evict({ lease: { key: lease.key, id: held.id }, span: held.span });
       if (!(await this.records.add(lease.key, slot, ttlMs))) continue;
       const pointer = { lease, span, nameId: digestOf(nameId), user: span.user };
-      if (index) await this.point(indexKeysOf(realm, index), pointer, ttlMs);
+      if (index) await this.point(indexKeysOf(realm, index), pointer, ttlMs, evict);
       return lease;
     }
   }
@@ -89,18 +93,31 @@ export class Leases {
     return [...new Map(found.map((leased) => [leased.lease.id, leased])).values()];
   }
 
-  /** Where every slot is a live session's, as when a provider gives everyone one index, only the NameID finds this one. */
-  private async point(keys: string[], pointer: Pointer, ttlMs: number): Promise<void> {
+  /**
+   * A user who holds every slot gives up the oldest, or could keep a session from the logout by signing in often.
+   * Where others hold some, as when a provider gives everyone one index, only the NameID finds this one.
+   */
+  private async point(keys: string[], pointer: Pointer, ttlMs: number, evict: Evict): Promise<void> {
     const { records } = this;
     if (await records.add(keys[0] as string, pointer, ttlMs)) return;
-    const isInUse = async (key: string): Promise<boolean> => {
-      const held = await records.get<Pointer>(key);
-      if (held && (await this.holds(held.lease))) return true;
-      if (held) await records.take(key);
-      return false;
-    };
-    const inUse = await Promise.all(keys.map(isInUse));
-    for (const key of keys.filter((_, at) => !inUse[at])) if (await records.add(key, pointer, ttlMs)) return;
+    for (let tries = 0; tries < TRIES; tries++) {
+      const slots = await Promise.all(keys.map((key) => this.livePointerAt(key)));
+      for (const key of keys.filter((_, at) => !slots[at])) if (await records.add(key, pointer, ttlMs)) return;
+      const live = slots.filter((each) => each !== undefined);
+      if (live.some(({ user }) => user !== pointer.user)) return;
+      const [oldest] = live.sort((a, b) => (a.span?.startedAt ?? 0) - (b.span?.startedAt ?? 0));
+      if (oldest && live.length === keys.length) await evict(oldest);
+    }
+    throw unavailable(undefined, 'This person has too many sign-ins under way. Try again.');
+  }
+
+  /** Empties a slot whose lease is gone. Only one caller does, since a second would remove the first one's pointer. */
+  private async livePointerAt(key: string): Promise<Pointer | undefined> {
+    const { records } = this;
+    const held = await records.get<Pointer>(key);
+    if (!held || (await this.holds(held.lease))) return held;
+    if (await records.add(`${key}:${held.lease.id}`, 1, EMPTYING_MS)) await records.take(key);
+    return undefined;
   }
 
   /** A person's leases that have one of these indexes, or with no index given, all. */
