@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { basisOf, type Pending, type Realm, takeLogout, takePending } from '../../src/authority/sso/pending';
+import { noteTrade, requireNoTradeSince } from '../../src/authority/sso/trial';
 import { SignInFailure } from '../../src/federation/failure';
 import type { Vouched } from '../../src/federation/identity';
 import { authorizationRequest, redeem } from '../../src/federation/oidc/flow';
@@ -53,9 +54,11 @@ export async function takeCallback(exchange: TenantRequest): Promise<void> {
     return res.redirect(303, returnTo ?? site.defaultReturnTo);
   }
   const link = linkOf(site, exchange);
-  const { browser, returnTo, oidc } = await takePending(site.engine, exchange, state);
+  const pending = await takePending(site.engine, exchange, state);
+  const { browser, returnTo, oidc } = pending;
   exchange.returnTo = returnTo;
   requireSameBrowser(site, req, res, browser);
+  await requireNoTradeSince(site.engine, exchange.tenant, pending);
   const vouched = await redeem(link, rawQueryOf(req), { state, ...(oidc as NonNullable<typeof oidc>) });
   await finishSignIn(exchange, { vouched, returnTo, basis: basisOf(exchange) });
 }
@@ -73,11 +76,12 @@ export function trialRequest(site: Site, trial: Realm, state: string): Promise<{
   return authorizationRequest(linkOf(site, trial), state, false);
 }
 
-export function verifyTrial(
+export async function verifyTrial(
   site: Site,
   trial: Realm,
   req: Request,
   sent: Parameters<typeof redeem>[2],
 ): Promise<Vouched> {
+  await noteTrade(site.engine, trial);
   return redeem(linkOf(site, trial), rawQueryOf(req), sent);
 }

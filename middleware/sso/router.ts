@@ -2,6 +2,7 @@ import { type Request, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
 import { keepPending, type Pending, takeAnswer } from '../../src/authority/sso/pending';
 import { newToken } from '../../src/authority/sso/records';
+import { lastForeignTrade } from '../../src/authority/sso/trial';
 import { domainOfAddress } from '../../src/base/domains';
 import type { Outgoing } from '../../src/federation/saml/outgoing';
 import { serviceMetadata } from '../../src/federation/saml/write-metadata';
@@ -53,7 +54,8 @@ async function startSignIn(exchange: TenantRequest): Promise<void> {
   // An XML id may not start with a digit.
   const id = `_${newToken()}`;
   const { oidc, ...outgoing } = await requestFor(exchange, id);
-  await keepPending(site.engine, exchange, id, { browser: markBrowser(site, req, res), returnTo, oidc });
+  const foreignTrade = oidc && (await lastForeignTrade(site.engine, exchange.tenant));
+  await keepPending(site.engine, exchange, id, { browser: markBrowser(site, req, res), returnTo, oidc, foreignTrade });
   sendTo(res, outgoing);
 }
 

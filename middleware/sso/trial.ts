@@ -34,7 +34,7 @@ async function trialAt({ engine }: Site, req: Request): Promise<Trial | undefine
 }
 
 async function conclude(site: Site, res: Response, trial: Trial, verify: () => Promise<Vouched>): Promise<void> {
-  await concludeTrial(site.engine, trial, verify);
+  await concludeTrial(site.engine, trial, site.quotas, verify);
   sendPage(
     res,
     200,

@@ -23,10 +23,10 @@ export interface Behaviour {
 }
 
 /** A provider that does as it is told, which a real one would not. */
-export async function open(behaviour: Behaviour = {}, sso = {}, store?: string) {
+export async function open(behaviour: Behaviour = {}, sso = {}, store?: string, otherHosts: string[] = []) {
   const [app, first] = [express(), await keysOf('idp')];
   const issuer = await listen(app);
-  const allowedHosts = [new URL(issuer).host];
+  const allowedHosts = [new URL(issuer).host, ...otherHosts];
   const endpoints = {
     issuer: issuer + (behaviour.slash ?? ''),
     authorization_endpoint: `${issuer}/auth`,

@@ -1,6 +1,8 @@
+import express from 'express';
 import { serve } from '../admin/support';
 import { refusal } from '../support/example';
-import { openSite } from './app';
+import { listen } from '../support/listen';
+import { failure, openSite } from './app';
 import { clientSecret, open } from './oidc-site';
 import { idIn, keysOf, messageIn, metadataOf, type Saying } from './provider';
 import { Visitor } from './visitor';
@@ -69,6 +71,46 @@ test('OpenID Connect is tested with the stored secret, which no preview shows', 
   expect(preview.signIn).toMatchObject({ after: { settings: { userAttribute: 'email' } }, secretChanges: true });
   expect(preview.signIn?.before.settings).not.toHaveProperty('userAttribute');
   expect(JSON.stringify(preview)).not.toMatch(new RegExp(`${clientSecret}|another-secret|sealed`));
+});
+
+test('a provider under test cannot sign in with a code that the saved one gave somebody else', async () => {
+  const [tested, stolen] = [express(), [] as string[]];
+  const issuer = await listen(tested);
+  const site = await open({}, {}, undefined, [new URL(issuer).host]);
+  const [thief, bob] = [new Visitor(), new Visitor()];
+  const waiting = new URL((await thief.send(site.login)).location!);
+  const state = waiting.searchParams.get('state');
+  tested.get('/.well-known/openid-configuration', (_, res) =>
+    res.json({ issuer, authorization_endpoint: `${issuer}/auth`, token_endpoint: `${issuer}/token` }),
+  );
+  tested.get('/auth', ({ query }, res) => {
+    waiting.searchParams.set('state', query.state as string);
+    res.redirect(waiting.href);
+  });
+  tested.post('/token', express.urlencoded(), ({ body }, res) => (stolen.push(body.code), res.sendStatus(400)));
+
+  const { id } = await site.utsa.testSso({ oidc: { issuer, clientId: 'app' } });
+  await bob.open(`${site.baseUrl}/UTSA/test?id=${id}`);
+  expect(stolen).toHaveLength(1);
+  const page = await thief.open(`${site.baseUrl}/UTSA/oidc/callback?code=${stolen[0]}&state=${state}`);
+  expect(await site.who(thief)).toBe('nobody');
+  expect(await site.failureOn(page)).toMatchObject(failure('settings_changed', 'tested'));
+  await site.logIn(bob);
+  expect(await site.who(bob)).toBe('bob@UTSA');
+});
+
+test('a test at the saved provider disturbs no sign-in that is under way', async () => {
+  const [site, bob] = [await open(), new Visitor()];
+  const waiting = await bob.send(site.login);
+  const { id } = await site.utsa.testSso({ oidc: site.oidc });
+  await new Visitor().open(`${site.baseUrl}/UTSA/test?id=${id}`);
+  await bob.follow(waiting);
+  expect([(await site.utsa.ssoTest(id)).state, await site.who(bob)]).toEqual(['passed', 'bob@UTSA']);
+});
+
+test("a test keeps to the router's quotas, as a sign-in does", async () => {
+  const site = await openSite({ router: { quotas: { names: 1 } } });
+  expect((await rehearse(site, {}, { nameId: 'dave' })).result).toMatchObject({ state: 'failed' });
 });
 
 test('only a manager starts a test, only its tenant reads it, and the next one ends it', async () => {

@@ -23,6 +23,8 @@ export interface Pending {
   browser: { id: string; digest: string };
   returnTo: string;
   oidc?: { verifier: string; nonce: string };
+  /** What `lastForeignTrade` gave at its start. */
+  foreignTrade?: string;
 }
 
 /** A provider's answer that has been verified, and waits for its browser. */

@@ -1,16 +1,19 @@
 import { CttmError } from '../../base/errors';
 import { SignInFailure } from '../../federation/failure';
 import type { Vouched } from '../../federation/identity';
+import { SSO_LIMITS } from '../../federation/limits';
 import type { Sso } from '../../federation/settings';
 import { digestOf } from '../../federation/text';
 import { callerHolds } from '../../policy/decisions/callers';
 import type { TenantFact } from '../../policy/facts/facts';
 import { fullName } from '../../policy/facts/names';
+import type { Quotas } from '../../policy/rules/safeguards';
 import { setSso } from '../../policy/rules/sso';
 import type { Engine } from '../engine';
 import { showAttributes, type ShownAttributes } from './diagnostics';
 import { basisOf, type Pending, type Realm } from './pending';
 import { keyOf, newToken, recordsOf } from './records';
+import { ssoOf } from './settings';
 import { type Admitted, signIn } from './sign-in';
 
 // A trial is a sign-in by settings that are not saved. It changes nothing, and signs nobody in.
@@ -38,7 +41,8 @@ export interface SsoTestResult extends Partial<ShownAttributes> {
 type Request = Pick<Pending, 'oidc'> & { id: string };
 
 /** A tenant has one trial at a time, which bounds what it can store. */
-const slot = (tenant: TenantFact, part: 'settings' | 'request' | 'result'): string => keyOf(tenant, 'trial', part);
+const slot = (tenant: TenantFact, part: 'settings' | 'request' | 'result' | 'trade'): string =>
+  keyOf(tenant, 'trial', part);
 
 export async function openTrial(engine: Engine, { tenant, sso }: Realm): Promise<string> {
   const id = newToken();
@@ -64,12 +68,35 @@ export async function trialRequest(engine: Engine, { tenant, digest }: Trial): P
   return kept?.digest === digest ? kept : undefined;
 }
 
+/**
+ * Call it before a trial's code goes to its provider. Both providers answer at one address, so the one under test
+ * can pass the browser on to the saved one, and be sent a person's code for a sign-in that it has started itself.
+ */
+export async function noteTrade(engine: Engine, { tenant, sso }: Realm): Promise<void> {
+  await engine.refresh();
+  const saved = await engine.peek((view) => ssoOf(view, tenant.name));
+  if (saved?.settings.oidc?.issuer === sso.settings.oidc?.issuer) return;
+  await recordsOf(engine).set(slot(tenant, 'trade'), newToken(), SSO_LIMITS.pendingMs + SSO_LIMITS.clockSkewMs);
+}
+
+/** Changes whenever a trial sends a code to another provider than the saved one. */
+export function lastForeignTrade(engine: Engine, tenant: TenantFact): Promise<string | undefined> {
+  return recordsOf(engine).get(slot(tenant, 'trade'));
+}
+
+/** Refuses a sign-in whose code may have gone to a provider under test. */
+export async function requireNoTradeSince(engine: Engine, tenant: TenantFact, started: Pending): Promise<void> {
+  const last = await lastForeignTrade(engine, tenant);
+  if (last === undefined || last === started.foreignTrade) return;
+  throw new SignInFailure('settings_changed', 'Another provider was tested while this sign-in was under way.');
+}
+
 /** Signs the person in on a draft, which is then thrown away. */
-async function rehearse(engine: Engine, trial: Trial, vouched: Vouched): Promise<SsoTestResult> {
+async function rehearse(engine: Engine, trial: Trial, vouched: Vouched, quotas: Quotas): Promise<SsoTestResult> {
   const { name } = trial.tenant;
   let mayManage = false;
   const answer = { vouched, returnTo: '/', basis: basisOf(trial) };
-  const { user, roles, warnings }: Admitted = await signIn(engine, name, answer, engine.settings.quotas, (request) =>
+  const { user, roles, warnings }: Admitted = await signIn(engine, name, answer, quotas, (request) =>
     engine.preview({
       ...request,
       *plan(context) {
@@ -84,13 +111,18 @@ async function rehearse(engine: Engine, trial: Trial, vouched: Vouched): Promise
 }
 
 /** Records what comes of a provider's answer, which `verify` checks. */
-export async function concludeTrial(engine: Engine, trial: Trial, verify: () => Promise<Vouched>): Promise<void> {
+export async function concludeTrial(
+  engine: Engine,
+  trial: Trial,
+  quotas: Quotas,
+  verify: () => Promise<Vouched>,
+): Promise<void> {
   const records = recordsOf(engine);
   await records.take(slot(trial.tenant, 'request'));
   let vouched: Vouched | undefined;
   let result: SsoTestResult;
   try {
-    result = await rehearse(engine, trial, (vouched = await verify()));
+    result = await rehearse(engine, trial, (vouched = await verify()), quotas);
   } catch (error) {
     if (!(error instanceof SignInFailure || error instanceof CttmError)) throw error;
     result = { state: 'failed', message: error.message };
