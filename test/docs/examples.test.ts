@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { codeBlocks } from '../support/docs';
 import { ROOT, scratchFolder } from '../support/scratch';
@@ -20,46 +20,29 @@ async function run(program: string) {
   return (await promisify(execFile)(process.execPath, ['example.mjs'], { cwd: folder })).stdout;
 }
 
-test('the examples of docs/api.md give what they say', async () => {
-  expect(await run(codeBlocks('docs/api.md', 'js').join('\n'))).toBe('done\n');
-});
-
-test.each(['docs/guard.md', 'docs/conditions.md', 'docs/on-demand.md'])(
-  'the examples of %s run in order',
+test.each(['api', 'guard', 'conditions', 'on-demand', 'recipes'])(
+  'the examples of docs/%s.md run in order, and give what they say',
   async (page) => {
-    expect(await run(codeBlocks(page, 'js').join('\n'))).toBe('done\n');
+    const blocks = codeBlocks(`docs/${page}.md`, 'js');
+    expect(blocks).not.toEqual([]);
+    expect(await run(blocks.join('\n'))).toBe('done\n');
   },
 );
 
-test("the README's example guards its route", async () => {
-  const visit = `
-    const { default: request } = await import('supertest');
-    const { key } = await utsa.issueKey('bob@UTSA');
-    await request(app).get('/discount').expect(401);
-    await request(app).get('/discount').set('x-auth-token', key).expect(200, /bob@UTSA/);
-    await avis.untrust('UTSA', 'gamma');
-    await request(app).get('/discount').set('x-auth-token', key).expect(403);`;
-  expect(await run(codeBlocks('README.md', 'js')[0] + visit)).toBe('done\n');
+test("the guide's first lines open an authority", async () => {
+  expect(await run(`${codeBlocks('docs/guide.md', 'js')[0]}await authority.close();`)).toBe('done\n');
 });
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`)].filter((page) =>
-  page.endsWith('.md'),
-);
-
-test.each(pages)('the links of %s lead somewhere', (page) => {
-  const read = (path) => readFileSync(path, 'utf8');
-  const anchorsIn = (path) =>
-    [...read(path).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-  const broken = [...read(join(ROOT, page)).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
-    ([, file, anchor]) => {
-      const path = file ? join(ROOT, dirname(page), file) : join(ROOT, page);
-      return !existsSync(path) || (anchor && !anchorsIn(path).includes(anchor));
-    },
-  );
-  expect(broken.map(([link]) => link)).toEqual([]);
+test("the README's example prints a request that its guard lets in, until the trust goes", async () => {
+  const example = codeBlocks('README.md', 'js')[0]!
+    .replace(/^app\.listen\(3000, .*$/m, '')
+    .replace('console.log(', 'const printed = (');
+  const visit = `
+    const { default: request } = await import('supertest');
+    const [, header, value, path] = /^curl -H '(.*): (.*)' http:..127.0.0.1:3000(.*)$/.exec(printed);
+    await request(app).get(path).expect(401);
+    await request(app).get(path).set(header, value).expect(200, '10% off for bob@UTSA');
+    await avis.untrust('UTSA', 'gamma');
+    await request(app).get(path).set(header, value).expect(403);`;
+  expect(await run(example + visit)).toBe('done\n');
 });

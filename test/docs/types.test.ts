@@ -17,17 +17,19 @@ const GIVEN = `
 const PAGES = {
   'README.md': '',
   'docs/api.md': '',
+  'docs/recipes.md': '',
+  'docs/conditions.md': '',
   'docs/policy-files.md': '',
   'docs/admin-api.md': GIVEN,
   'docs/sso.md': GIVEN,
 };
 
-/** These pages name functions of the request, whose parameters JavaScript cannot give a type. */
+/** This page names functions of the request, whose parameters JavaScript cannot give a type. */
 const APPS_TYPES = `
   declare global { namespace Express { interface Request { user?: { fullName: string } } } }
   declare module 'express-session' { interface SessionData { mfa: boolean } }
 `;
-const PAGES_WITH_HANDLERS = { 'docs/guard.md': APPS_TYPES, 'docs/conditions.md': '' };
+const PAGES_WITH_HANDLERS = { 'docs/guard.md': APPS_TYPES };
 
 test.each([
   ['strict tsc', PAGES, []],
