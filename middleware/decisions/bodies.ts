@@ -29,7 +29,7 @@ const readPlain: RequestHandler = (req, _res, done) => {
 };
 
 /** The body as text, or as what the host app's own parser has made of it. */
-export async function readBody(req: Request, res: Response, limit = MOST_BYTES): Promise<unknown> {
+async function readBody(req: Request, res: Response, limit = MOST_BYTES): Promise<unknown> {
   const { 'content-length': length, 'content-encoding': encoding } = req.headers;
   const isPlain = encoding === undefined && Number(length) > 0 && Number(length) <= limit && !req.readableEncoding;
   const readBytes = isPlain ? readPlain : express.raw({ type: () => true, limit });
@@ -43,8 +43,19 @@ export async function readBody(req: Request, res: Response, limit = MOST_BYTES):
   }
 }
 
-export function readJson(text: unknown, what: string, budget: Budget): Promise<unknown> {
-  return parseJson(typeof text === 'string' ? text : '', budget, () => `${what} must be valid JSON.`);
+/** Gives the function that reads a form's field, which must be there once. */
+export async function readForm(req: Request, res: Response, limit?: number): Promise<(name: string) => string> {
+  const body = await readBody(req, res, limit);
+  const form = new URLSearchParams(typeof body === 'string' ? body : '');
+  return (name) => {
+    const [value, ...others] = isObject(body) ? [body[name]].flat() : form.getAll(name);
+    if (typeof value === 'string' && value !== '' && others.length === 0) return value;
+    throw new CttmError('invalid', `The form must hold ${name} once.`);
+  };
+}
+
+export function readJson(text: string, what: string, budget: Budget): Promise<unknown> {
+  return parseJson(text, budget, () => `${what} must be valid JSON.`);
 }
 
 export async function readJsonObject(req: Request, res: Response, budget: Budget, limit?: number): Promise<Fields> {

@@ -2,6 +2,7 @@ import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/authority/engine';
 import { CttmError } from '../../src/base/errors';
 import { type ProblemCode, STATUS_OF, whereOf } from '../problems';
+import { JSON_TYPE } from './bodies';
 
 /** How a protocol words a refusal. */
 export interface Dialect {
@@ -24,7 +25,7 @@ export interface Known {
 }
 
 /** Written by hand, so that no setting of the host app changes it, and no ETag is computed. */
-export function send(res: Response, status: number, type: string, body: string): void {
+function send(res: Response, status: number, type: string, body: string): void {
   res.statusCode = status;
   res.setHeader('Content-Type', type);
   res.setHeader('Cache-Control', 'no-store');
@@ -35,6 +36,9 @@ export function send(res: Response, status: number, type: string, body: string):
 const TEXT_TYPE = 'text/plain; charset=utf-8';
 
 export const sendText = (res: Response, status: number, text: string): void => send(res, status, TEXT_TYPE, text);
+
+export const sendJson = (res: Response, status: number, body: object): void =>
+  send(res, status, JSON_TYPE, JSON.stringify(body));
 
 /** In forward auth, what follows the permission is the path of an app's own request, and may hold its secrets. */
 export const withoutAppPath = (path: string): string => path.replace(/(\/tenants\/[^/]+\/auth\/[^/]+).*/is, '$1');

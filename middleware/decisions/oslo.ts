@@ -3,7 +3,7 @@ import type { Budget } from '../../src/authority/budget';
 import { userWithId } from '../../src/authority/tokens/keystone';
 import { CttmError } from '../../src/base/errors';
 import { nameAt } from '../../src/policy/decisions/resources';
-import { type Fields, isObject, JSON_TYPE, mediaTypeOf, readBody, readJson, readJsonObject } from './bodies';
+import { type Fields, JSON_TYPE, mediaTypeOf, readForm, readJson, readJsonObject } from './bodies';
 import { readObject, readText } from './entities';
 import type { DecisionPoint } from './point';
 
@@ -16,19 +16,14 @@ export function basicPasswordOf({ headers }: Request): string[] {
 }
 
 /** In a form, each field is a JSON text of its own. */
-async function readForm(req: Request, res: Response, budget: Budget): Promise<Fields> {
-  const body = await readBody(req, res);
-  const form = new URLSearchParams(typeof body === 'string' ? body : '');
-  const field = (name: string): Promise<unknown> => {
-    const values = isObject(body) ? [body[name] ?? []].flat() : form.getAll(name);
-    if (values.length === 1) return readJson(values[0], name, budget);
-    throw new CttmError('invalid', `The form must hold ${name} once.`);
-  };
+async function readOsloForm(req: Request, res: Response, budget: Budget): Promise<Fields> {
+  const textOf = await readForm(req, res);
+  const field = (name: string): Promise<unknown> => readJson(textOf(name), name, budget);
   return { rule: await field('rule'), credentials: await field('credentials') };
 }
 
 export function readOsloRequest(req: Request, res: Response, budget: Budget): Promise<Fields> {
-  if (mediaTypeOf(req) === FORM_TYPE) return readForm(req, res, budget);
+  if (mediaTypeOf(req) === FORM_TYPE) return readOsloForm(req, res, budget);
   if (mediaTypeOf(req) === JSON_TYPE) return readJsonObject(req, res, budget);
   throw new CttmError('invalid', `Content-Type must be ${FORM_TYPE} or ${JSON_TYPE}.`);
 }

@@ -12,9 +12,9 @@ import { optional, readOptions, showTime } from '../../src/base/values';
 import { callerOfToken, isSealedToken, keyAmong, operatorTest, tokensOf } from '../callers';
 import { forwardAuth } from '../forward-auth/forward-auth';
 import { Semaphore } from '../semaphore';
-import { type Fields, JSON_TYPE, readJsonObject } from './bodies';
+import { type Fields, readJsonObject } from './bodies';
 import { ENDPOINTS, metadataOf } from './endpoints';
-import { AUTHZEN, exchange, type Known, OSLO, send, sendText, Unauthenticated } from './exchange';
+import { AUTHZEN, exchange, type Known, OSLO, sendJson, sendText, Unauthenticated } from './exchange';
 import { basicPasswordOf, enforce, readOsloRequest } from './oslo';
 import { DecisionPoint } from './point';
 
@@ -28,8 +28,6 @@ export interface DecisionRouterOptions {
 }
 
 const WELL_KNOWN = '/.well-known/authzen-configuration';
-
-const sendJson = (res: Response, body: object): void => send(res, 200, JSON_TYPE, JSON.stringify(body));
 
 /**
  * Serves decisions to other programs: OpenID AuthZEN 1.0, OpenStack's oslo.policy, and forward auth
@@ -78,7 +76,7 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
     router.post(
       `/tenants/:tenant${path}`,
       exchange(engine, AUTHZEN, async (req, res, known) =>
-        sendJson(res, await serve({ req, res, known, tokens: tokensOf(req) }, readJsonObject, answer, turns)),
+        sendJson(res, 200, await serve({ req, res, known, tokens: tokensOf(req) }, readJsonObject, answer, turns)),
       ),
     );
   }
@@ -95,7 +93,7 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
     '/keys/current',
     exchange(engine, AUTHZEN, async (req, res, known) => {
       const { user, keyId } = await keyHolder(tokensOf(req), known);
-      sendJson(res, { id: keyId, user });
+      sendJson(res, 200, { id: keyId, user });
     }),
   );
 
@@ -104,13 +102,13 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
     exchange(engine, AUTHZEN, async (req, res) => {
       const token = await currentToken(engine, tokensOf(req).find(isSealedToken), readTenantName(req.params.tenant));
       if (!token) throw new Unauthenticated('Send a current token for this tenant as a bearer token.');
-      sendJson(res, { user: token.holder.user, expiresAt: showTime(token.holder.token.expiresAt) });
+      sendJson(res, 200, { user: token.holder.user, expiresAt: showTime(token.holder.token.expiresAt) });
     }),
   );
   router.use('/tenants/:tenant/auth/:permission', forwardAuth(engine, roles));
 
   const metadata: RequestHandler = exchange(engine, AUTHZEN, (req, res) =>
-    sendJson(res, metadataOf(req, req.params.tenant, baseUrl)),
+    sendJson(res, 200, metadataOf(req, req.params.tenant, baseUrl)),
   );
   router.get(`${WELL_KNOWN}/tenants/:tenant`, metadata);
   // The well-known part goes before the whole path, so also before a prefix that a proxy takes off the others.

@@ -8,7 +8,7 @@ import type { Caller } from '../../src/policy/decisions/callers';
 import { fullName, readName, readTenantName } from '../../src/policy/facts/names';
 import { callerOfCredential, credentialAmong, tokensOf } from '../callers';
 import { AUTHZEN, exchange, sendText } from '../decisions/exchange';
-import { turnAway } from '../guard/answers';
+import { isBrowser, turnAway } from '../guard/answers';
 import { localPath } from '../sso/local-path';
 import { markup, sendPage } from '../sso/page';
 import { pathWith } from '../sso/tenant-request';
@@ -24,7 +24,7 @@ async function callerAt(engine: Engine, req: Request, tenant: string, app?: AppA
 
 /** nginx fails on a redirect, so this is a 401 that leads on by itself. nginx can read its `Location`. */
 function askToSignIn(req: Request, res: Response, app: AppAddress | undefined): void {
-  if (!app || req.accepts(['json', 'html']) !== 'html') {
+  if (!app || !isBrowser(req)) {
     return turnAway(req, res, { code: 'unauthenticated', message: 'Send a current key, or a token for this tenant.' });
   }
   // Envoy puts the client's path after ours, and the others send it in a header.

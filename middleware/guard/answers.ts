@@ -12,7 +12,7 @@ const PAGES: Partial<Record<Problem['code'], [title: string, text: string]>> = {
   unavailable: ['Try again shortly', 'Your access cannot be checked just now.'],
 };
 
-const isBrowser = (req: Request): boolean => req.accepts(['json', 'html']) === 'html';
+export const isBrowser = (req: Request): boolean => req.accepts(['json', 'html']) === 'html';
 
 /** Turns a request away: with a page for a person, and with problem details for a program. */
 export function turnAway(req: Request, res: Response, problem: Problem): void {

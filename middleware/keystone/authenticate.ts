@@ -2,7 +2,8 @@ import type { Request, Response } from 'express';
 import { Budget } from '../../src/authority/budget';
 import type { Engine } from '../../src/authority/engine';
 import { rolesAt } from '../../src/authority/tokens/keystone';
-import { currentToken, draftToken, issueToken, type Token } from '../../src/authority/tokens/tokens';
+import { sealToken } from '../../src/authority/tokens/sealing';
+import { currentToken, draftToken, type Token } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
@@ -110,5 +111,5 @@ export async function authenticate(
   if (roles.length === 0) roles = await engine.refresh().then(() => rolesAt(engine, caller, tenant, listed));
   if (roles.length === 0) throw noRole();
   const token = await draftToken(engine, caller, { tenant, method });
-  return { text: await issueToken(engine, token), token, roles };
+  return { text: await sealToken(engine, token), token, roles };
 }

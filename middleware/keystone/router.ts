@@ -9,9 +9,8 @@ import { readBaseUrl } from '../../src/client/url';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { readTenantName, sameName } from '../../src/policy/facts/names';
 import { callerOfCredential, credentialAmong, operatorTest, tokensOf } from '../callers';
-import { JSON_TYPE } from '../decisions/bodies';
 import { addressOf } from '../decisions/endpoints';
-import { exchange, type Known, send, Unauthenticated } from '../decisions/exchange';
+import { exchange, type Known, sendJson, Unauthenticated } from '../decisions/exchange';
 import { authenticate } from './authenticate';
 import { KEYSTONE, projectsDocument, tokenDocument, versionDocument } from './documents';
 
@@ -27,9 +26,6 @@ export interface KeystoneRouterOptions {
 }
 
 const SUBJECT = 'X-Subject-Token';
-
-const sendJson = (res: Response, status: number, body: object): void =>
-  send(res, status, JSON_TYPE, JSON.stringify(body));
 
 /** The one answer for every cause. keystonemiddleware turns the user away on 404, and fails on any other refusal. */
 const noSuchToken = (): CttmError => new CttmError('not_found', 'The token is unknown, or has ended.');

@@ -1,11 +1,12 @@
-import type { Request, RequestHandler, Response } from 'express';
+import type { RequestHandler } from 'express';
 import type { Engine } from '../../src/authority/engine';
 import { redeemCode, type Redemption } from '../../src/authority/tokens/apps';
 import { revokeToken } from '../../src/authority/tokens/revocation';
-import { currentToken, issueToken } from '../../src/authority/tokens/tokens';
+import { sealToken } from '../../src/authority/tokens/sealing';
+import { currentToken } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';
-import { isObject, JSON_TYPE, readBody } from '../decisions/bodies';
-import { type Dialect, exchange, send } from '../decisions/exchange';
+import { JSON_TYPE, readForm } from '../decisions/bodies';
+import { type Dialect, exchange, sendJson } from '../decisions/exchange';
 
 // The endpoints that an app calls itself: for a token (RFC 6749), and to revoke one (RFC 7009).
 
@@ -19,26 +20,13 @@ const OAUTH: Dialect = {
     JSON.stringify({ error: status < 500 ? 'invalid_request' : 'temporarily_unavailable', error_description: message }),
 };
 
-const sendJson = (res: Response, status: number, body: object): void =>
-  send(res, status, JSON_TYPE, JSON.stringify(body));
-
-async function readForm(req: Request, res: Response): Promise<(name: string) => string> {
-  const body = await readBody(req, res, MOST_BYTES);
-  const form = new URLSearchParams(typeof body === 'string' ? body : '');
-  return (name) => {
-    const [value, ...others] = isObject(body) ? [body[name]].flat() : form.getAll(name);
-    if (typeof value === 'string' && value !== '' && others.length === 0) return value;
-    throw new CttmError('invalid', `The form must hold ${name} once.`);
-  };
-}
-
 export async function redeem(
   engine: Engine,
   redemption: Redemption,
 ): Promise<{ token: string; lastsMs: number } | undefined> {
   const token = await redeemCode(engine, redemption);
   if (!token) return undefined;
-  return { token: await issueToken(engine, token), lastsMs: token.holder.token.expiresAt - engine.settings.now() };
+  return { token: await sealToken(engine, token), lastsMs: token.holder.token.expiresAt - engine.settings.now() };
 }
 
 /** Whoever holds a token may end it. */
@@ -49,7 +37,7 @@ export async function revoke(engine: Engine, text: string, tenant?: string): Pro
 
 export function tokenEndpoint(engine: Engine): RequestHandler {
   return exchange(engine, OAUTH, async (req, res) => {
-    const field = await readForm(req, res);
+    const field = await readForm(req, res, MOST_BYTES);
     if (field('grant_type') !== 'authorization_code') return sendJson(res, 400, { error: 'unsupported_grant_type' });
     const [code, verifier] = [field('code'), field('code_verifier')];
     if (!/^[\w.~-]{43,128}$/.test(verifier)) {
@@ -72,7 +60,7 @@ export function tokenEndpoint(engine: Engine): RequestHandler {
 
 export function revocationEndpoint(engine: Engine): RequestHandler {
   return exchange(engine, OAUTH, async (req, res) => {
-    await revoke(engine, (await readForm(req, res))('token'));
+    await revoke(engine, (await readForm(req, res, MOST_BYTES))('token'));
     sendJson(res, 200, {});
   });
 }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { CookieOptions, Request, Response } from 'express';
 import type { Pending } from '../../src/authority/sso/pending';
 import { newToken } from '../../src/authority/sso/records';
+import { cookiesIn } from '../../src/client/app-address';
 import { SignInFailure } from '../../src/federation/failure';
 import { SSO_LIMITS } from '../../src/federation/limits';
 import { digestOf } from '../../src/federation/text';
@@ -11,8 +12,10 @@ import type { Site } from './options';
 
 const MOST_COOKIES = 20;
 
+export const isForwardedHttps = (req: Request): boolean => /^https\b/i.test(req.get('X-Forwarded-Proto') ?? '');
+
 function cookieKind({ baseUrl }: Site, req: Request): { prefix: string; options: CookieOptions } {
-  const isProxied = baseUrl.startsWith('https:') && /^https\b/i.test(req.get('X-Forwarded-Proto') ?? '');
+  const isProxied = baseUrl.startsWith('https:') && isForwardedHttps(req);
   const secure = req.secure || isProxied;
   // A sibling domain cannot plant a __Host- cookie.
   return { prefix: `${secure ? '__Host-' : ''}cttm.`, options: { httpOnly: true, sameSite: 'lax', path: '/', secure } };
@@ -20,10 +23,9 @@ function cookieKind({ baseUrl }: Site, req: Request): { prefix: string; options:
 
 /** The oldest first. */
 function ourCookies(req: Request, prefix: string): [name: string, value: string][] {
-  return (req.headers.cookie ?? '').split(';').flatMap((cookie) => {
-    const [name = '', value = ''] = cookie.trim().split('=');
-    return name.startsWith(prefix) && /^[\da-f]{12}$/.test(name.slice(prefix.length)) ? [[name, value]] : [];
-  });
+  return cookiesIn(req.headers.cookie).filter(
+    ([name]) => name.startsWith(prefix) && /^[\da-f]{12}$/.test(name.slice(prefix.length)),
+  );
 }
 
 export function markBrowser(site: Site, req: Request, res: Response): Pending['browser'] {
@@ -55,8 +57,8 @@ export function markSignedOut(site: Site, req: Request, res: Response): void {
 }
 
 export function hasSignedOut(site: Site, req: Request): boolean {
-  const mark = `${cookieKind(site, req).prefix}${SIGNED_OUT.name}=1`;
-  return (req.headers.cookie ?? '').split(';').some((cookie) => cookie.trim() === mark);
+  const mark = cookieKind(site, req).prefix + SIGNED_OUT.name;
+  return cookiesIn(req.headers.cookie).some(([name, value]) => name === mark && value === '1');
 }
 
 export function unmarkSignedOut(site: Site, req: Request, res: Response): void {

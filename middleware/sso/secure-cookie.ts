@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { type Answer, keepAnswer } from '../../src/authority/sso/pending';
 import { newToken } from '../../src/authority/sso/records';
 import { SignInFailure } from '../../src/federation/failure';
+import { isForwardedHttps } from './browser';
 import { saveSession } from './session';
 import type { TenantRequest } from './tenant-request';
 
@@ -20,7 +21,7 @@ const probeIn = (req: Request): { cttmProbe?: string } => req.session as { cttmP
 
 /** Refuses where no setting of express-session's would send the cookie. */
 export function requireCookiePossible(req: Request): void {
-  if (isInDoubt(req) && !/^https\b/i.test(req.get('X-Forwarded-Proto') ?? '')) throw failure();
+  if (isInDoubt(req) && !isForwardedHttps(req)) throw failure();
 }
 
 /**

@@ -18,7 +18,7 @@ export const TENANT_HEADER = 'Cttm-Tenant';
 const MOST_BYTES = 1024 * 1024;
 
 /** End users may see the message, so it names no address, and repeats nothing that the other side sent. */
-export function noAnswer(reason: string, cause?: unknown): CttmError {
+function noAnswer(reason: string, cause?: unknown): CttmError {
   return new CttmError('unavailable', `The authorization service ${reason}`, { cause });
 }
 

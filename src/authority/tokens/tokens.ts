@@ -4,7 +4,7 @@ import { type Caller, credentialOf, type TokenHolder } from '../../policy/decisi
 import { narrowToToken, type TokenRequest } from '../../policy/decisions/tokens';
 import type { Engine } from '../engine';
 import { budgetFor } from '../requests';
-import { sealToken, unsealToken } from './sealing';
+import { unsealToken } from './sealing';
 
 /** What is sealed in a token. */
 export interface Token {
@@ -28,8 +28,6 @@ export function draftToken(
     budgetFor({ caller: source }, undefined),
   );
 }
-
-export const issueToken = (engine: Engine, token: Token): Promise<string> => sealToken(engine, token);
 
 /** Whether a token has not ended. With `tenant`, it must also be that tenant's. */
 export async function isCurrent(engine: Engine, { holder, revision }: Token, tenant?: string): Promise<boolean> {
