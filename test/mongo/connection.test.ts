@@ -73,10 +73,11 @@ describeWith([MONGO], "the app's own connection", () => {
       const { revision } = await shareDiscount();
       await authority.close();
       expect(await other.check('bob@UTSA', 'discount%AVIS', { atLeast: revision })).toBe(true);
+      await eventually(async () => expect(await connection.db.collection('cttm_users').countDocuments()).toBe(3));
       await other.close();
 
       expect([connection.modelNames(), Object.keys(connection.collections), plugin.mock.calls]).toEqual([[], [], []]);
-      expect(await connection.db.collection('cttm_users').countDocuments()).toBe(3);
+      expect(await connection.db.command({ ping: 1 })).toMatchObject({ ok: 1 });
     });
 
     test('is read and written on the primary with majority concern, whatever it is set to', async () => {
