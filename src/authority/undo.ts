@@ -7,6 +7,7 @@ import { undo } from '../policy/rules/undo';
 import { weightOfEffect } from '../policy/shown/effects';
 import { PAGE_WEIGHT, showEffect, type ShownEffect } from '../policy/shown/facts';
 import type { Preview } from '../policy/shown/preview';
+import { archivedMeanwhile } from '../stores/archive';
 import { effectsAt, entriesBefore, holding, type Trail } from './audit';
 import { Pacer } from './pacer';
 import type { Committed } from './requests';
@@ -32,18 +33,18 @@ async function entryAt({ engine }: Agent, trail: Trail, revision: number, pacer:
   throw new CttmError('not_found', `The audit trail has no entry at revision ${revision}.`);
 }
 
-async function readSince({ engine }: Agent, trail: Trail, { revision, effects }: Entry, pacer: Pacer): Promise<Since> {
-  const since = new Since(trail.viewer.name);
-  await pacer.run(since.follow(effects));
+async function readSince({ engine }: Agent, trail: Trail, entry: Entry, pacer: Pacer): Promise<Since> {
+  const since = new Since(trail.viewer.name, entry, trail.head);
+  await pacer.run(since.follow());
   let count = 0;
   for await (const later of entriesBefore(engine.store, trail, Infinity, 200)) {
-    if (later.revision <= revision) break;
+    if (later.revision <= entry.revision) return since;
     if (++count > MOST_CHANGES_SINCE) {
       throw new CttmError('limit', `Only the last ${MOST_CHANGES_SINCE} changes can be undone. Make this one by hand.`);
     }
     await pacer.run(holding(later, since.note(later)));
   }
-  return since;
+  throw archivedMeanwhile();
 }
 
 /** Takes back one entry of the audit trail, as a new change. */

@@ -1,7 +1,11 @@
+import { join } from 'node:path';
 import type { Change } from 'cttm';
-import { openExample, refusal } from '../support/example';
+import { engineOf } from '../../src/authority/authority';
+import { LITTLE_ROOM, openExample, refusal } from '../support/example';
+import { scratchFolder } from '../support/scratch';
 import { bodyOf, create, expectProblem, grant, serveExample } from './support';
 
+const DAY = 24 * 3_600_000;
 const trust = { trustee: 'UTSA', type: 'gamma' } as const;
 const reasons = (result: { notUndone: { reason: string }[] }) =>
   result.notUndone.map(({ reason }) => reason).join('\n');
@@ -69,6 +73,9 @@ test("it says that a partner's grants and a key do not come back", async () => {
 const update = (fields: object): Change => ({ op: 'updateTrust', ...trust, ...fields });
 const discount = (fields = {}): Change => ({ op: 'grant', what: 'discount%AVIS', to: 'customer#AVIS', ...fields });
 const revoke: Change = { op: 'revoke', what: 'discount%AVIS', from: 'customer#AVIS' };
+const beta = { op: 'trust', trustee: 'UTSA', type: 'beta' } as const;
+const answer = (op: 'accept' | 'decline'): Change => ({ op, trustor: 'UTSA', type: 'alpha' });
+const share = (...names: string[]): Change => ({ op: 'shareAttributes', partner: 'UTSA', names });
 const suspend = (suspended: boolean): Change => ({ op: 'updateUser', user: 'dave@AVIS', suspended });
 
 test.each<[string, Change, Change[]]>([
@@ -126,4 +133,86 @@ test('a grant does not come back on another trust', async () => {
   await avis.updateTrust('UTSA', 'alpha', { suspended: true });
   expect(reasons(await avis.undo(revision))).toContain('rested on the alpha trust');
   expect(await authority.check('bob@UTSA', 'discount%AVIS')).toBe(false);
+});
+
+test.each<[string, Change, Change[]]>([
+  ['deleted', revoke, [discount(), revoke]],
+  ['deleted', { op: 'untrust', trustee: 'UTSA', type: 'beta' }, [beta, { ...beta, op: 'untrust' }]],
+  ['answer', answer('decline'), [answer('accept'), answer('decline')]],
+  ['list of attributes', share('a'), [share('a', 'b'), share('a')]],
+])('what has been ended once more stays ended: %s, case %#', async (word, change, later) => {
+  const { authority, avis, utsa } = await openExample();
+  await utsa.trust('AVIS', 'alpha');
+  await avis.apply([beta, answer('accept'), share('a', 'b')]);
+  const { revision } = await avis.apply([change]);
+  for (const each of later) await avis.apply([each]);
+  const before = await authority.exportPolicy();
+  expect(reasons(await avis.undo(revision))).toContain(word);
+  expect(await authority.exportPolicy()).toBe(before);
+});
+
+test('what a partner has ended is not taken back', async () => {
+  const { authority, avis, utsa } = await openExample();
+  await avis.grant('customer#AVIS', { to: 'bob@UTSA' });
+  const { revision } = await utsa.apply([{ op: 'endMemberships', partner: 'AVIS' }]);
+  expect(reasons(await avis.undo(revision))).toContain('UTSA made this change');
+  expect(await authority.check('bob@UTSA', 'discount%AVIS')).toBe(false);
+});
+
+test("a partner's new user or role gets nothing that its namesake had", async () => {
+  const { authority, avis, utsa } = await openExample();
+  await avis.trust('UTSA', 'alpha');
+  await avis.apply([grant('customer#AVIS', 'bob@UTSA'), grant('customer#AVIS', 'student#UTSA')]);
+  const ofUser = await avis.revoke('customer#AVIS', { from: 'bob@UTSA' });
+  const ofRole = await avis.revoke('customer#AVIS', { from: 'student#UTSA' });
+  await avis.grant('refund%AVIS', { to: 'student#UTSA' });
+  for (const name of ['bob@UTSA', 'student#UTSA']) await utsa.remove(name);
+  await utsa.apply([...create('bob@UTSA', 'student#UTSA'), grant('student#UTSA', 'bob@UTSA')]);
+  for (const { revision } of [ofUser, ofRole]) expect(reasons(await avis.undo(revision))).toContain('not be the same');
+  expect(await authority.check('bob@UTSA', 'discount%AVIS')).toBe(false);
+
+  // Without a trust it does not tell whether the role exists.
+  await avis.untrust('UTSA', 'alpha');
+  expect(reasons(await avis.undo(ofRole.revision))).toContain('No live trust');
+});
+
+test("a removed role's members do not come back into the catalog's role of that name", async () => {
+  const { authority, avis } = await openExample();
+  await avis.apply([...create('owner#AVIS', 'dave@AVIS'), grant('owner#AVIS', 'dave@AVIS')]);
+  const { revision } = await avis.remove('owner#AVIS');
+  await authority.defineCatalog({ version: 1, permissions: ['sell'], roles: { owner: { permissions: ['sell'] } } });
+  expect(reasons(await avis.undo(revision))).toContain('not be the same');
+  expect(await authority.check('dave@AVIS', 'sell%AVIS')).toBe(false);
+});
+
+test('a new SCIM key is revoked, and a revoked one does not come back', async () => {
+  const { avis } = await openExample();
+  const [first, second] = [await avis.issueScimKey(), await avis.issueScimKey()];
+  const undone = await avis.undo(second.revision);
+  expect(reasons(await avis.undo(undone.revision))).toContain('Issue a new one');
+  expect((await avis.scimKeys()).items).toMatchObject([{ id: first.id }]);
+});
+
+test('an archived change is refused, also if that happens meanwhile, and a later one is undone', async () => {
+  let now = Date.now();
+  const { authority, avis } = await openExample({ store: scratchFolder(), onDemand: LITTLE_ROOM, now: () => now });
+  const archive = (before: number) =>
+    authority.archiveLog({ before: new Date(before), file: join(scratchFolder(), 'log') });
+  const later = (change: Change) => ((now += 2 * DAY), avis.apply([change]));
+  const old = await avis.apply([revoke]);
+  const kept = await later(grant('refund%AVIS', 'ann@AVIS'));
+  await archive(now - DAY);
+  await expect(avis.undo(old.revision)).rejects.toMatchObject(refusal('not_found', 'archived'));
+  const undone = await avis.undo(kept.revision);
+  expect(await authority.check('ann@AVIS', 'refund%AVIS')).toBe(false);
+
+  await later(discount());
+  const { store } = engineOf(authority);
+  const history = store.history.bind(store);
+  jest.spyOn(store, 'history').mockImplementation(async (query) => {
+    if (query.limit > 1) await archive(now - DAY);
+    return history(query);
+  });
+  await expect(avis.undo(undone.revision)).rejects.toMatchObject({ message: expect.stringContaining('archived') });
+  expect(await authority.check('ann@AVIS', 'refund%AVIS')).toBe(false);
 });

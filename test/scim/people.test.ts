@@ -68,7 +68,7 @@ test('an exact subject in another case, or with a look-alike sign, does not get 
   expect(await outcomeOf(byAddress('\u212aim@utsa.edu'))).toBe('\u212aim@utsa.edu@UTSA');
 });
 
-test('a person whom SCIM knows as a second user is warned of, and is refused once that one is deactivated', async () => {
+test('a person whom SCIM knows as a second user is warned of, and is refused once that one is out', async () => {
   const { scim, outcomeOf, lastSignIn } = await openScim(BY_MAIL);
   await outcomeOf(person('id-1'));
   const twin = `/Users/${await scim.user('robert@utsa.edu')}`;
@@ -76,6 +76,8 @@ test('a person whom SCIM knows as a second user is warned of, and is refused onc
   expect((await lastSignIn())!.warnings).toEqual([expect.stringContaining('SCIM has not provisioned')]);
   await scim.patch(twin, setActive(false));
   expect(await outcomeOf(person('id-1', 'robert@utsa.edu'))).toBe('suspended');
+  await scim.must('DELETE', twin);
+  expect(await outcomeOf(person('id-1', 'robert@utsa.edu'))).toBe('deprovisioned');
 });
 
 test('after a delete the person cannot sign in, under any address, until SCIM brings them back with nothing', async () => {
@@ -95,6 +97,53 @@ test('after a delete the person cannot sign in, under any address, until SCIM br
   await scim.user('bob@utsa.edu');
   expect([await outcomeOf(person('id-2')), await authority.check(BOB, 'library%UTSA')]).toEqual([BOB, false]);
   expect(await outcomeOf(person('id-1', 'new@utsa.edu'))).toBe('deprovisioned');
+});
+
+test('a leaver who never signed in stays out when a new person gets the name', async () => {
+  const { scim, outcomeOf } = await openScim(BY_MAIL);
+  await scim.must('DELETE', `/Users/${await scim.user('bob@utsa.edu', { externalId: 'id-1' })}`);
+  await scim.user('bob@utsa.edu', { externalId: 'id-2' });
+  expect([await outcomeOf(person('id-1', 'new@utsa.edu')), await outcomeOf(person('id-2'))]).toEqual([
+    'deprovisioned',
+    BOB,
+  ]);
+});
+
+test('undo does not bring back whom SCIM has deactivated, deleted or taken out of a group', async () => {
+  const { authority, engine, utsa, scim } = await openScim();
+  const [id, dave] = [await scim.user('bob'), await scim.user('dave')];
+  const group = `/Groups/${await scim.group('Physics', dave)}`;
+  await utsa.grant('student#UTSA', { to: 'group.Physics#UTSA' });
+  for (const [user, leave] of [
+    ['dave@UTSA', () => scim.patch(group, { op: 'remove', path: 'members' })],
+    ['bob@UTSA', () => scim.patch(`/Users/${id}`, setActive(false))],
+    ['bob@UTSA', () => scim.patch(`/Users/${id}`, setActive(true)).then(() => scim.must('DELETE', `/Users/${id}`))],
+  ] as const) {
+    await leave();
+    expect((await utsa.undo(engine.revision)).notUndone[0]!.reason).toContain('at the provider');
+    expect(await authority.check(user, 'library%UTSA')).toBe(false);
+  }
+});
+
+test('a removed user comes back bound to the same person, or else suspended', async () => {
+  const { utsa, outcomeOf } = await openScim(BY_MAIL);
+  await outcomeOf(person('id-1'));
+  expect((await utsa.undo((await utsa.remove(BOB)).revision)).notUndone).toEqual([]);
+  expect([await outcomeOf(person('id-2')), await outcomeOf(person('id-1'))]).toEqual(['other_person', BOB]);
+
+  const { revision } = await utsa.remove(BOB);
+  await outcomeOf(person('id-1', 'robert@utsa.edu'));
+  expect((await utsa.undo(revision)).notUndone).toMatchObject([{ reason: expect.stringContaining('suspended') }]);
+  expect(await outcomeOf(person('id-2'))).toBe('suspended');
+});
+
+test("a removed user of SCIM's comes back suspended until SCIM has it again, since the person may have left", async () => {
+  const { authority, utsa, scim } = await openScim();
+  await scim.user('bob');
+  await utsa.undo((await utsa.remove('bob@UTSA')).revision);
+  expect(await authority.check('bob@UTSA', 'library%UTSA')).toBe(false);
+  await scim.user('bob');
+  expect(await authority.check('bob@UTSA', 'library%UTSA')).toBe(true);
 });
 
 test('creating a deleted user by hand does not let the person in, and unbinding does', async () => {

@@ -5,7 +5,7 @@ import type { Work } from '../../base/work';
 import type { ScimResourceFact } from '../../policy/facts/facts';
 import { resourceById } from '../../policy/facts/provisioned';
 import type { View } from '../../policy/facts/view';
-import { deprovision } from '../../policy/rules/provisioning';
+import { deprovision, SCIM_ACTION } from '../../policy/rules/provisioning';
 import type { Quotas } from '../../policy/rules/safeguards';
 import { currentScimKeys } from '../../policy/rules/scim-keys';
 import { type Query, type Selection, selectorOf } from '../../scim/query';
@@ -93,7 +93,7 @@ export class Directory {
     }
     await this.engine.commit({
       ...AS_OPERATOR,
-      action: `scim${verb}${type.name}`,
+      action: SCIM_ACTION + verb + type.name,
       tenant,
       keyId,
       // A tombstone may weigh more than its user did.

@@ -34,6 +34,12 @@ export function tombstoneByIds(view: View, tenant: string, person: Person): Scim
   );
 }
 
+/** Of a second user that SCIM had made for a person who is bound under an earlier address. */
+export function tombstoneOfTwin(view: View, tenant: string, subject: string): ScimTombstoneFact | undefined {
+  for (const each of tombstonesBy(view, tenant, 'userName', subject)) if (each.bindings.length === 0) return each;
+  return undefined;
+}
+
 export function tombstoneByName(
   view: View,
   tenant: string,

@@ -17,6 +17,9 @@ import { updateUser } from './users';
 // What a tenant's SCIM client may do: make users and groups, and change those that it has. It never
 // touches a binding, and grants nothing but membership of its own groups.
 
+/** What the action of each of its changes starts with. */
+export const SCIM_ACTION = 'scim';
+
 type Wanted = Pick<ScimResourceFact, 'tenant' | 'id' | 'attributes'>;
 
 /** How a person whom SCIM describes would look at a sign-in. */
@@ -91,8 +94,10 @@ export function* provisionUser(
   if ([...namesakes, ...sameIds].some((each) => each.suspended)) {
     updateUser(context, tenant, { user: user.name, suspended: true });
   }
-  // This may be a new person with the old name, so one that knows the leaver by a binding stays.
-  for (const each of namesakes) yield void (each.bindings.length === 0 && draft.delete(each));
+  // This may be a new person with the old name, so one that knows the leaver by a binding or another id stays.
+  for (const each of namesakes) {
+    yield void (each.bindings.length === 0 && (each.externalId ?? externalId) === externalId && draft.delete(each));
+  }
   return resource;
 }
 

@@ -10,7 +10,7 @@ import type { Context } from './context';
 import { grant } from './grants';
 import { createName } from './names';
 import { withProvided } from './provided-attributes';
-import { isSurely, resourceFor, tombstoneByIds, tombstoneByName } from './provisioned-people';
+import { isSurely, resourceFor, tombstoneByIds, tombstoneByName, tombstoneOfTwin } from './provisioned-people';
 
 /** Who a tenant's provider says that a person is. Its names are without the tenant, which is always that one. */
 export interface Claim {
@@ -82,7 +82,10 @@ export function matchOf(view: View, tenant: string, person: Person): Match | und
   const { name, state } = match;
   const isProvisioned = state !== 'new' && resourceOf(view, name) !== undefined;
   if (!isProvisioned) {
-    const byName = state === 'bound' ? undefined : tombstoneByName(view, tenant, person.subject, name);
+    const byName =
+      state === 'bound'
+        ? tombstoneOfTwin(view, tenant, person.subject)
+        : tombstoneByName(view, tenant, person.subject, name);
     const tombstone = tombstoneByIds(view, tenant, person) ?? byName;
     if (tombstone) return { name: tombstone.user, state: 'deleted' };
   }

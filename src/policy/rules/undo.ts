@@ -4,6 +4,7 @@ import type { Work } from '../../base/work';
 import type { Entry } from '../facts/entries';
 import {
   type AnswerFact,
+  type BindingFact,
   type Effect,
   type Fact,
   factIn,
@@ -11,16 +12,21 @@ import {
   isName,
   type NameFact,
   partiesOf,
+  type ScimKeysFact,
+  type ScimResourceFact,
   type TrustFact,
 } from '../facts/facts';
-import { tenantOf } from '../facts/names';
+import { sameName } from '../facts/names';
 import { grantsAt } from '../facts/view';
+import { bind } from './bindings';
 import { NO_CONDITION } from './conditions';
 import type { Context } from './context';
 import { grant, revoke } from './grants';
 import { revokeInvitation } from './invitations';
 import { revokeKey } from './keys';
 import { createName, removeName } from './names';
+import { SCIM_ACTION } from './provisioning';
+import { revokeScimKey } from './scim-keys';
 import { fieldOf, RESTRICTIONS, type Since } from './since';
 import { configureTenant } from './tenants';
 import { answerTrust, removeTrust, stateTrust } from './trusts';
@@ -31,8 +37,6 @@ import { shareAttributes, updateUser } from './users';
 interface Undoing {
   context: Context;
   tenant: string;
-  /** Of the change that is taken back. */
-  revision: number;
   since: Since;
   /** Tells of a part of the effect that stays as it is. */
   leave(reason: string): void;
@@ -45,8 +49,9 @@ interface Change<F> {
 }
 
 const CHANGED = 'It has been changed since.';
+const NO_KEY = 'A key cannot be brought back or widened. Issue a new one.';
 const NEVER: Partial<Record<Fact['kind'], string>> = {
-  key: 'A key cannot be brought back or widened. Issue a new one.',
+  key: NO_KEY,
   invitation: 'An invitation cannot be brought back. Make a new one.',
   binding: "A binding is made by the user's sign-in, and removed under the sign-in settings.",
   sso: 'Sign-in settings are changed only on their own, where they can be tested.',
@@ -64,7 +69,7 @@ function restored<F extends Fact>(
 ): F | undefined {
   const fact = (before ?? after) as F;
   const wasSet = (field: string): string | undefined =>
-    since.wasSet(fact, field) ? `Its ${RESTRICTIONS[field as 'when']} has been set since, and stays.` : undefined;
+    since.wasSet(fact, field) ? `Its ${RESTRICTIONS[field]} has been set since, and stays.` : undefined;
   if (before && after) {
     if (!now) throw cannot('It has been deleted since.');
     const others = Object.keys({ ...before, ...after }).filter((field) => !fields.includes(field) && field !== 'born');
@@ -80,23 +85,25 @@ function restored<F extends Fact>(
   }
   if (!before && !now) return undefined;
   if (before && now && agree(before, now, fields)) return now;
-  const obstacle = fields.map(wasSet).find(Boolean);
+  const isEndedAgain = before && since.wasDeleted(fact);
+  const obstacle = fields.map(wasSet).find(Boolean) ?? (isEndedAgain ? 'It has been deleted again since.' : undefined);
   if (obstacle || (before && now) || !agree(after, now, fields)) throw cannot(obstacle ?? CHANGED);
   return before;
 }
 
 /** A name or a tenant that was created again starts with nothing. */
-function isNamesake({ context, since, revision }: Undoing, name: string): boolean {
-  return since.wasCreated(name) || (context.draft.tenant(tenantOf(name))?.born ?? 0) > revision;
-}
+const isNamesake = ({ context, since }: Undoing, name: string): boolean => since.isNamesake(context.draft.base, name);
+
+/** Whether this undo has brought a name back. */
+const isBack = ({ draft }: Context, name: string): boolean => !draft.base.name(name) && draft.name(name) !== undefined;
 
 function requireNoNamesake(undoing: Undoing, ...names: string[]): void {
   const name = names.find((each) => isNamesake(undoing, each));
-  if (name) throw cannot(`${name} has been created again since, and may not be the same.`);
+  if (name) throw cannot(`${name} may have been created again since, and may not be the same.`);
 }
 
 function* undoName(undoing: Undoing, change: Change<NameFact>): Work<void> {
-  const { context, tenant, leave } = undoing;
+  const { context, tenant } = undoing;
   const { now } = change;
   const { name, kind } = factIn(change) as NameFact;
   requireNoNamesake(undoing, name);
@@ -107,8 +114,7 @@ function* undoName(undoing: Undoing, change: Change<NameFact>): Work<void> {
     if (granted ?? mention) throw cannot('It is still in use. Remove it by itself, if that is what you mean.');
     return yield* removeName(context, tenant, name);
   }
-  if (!now && wanted.subject) leave(NEVER.binding as string);
-  if (!now) createName(context, tenant, name);
+  if (!now) context.draft.put({ ...createName(context, tenant, name), subject: wanted.subject });
   if (kind !== 'user') return;
   const { label = null, attributes = {}, suspended } = wanted;
   const update = {
@@ -120,21 +126,52 @@ function* undoName(undoing: Undoing, change: Change<NameFact>): Work<void> {
   updateUser(context, tenant, update, suspended);
 }
 
+/** A user who comes back is the same person. Unbound, it would go to whoever next signed in under its name. */
+function undoBinding({ context, tenant }: Undoing, { before, now }: Change<BindingFact>): void {
+  if (before && now?.user === before.user) return;
+  if (!before || !isBack(context, before.user)) throw cannot(NEVER.binding as string);
+  if (!now) return bind(context, before.user, before);
+  updateUser(context, tenant, { user: before.user, suspended: true });
+  throw cannot(`That person now signs in as ${now.user}, so ${before.user} comes back suspended.`);
+}
+
+/** SCIM has been told that it is gone, and the person may have left meanwhile. */
+function undoResource({ context, tenant }: Undoing, { type, name }: ScimResourceFact): never {
+  if (type === 'Group' || !isBack(context, name)) throw cannot(`SCIM no longer keeps ${name} up to date.`);
+  updateUser(context, tenant, { user: name, suspended: true }, 'provisioning');
+  throw cannot(`${name} comes back suspended, until SCIM creates it again or you resume it.`);
+}
+
+function undoScimKeys({ context, tenant, leave }: Undoing, { before, after }: Change<ScimKeysFact>): void {
+  const only = (here?: ScimKeysFact, there?: ScimKeysFact): string[] =>
+    (here?.keys ?? []).map(({ id }) => id).filter((id) => !there?.keys.some((key) => key.id === id));
+  for (const id of only(after, before)) revokeScimKey(context, tenant, id);
+  if (only(before, after).length > 0) leave(NO_KEY);
+}
+
 function* undoGrant(undoing: Undoing, change: Change<GrantFact>): Work<void> {
   const { context, tenant } = undoing;
   const { what, to } = factIn(change) as GrantFact;
   const wanted = restored(undoing, change, ['expiresAt', 'when', 'via', 'byRule']);
   if (wanted === change.now) return;
-  requireNoNamesake(undoing, what, to);
-  if (!wanted) return revoke(context, tenant, { what, to });
+  if (!wanted) {
+    requireNoNamesake(undoing, what, to);
+    return revoke(context, tenant, { what, to });
+  }
   if (wanted.byRule) throw cannot('A sign-in rule made this membership, and makes it again if it still applies.');
   yield* grant(context, tenant, { what, to, expiresAt: wanted.expiresAt, when: wanted.when ?? NO_CONDITION });
-  // On another trust it would escape what has been set on its own.
   const ref = { ...wanted, what: context.draft.name(what)?.name ?? what, to: context.draft.name(to)?.name ?? to };
-  if (context.draft.find(ref)?.via === wanted.via) return;
-  if (change.now) context.draft.put(change.now);
-  else context.draft.delete(ref);
-  throw cannot(`It rested on the ${wanted.via} trust, and would now rest on another.`);
+  try {
+    // Only now, so that it tells nothing of a partner's names where there is no trust.
+    requireNoNamesake(undoing, what, to);
+    // On another trust it would escape what has been set on its own.
+    if (context.draft.find(ref)?.via === wanted.via) return;
+    throw cannot(`It rested on the ${wanted.via} trust, and would now rest on another.`);
+  } catch (error) {
+    if (change.now) context.draft.put(change.now);
+    else context.draft.delete(ref);
+    throw error;
+  }
 }
 
 function* undoTrust(undoing: Undoing, change: Change<TrustFact>): Work<void> {
@@ -170,6 +207,12 @@ function authorOf(fact: Fact): string | undefined {
   return fact.kind === 'answer' ? fact.trustee : partiesOf(fact)[0];
 }
 
+/** What a partner or the provider has ended is not the tenant's to take back. */
+function requireOwnChange(tenant: string, { action, tenant: actor = tenant }: Entry): void {
+  if (!sameName(actor, tenant)) throw cannot(`${actor} made this change, and only they can take it back.`);
+  if (action.startsWith(SCIM_ACTION)) throw cannot('SCIM made this change. Take it back at the provider.');
+}
+
 function* undoEffect(undoing: Undoing, effect: Effect): Work<void> {
   const { context, tenant } = undoing;
   const fact = factIn(effect);
@@ -191,6 +234,9 @@ function* undoEffect(undoing: Undoing, effect: Effect): Work<void> {
     const names = restored(undoing, changeOf(fact), ['names'])?.names ?? [];
     return shareAttributes(context, tenant, { op: 'shareAttributes', partner: fact.partner, names });
   }
+  if (fact.kind === 'binding') return undoBinding(undoing, changeOf(fact));
+  if (fact.kind === 'scimResource') return undoResource(undoing, fact);
+  if (fact.kind === 'scimKeys') return undoScimKeys(undoing, changeOf(fact));
   if (fact.kind === 'key' && !effect.before) return revokeKey(context, tenant, fact.id);
   if (fact.kind === 'invitation' && !effect.before) return revokeInvitation(context, tenant, fact.id);
   throw cannot(NEVER[fact.kind] ?? 'This kind of change cannot be undone.');
@@ -199,8 +245,8 @@ function* undoEffect(undoing: Undoing, effect: Effect): Work<void> {
 /** What others rest on comes back first, and goes last. */
 function stageOf(effect: Effect): number {
   const fact = factIn(effect);
-  const depth = isName(fact) ? 3 : fact.kind === 'grant' ? 0 : fact.kind === 'trust' ? 2 : 1;
   if (fact.kind === 'grant') return effect.before ? 4 : 3;
+  const depth = isName(fact) ? 3 : fact.kind === 'trust' ? 2 : 1;
   return effect.before ? 3 - depth : 4 + depth;
 }
 const STAGES = 8;
@@ -209,12 +255,12 @@ const STAGES = 8;
 export function* undo(
   context: Context,
   tenant: string,
-  { revision, effects }: Entry,
+  entry: Entry,
   since: Since,
   onLeft: (effect: Effect, reason: string) => void,
 ): Work<void> {
   const stages = Array.from({ length: STAGES }, (): Effect[] => []);
-  for (const effect of effects) {
+  for (const effect of entry.effects) {
     const fact = factIn(effect);
     const isOwn = fact.kind === 'catalog' || partiesOf(fact).includes(tenant);
     yield void (isOwn && stages[stageOf(effect)]?.push(effect));
@@ -223,7 +269,8 @@ export function* undo(
     for (const effect of stage) {
       const reasons = new Set<string>();
       try {
-        yield* undoEffect({ context, tenant, revision, since, leave: (reason) => void reasons.add(reason) }, effect);
+        requireOwnChange(tenant, entry);
+        yield* undoEffect({ context, tenant, since, leave: (reason) => void reasons.add(reason) }, effect);
       } catch (error) {
         if (!(error instanceof CttmError) || error.code === 'limit') throw error;
         reasons.add(error.message);
