@@ -102,7 +102,7 @@ export async function importTable(
 }
 
 export async function outlineTable(agent: Agent, content: unknown, options: unknown): Promise<TableOutline> {
-  const reading = readTableOptions(options, 'outlineTable');
+  const reading = { ...readTableOptions(options, 'outlineTable'), tenant: agent.tenant };
   await agent.requireMayChange();
   return loadOutline(content, reading, boundsFor(agent));
 }

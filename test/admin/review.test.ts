@@ -114,6 +114,13 @@ test('pages follow each other, and the files keep names as text', async () => {
   });
 });
 
+test("no part of a partner's condition can start a formula, whatever a spreadsheet splits at", async () => {
+  const { avis, utsa, shareDiscount } = await openExample();
+  await shareDiscount();
+  await avis.updateTrust('UTSA', 'gamma', { when: 'context.a ==\r-2 || context.b == ";＝3"' });
+  expect(rowsOf(await utsa.exportReview())[0]!.condition).toBe(`context.a ==\r'-2 || context.b == ";'＝3"`);
+});
+
 test("the trail's file has every effect that the tenant is party to, and no other", async () => {
   const { ann, avis } = await serveExample();
   await avis.apply(create(...Array.from({ length: 1_100 }, (_, at) => `u${at}@AVIS`)));

@@ -105,6 +105,12 @@ test.each([
   );
 });
 
+test('a name that is kept as text loses its marks, and names that look alike are told of', () => {
+  const { pairs, notes } = read('g, bob, ="1-Mar"\np, ="1-Mar", data, read\np, bob., data, read', 'T');
+  expect(pairs.slice(0, 2)).toMatchObject([{ what: '1-Mar#T' }, { to: '1-Mar#T' }]);
+  expect(notes).toContainEqual(expect.stringContaining('"bob.@T" in line 3 look alike'));
+});
+
 test('the command makes a tenant of each domain', () => {
   const { cttm } = workspace({ 'policy.csv': 'p, admin, AVIS, cars, read\ng, bob, admin, AVIS\n' });
   expect(cttm('import policy.csv --format casbin --tenant UTSA').stderr).toContain('The tenant AVIS is new.');

@@ -1,10 +1,14 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import writeXlsx from 'write-excel-file/node';
 import type { TableOptions } from '../../src/files/csv/options';
 import { readTable } from '../../src/files/tables/read';
 import { bodyOf, expectProblem, serveExample } from '../admin/support';
 import { workspace } from '../cli/run';
-import { openExample, refusal } from '../support/example';
+import { LITTLE_ROOM, open, openExample, refusal } from '../support/example';
+import { ROOT, scratchFolder } from '../support/scratch';
 
 function read(text: string, options?: TableOptions) {
   const { pairs, notes } = readTable(Buffer.from(text), { tenant: 'T', isCommand: true, ...options });
@@ -51,6 +55,10 @@ test.each<[string, TableOptions, RegExp]>([
   [BLOCKED, {}, /^Row 2: The column "Block credential" has "True".*--where/],
   ['user,role,isLocked\nann,r,1', {}, /^Row 2: The column "isLocked"/],
   ['user,role,Approved?\nann,r,no', {}, /^Row 2: The column "Approved\?"/],
+  ['user,role,Approved\nann,r,yes\nbob,r,rejected', {}, /^Row 3: The column "Approved" has "rejected"/],
+  ['user,role,Date approved\nann,r,2030-01-02\nbob,r,', {}, /^Row 3: The column "Date approved" has ""/],
+  ['user,role,userAccountControl\nann,r,514', {}, /^Row 2: The column "userAccountControl"/],
+  ['user,role,Exit date\nann,r,\nbob,r,2020-01-02', {}, /^Row 3: The column "Exit date"/],
   [STATUS, {}, /^Row 1: The column "status".*--where/],
   [STATUS, { where: { state: 'ACTIVE' } }, /There is no column "state"/],
   ['UPN,Mail,Role\na,b,c', {}, /"UPN", "Mail" could be the user.*--column user=/],
@@ -89,9 +97,9 @@ test('the command reads a workbook, with the rows numbered as the sheet does', a
   expect(run('').stderr).toMatch(/sheets are "S1", "S2".*--sheet/);
   expect(run('--sheet S2 --split ;').stderr).toMatch(/staff.xlsx, row 5: The column "Blocked" has "TRUE"/);
   const { changes } = JSON.parse(run('--sheet S2 --split ; --where Blocked=false --column user=Email --json').stdout);
-  const grants = changes
-    .filter(({ after }: any) => after.kind === 'grant')
-    .map(({ after }: any) => `${after.what} ${after.to}`);
+  const grants = (changes as { after: Record<string, string> }[])
+    .filter(({ after }) => after.kind === 'grant')
+    .map(({ after }) => `${after.what} ${after.to}`);
   expect(grants).toEqual(['staff#T eve@utsa.edu@T', 'student#T eve@utsa.edu@T']);
 }, 60_000);
 
@@ -116,6 +124,12 @@ test.each<[string, () => Promise<Uint8Array>, string, string]>([
     'invalid',
     'into a date',
   ],
+  [
+    'a formula that was never calculated',
+    () => withRow('<row r="3"><c r="A3"><v>1</v></c><c r="B3"><v>1</v></c><c r="C3"><f>1=1</f><v/></c></row>'),
+    'invalid',
+    'have not been calculated',
+  ],
   ['half a file', async () => (await workbook(PLAIN)).subarray(0, 500), 'invalid', 'damaged'],
 ])(
   'a workbook with %s is refused',
@@ -127,6 +141,33 @@ test.each<[string, () => Promise<Uint8Array>, string, string]>([
   },
   60_000,
 );
+
+test("one tenant's tables do not all go before another's", async () => {
+  const { avis, utsa } = await openExample();
+  const [order, text] = [[] as string[], 'user,role\neve,a;b'];
+  await avis.importTable('user\ndave');
+  await Promise.all([
+    ...[1, 2, 3].map(() => avis.importTable(text, { split: ';' }).then(() => order.push('AVIS'))),
+    utsa.importTable(text, { split: ';' }).then(() => order.push('UTSA')),
+  ]);
+  expect(order).toEqual(['AVIS', 'UTSA', 'AVIS', 'AVIS']);
+}, 60_000);
+
+test('at format 1 tables, the review and undo work, and labels wait for the upgrade', async () => {
+  const store = scratchFolder();
+  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const authority = await open({ store, onDemand: LITTLE_ROOM });
+  const [utsa, text] = [authority.tenant('UTSA'), 'user,role,Name\nzoe,student,Zoe'];
+  await expect(utsa.importTable(text, { columns: { label: 'Name' } })).rejects.toMatchObject(
+    refusal('conflict', /^Row 2: .*upgrade/),
+  );
+  const before = await authority.exportPolicy();
+  const { revision } = await utsa.importTable(text);
+  expect([await utsa.exportReview(), await utsa.exportAudit()]).toEqual(Array(2).fill(expect.stringContaining('zoe')));
+  const removal = await utsa.remove('zoe@UTSA');
+  for (const each of [removal.revision, revision]) expect((await utsa.undo(each)).notUndone).toEqual([]);
+  expect(await authority.exportPolicy()).toBe(before);
+});
 
 test('the admin API outlines, previews and imports, under the rules and quotas', async () => {
   const { carol, utsa, authority } = await serveExample({ quotas: { names: 300 } });

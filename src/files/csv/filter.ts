@@ -9,9 +9,12 @@ const MEANINGFUL =
 
 // These count only in a row that says so.
 const BARRING =
-  /\b(block|(un)?lock(ed|out)?\b|ban(ned)?\b|terminat|left\b|leav(e|er|ing)\b|archiv|pending|dormant|depart(ed|ure)|offboard|deprovision|frozen|former|retired|exclu|gesperrt)/;
+  /\b(block|(un)?lock(ed|out)?\b|ban(ned)?\b|terminat|left\b|leav(e|er|ing)\b|archiv|pending|dormant|depart(ed|ure)|offboard|deprovision|frozen|former|retired|exclu|gesperrt|exit|last day|account control)/;
 const ADMITTING = /\b(approved|accepted|confirmed|current|employed|eligible|granted|aktiv|actif|can sign in)$/;
 const NO = /^(false|f|no|n|0|off|none|never|falsch|nein|faux|non|falso)$/;
+
+/** A word of assent, or the day on which it was given. */
+const YES = /^(true|t|yes|y|1|on|x|ok|wahr|ja|vrai|oui|verdadero|s[ií]|[✓✔])$|^\d{1,4}([-./])\w+\2\d\d/;
 
 const wordsOf = (heading: string): string => plain(heading.replace(/([a-z])([A-Z])/g, '$1 $2').replace(/[_?]/g, ' '));
 
@@ -69,7 +72,9 @@ export class RowFilter {
     if (MEANINGFUL.test(heading))
       throw this.refusal(`The column ${quote(heading)} may say who has access, and is not read.`);
     if (BARRING.test(wordsOf(heading))) this.flags.push({ index, bars: (value) => value !== '' && !NO.test(value) });
-    else if (ADMITTING.test(wordsOf(heading))) this.flags.push({ index, bars: (value) => NO.test(value) });
+    else if (ADMITTING.test(wordsOf(heading))) {
+      this.flags.push({ index, bars: (value) => !YES.test(value) && value !== ADMITTING.exec(wordsOf(heading))?.[1] });
+    }
   }
 
   private refusal(fault: string): CttmError {

@@ -16,7 +16,7 @@ function looksOf(name: string): string {
 }
 
 /** Names compare exactly but for ASCII case, so it tells of those that a person would take for others. */
-export function notesOnLookalikes(pairs: readonly Pair[]): string[] {
+export function notesOnLookalikes(pairs: readonly Pair[], unit = 'row'): string[] {
   const notes: string[] = [];
   const seen = new Set<string>();
   const firsts = new Map<string, { name: string; row: number }>();
@@ -28,11 +28,11 @@ export function notesOnLookalikes(pairs: readonly Pair[]): string[] {
       if (!first) firsts.set(looks, { name, row });
       if (first) {
         notes.push(
-          `${quote(first.name)} in row ${first.row} and ${quote(name)} in row ${row} look alike, and are two names.`,
+          `${quote(first.name)} in ${unit} ${first.row} and ${quote(name)} in ${unit} ${row} look alike, and are two names.`,
         );
       } else if (name !== name.normalize('NFKC')) {
         notes.push(
-          `${quote(name)} in row ${row} has wide letters or loose accents, so it is not the name as usually typed.`,
+          `${quote(name)} in ${unit} ${row} has wide letters or loose accents, so it is not the name as usually typed.`,
         );
       }
       if (notes.length >= MOST_NOTES) return [...notes, 'More names may look alike.'];

@@ -13,7 +13,7 @@ const NOT_TEXT =
 
 function asText(text: string): string {
   // Where the list separator is the semicolon, a cell may start in the middle of a name.
-  const safe = text.replace(/([;\t\n])(?=[\s"]{0,300}[=+@-])/g, "$1'");
+  const safe = text.replace(/([;\t\r\n])(?=[\s"]{0,300}[=+@＝＋＠－-])/g, "$1'");
   return NOT_TEXT.test(safe) && /\d|^(true|false)$/i.test(safe) ? `'${safe}` : safe;
 }
 

@@ -13,7 +13,8 @@ import {
   sameName,
 } from '../../policy/facts/names';
 import type { Pair } from '../../policy/rules/pairs';
-import { nameIn } from '../csv/cells';
+import { nameIn, textIn } from '../csv/cells';
+import { notesOnLookalikes } from '../csv/lookalikes';
 import type { Reading } from '../csv/options';
 import { requireRoomFor, type Table } from '../csv/table';
 
@@ -80,7 +81,7 @@ function fieldsOf(rule: Rule, inDomains: boolean): { subject: string; domain?: s
         `The ${field} ${quote(value)} is a pattern, which has no equivalent. Write a rule for each name that it stands for.`,
       );
     }
-    nameIn(value, field);
+    values[index] = nameIn(value, field);
   }
   const domain = inDomains ? values.splice(shape.indexOf('domain'), 1)[0] : undefined;
   return { subject: values[0] as string, domain, rest: values.slice(1) };
@@ -131,7 +132,7 @@ export function readCasbin(text: string, reading: Reading): Table {
     requireRoomFor(rules.push(at({ line: index + 1 }, () => ruleIn(line, index + 1))), reading);
   }
   const inDomains = hasDomains(rules);
-  const roles = new Set(rules.flatMap(({ type, values }) => (type === 'g' ? [values[1]] : [])));
+  const roles = new Set(rules.flatMap(({ type, values }) => (type === 'g' ? [textIn(values[1] ?? '')] : [])));
   const [spellings, direct] = [new Spellings(), new Set<string>()];
   const [pairs, links]: [Pair[], Pair[]] = [[], []];
 
@@ -173,6 +174,7 @@ export function readCasbin(text: string, reading: Reading): Table {
     rules.length === 0 && 'There are no rules.',
     inDomains && `Rules were read as: p, subject, domain, object, action. ${homes}`,
     direct.size > 0 && `Taken for users, since they have no members: ${someOf([...direct].map(quote))}.`,
+    ...notesOnLookalikes(pairs, 'line'),
   ];
   return { pairs, notes: notes.filter((note) => note !== false), unit: 'line' };
 }

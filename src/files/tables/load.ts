@@ -1,10 +1,12 @@
 import { fork } from 'node:child_process';
 import { dirname, join } from 'node:path';
+import { entryOf } from '../../base/collections';
 import { CttmError, quote } from '../../base/errors';
 import { BYTES, hold } from '../../base/held';
 import { Mutex } from '../../base/mutex';
 import { LocatedError } from '../../base/source-positions';
 import type { Work } from '../../base/work';
+import { fold } from '../../policy/facts/names';
 import type { Reading } from '../csv/options';
 import { outlineCsv, type TableOutline } from '../csv/outline';
 import type { Table } from '../csv/table';
@@ -20,6 +22,15 @@ const LONGEST_READ_HERE = 1_024;
 /** One process at a time bounds the memory that requests can take. An ordinary file does not wait for a huge one. */
 const readers = { ordinary: new Mutex(), huge: new Mutex() };
 const LONGEST_ORDINARY = 256 * 1024;
+
+/** A tenant has one table at a time in those queues, so that its others do not go before another tenant's. */
+const lines = new Map<string, { mutex: Mutex; length: number }>();
+
+function inLineOf<T>(tenant: string, task: () => Promise<T>): Promise<T> {
+  const line = entryOf(lines, tenant, () => ({ mutex: new Mutex(), length: 0 }));
+  line.length++;
+  return line.mutex.run(task).finally(() => --line.length === 0 && lines.delete(tenant));
+}
 
 function bytesOf(content: unknown, most: number): Uint8Array {
   if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
@@ -66,7 +77,8 @@ function readApart<T>(
   bounds: TableBounds,
 ): Promise<{ done: T; batches: string[] }> {
   const question = { wanted, bytes, reading: { ...reading, onRow: undefined }, unpackedBytes: bounds.unpackedBytes };
-  return readers[bytes.length > LONGEST_ORDINARY ? 'huge' : 'ordinary'].run(() => askReader<T>(question, bounds));
+  const reader = readers[bytes.length > LONGEST_ORDINARY ? 'huge' : 'ordinary'];
+  return inLineOf(fold(reading.tenant ?? ''), () => reader.run(() => askReader<T>(question, bounds)));
 }
 
 function* pairsIn(batches: string[]): Work<Table['pairs']> {

@@ -26,6 +26,10 @@ const UNCLEAR: [RegExp, string][] = [
     /<(\w+:)?mergeCell\s[^<>]*ref=["'][A-Z]+(?!1:)(\d+):[A-Z]+(?!\2["'])\d/,
     'has cells that are merged across rows. Unmerge them, and fill in each row',
   ],
+  [
+    /<(\w+:)?c\s(?![^<>]*\bt=["']str)[^<>]*>\s*<\1f\b[^<>]*>([^<]*<\/\1f>)?\s*(<\1v\s*\/>|<\1v><\/\1v>)?\s*<\/\1c>/,
+    'has formulas that have not been calculated. Open it in a spreadsheet, and save it again',
+  ],
 ];
 
 /** Nothing is unpacked past the size that the archive declares, and those sizes are added up first. */
