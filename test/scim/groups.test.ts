@@ -1,4 +1,7 @@
+import { Graph } from '../../src/policy/graph/graph';
 import { openScim, scimError } from './support';
+
+afterEach(() => jest.restoreAllMocks());
 
 const members = (...ids: string[]) => ids.map((value) => ({ value }));
 
@@ -87,8 +90,8 @@ test('neither a sign-in nor a pruning policy file takes away what SCIM keeps', a
 });
 
 test('asking about one member, or changing one, reads no list of members', async () => {
-  const { engine, scim, dave, erin, id, group } = await open();
-  const listed = jest.spyOn(engine.view.stored, 'grantsOf');
+  const { scim, dave, erin, id, group } = await open();
+  const listed = jest.spyOn(Graph.prototype, 'grantsOf');
   const has = async (filter: string) =>
     (await scim.must('GET', `/Groups?excludedAttributes=members&filter=${encodeURIComponent(filter)}`)).totalResults;
   expect([

@@ -1,4 +1,7 @@
+import { Graph } from '../../src/policy/graph/graph';
 import { ENTERPRISE, openScim, scimError, setActive, USER } from './support';
+
+afterEach(() => jest.restoreAllMocks());
 
 const WORK = { type: 'work', value: 'Dave@utsa.edu', primary: true };
 
@@ -105,11 +108,11 @@ test('bad input names its cause, and changes nothing', async () => {
 });
 
 test('filters', async () => {
-  const { scim, engine } = await openScim();
+  const { scim } = await openScim();
   const home = { type: 'home', value: 'dave@utsa.edu' };
   const dave = await scim.user('dave', { externalId: 'X', title: 'Dr', emails: [WORK] });
   const erin = await scim.user('Érin', { externalId: 'x', active: false, emails: [home, { ...WORK, value: 'e@x' }] });
-  const lists = jest.spyOn(engine.view.stored, 'anchoredAt');
+  const lists = jest.spyOn(Graph.prototype, 'anchoredAt');
   const check = async (cases: [string, string[]][]) => {
     for (const [filter, ids] of cases)
       expect([filter, (await scim.find('/Users', filter)).sort()]).toEqual([filter, ids.sort()]);
@@ -142,14 +145,14 @@ test('filters', async () => {
 
 test('pages keep their order, list the users once between them, and follow whoever comes or goes', async () => {
   let now = Date.now();
-  const { utsa, scim, engine } = await openScim({ authority: { now: () => now++ } });
+  const { utsa, scim } = await openScim({ authority: { now: () => now++ } });
   const ids: string[] = [];
   for (const name of 'gfedcba') ids.push(await scim.user(name));
   const page = async (query: string) => {
     const { totalResults, Resources } = await scim.must('GET', `/Users?${query}`);
     return [totalResults, Resources.map(({ id }: { id: string }) => id)];
   };
-  const lists = jest.spyOn(engine.view.stored, 'anchoredAt');
+  const lists = jest.spyOn(Graph.prototype, 'anchoredAt');
   expect(await page('startIndex=0&count=3')).toEqual([7, ids.slice(0, 3)]);
   await scim.patch(`/Users/${ids[0]}`, setActive(false));
   expect(await page('startIndex=4&count=9')).toEqual([7, ids.slice(3)]);

@@ -3,7 +3,14 @@ import { CttmError, quote } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { defined, sameJson } from '../../base/values';
 import { collect, type Work } from '../../base/work';
-import type { NameFact, ScimAttributes, ScimResourceFact, ScimTombstoneFact, ScimType } from '../facts/facts';
+import type {
+  GrantFact,
+  NameFact,
+  ScimAttributes,
+  ScimResourceFact,
+  ScimTombstoneFact,
+  ScimType,
+} from '../facts/facts';
 import { fullName, tenantOf } from '../facts/names';
 import { resourceOf, resourcesBy, tombstonesBy } from '../facts/provisioned';
 import { existingName, type View } from '../facts/view';
@@ -161,21 +168,26 @@ export function* setMember(
   return isMember !== (held !== undefined);
 }
 
-/** The members that SCIM knows. It neither sees nor removes others whom an admin has put in the role. */
-export function* membersOf(view: View, group: ScimResourceFact): Work<ScimResourceFact[]> {
-  const members: ScimResourceFact[] = [];
-  for (const { to } of view.grantsOf(group.name, 'user')) {
-    const user = tenantOf(to) === group.tenant ? resourceOf(view, to) : undefined;
-    yield void (user && members.push(user));
+/** The tenant's resources at one end of some memberships. */
+function* resourcesAt(
+  view: View,
+  tenant: string,
+  memberships: Iterable<GrantFact>,
+  end: 'what' | 'to',
+): Work<ScimResourceFact[]> {
+  const resources: ScimResourceFact[] = [];
+  for (const { [end]: name } of memberships) {
+    const resource = tenantOf(name) === tenant ? resourceOf(view, name) : undefined;
+    yield void (resource && resources.push(resource));
   }
-  return members;
+  return resources;
 }
 
-export function* groupsOf(view: View, user: ScimResourceFact): Work<ScimResourceFact[]> {
-  const groups: ScimResourceFact[] = [];
-  for (const { what } of view.grantsTo(user.name, 'role')) {
-    const group = tenantOf(what) === user.tenant ? resourceOf(view, what) : undefined;
-    yield void (group && groups.push(group));
-  }
-  return groups;
+/** The members that SCIM knows. It neither sees nor removes others whom an admin has put in the role. */
+export function membersOf(view: View, { tenant, name }: ScimResourceFact): Work<ScimResourceFact[]> {
+  return resourcesAt(view, tenant, view.grantsOf(name, 'user'), 'to');
+}
+
+export function groupsOf(view: View, { tenant, name }: ScimResourceFact): Work<ScimResourceFact[]> {
+  return resourcesAt(view, tenant, view.grantsTo(name, 'role'), 'what');
 }

@@ -6,7 +6,7 @@ import { requireUpgraded } from '../facts/format';
 import type { View } from '../facts/view';
 import type { Context } from './context';
 
-export const MOST_SCIM_KEYS = 20;
+const MOST_SCIM_KEYS = 20;
 
 export function scimKeysOf(view: View, tenant: string): ScimKey[] {
   return view.find({ kind: 'scimKeys', tenant })?.keys ?? [];
