@@ -9,6 +9,7 @@ type Step = [person: string, does: string, path: string];
 
 const CONSOLE = '/admin/console/#';
 const SEE: Step = ['Bob', 'sees the discount', '/avis/discount'];
+const AVIS_REMOVES: Step = ['Ann', 'removes the trust', `${CONSOLE}/AVIS/trusts`];
 const AVIS_GRANTS: Step = [
   'Ann',
   'gives customer to student',
@@ -26,20 +27,31 @@ const TYPES: [title: string, meaning: string, steps: Step[]][] = [
   [
     'Alpha: the trustor gives',
     'AVIS trusts UTSA, and AVIS picks who gets its role.',
-    [['Ann', 'states the trust', `${CONSOLE}/AVIS/trusts?type=alpha&trustee=UTSA`], AVIS_GRANTS, SEE],
+    [
+      ['Ann', 'states the trust', `${CONSOLE}/AVIS/trusts?type=alpha&trustee=UTSA&scope=customer%23AVIS`],
+      AVIS_GRANTS,
+      SEE,
+      AVIS_REMOVES,
+    ],
   ],
   [
     'Beta: the trustee gives',
     'UTSA trusts AVIS, and lets AVIS give things to its people.',
-    [['Carol', 'states the trust', `${CONSOLE}/UTSA/trusts?type=beta&trustee=AVIS`], AVIS_GRANTS, SEE],
+    [
+      ['Carol', 'states the trust', `${CONSOLE}/UTSA/trusts?type=beta&trustee=AVIS&scope=student%23UTSA`],
+      AVIS_GRANTS,
+      SEE,
+      ['Carol', 'removes the trust', `${CONSOLE}/UTSA/trusts`],
+    ],
   ],
   [
     'Gamma: the trustee takes',
     "AVIS trusts UTSA, and UTSA picks who gets AVIS's role.",
     [
-      ['Ann', 'states the trust', `${CONSOLE}/AVIS/trusts?type=gamma&trustee=UTSA`],
+      ['Ann', 'states the trust', `${CONSOLE}/AVIS/trusts?type=gamma&trustee=UTSA&scope=customer%23AVIS`],
       ['Carol', 'gives students the discount', '/utsa/staff'],
       SEE,
+      AVIS_REMOVES,
     ],
   ],
 ];
@@ -90,13 +102,13 @@ export function tour(authority: Authority): Router {
             <span class="tag ${hasIt ? 'allowed' : 'denied'}">Bob ${hasIt ? 'has' : 'lacks'} the discount now</span>
           </h2>
           <p>
-            Each step opens the demo identity provider. Pick the person that the step names. The console opens in a new
-            tab.
+            Each step opens the demo identity provider: pick the person that the step names. Then come back by
+            <b>Tour</b>, at the top. The console opens in a tab of its own, which you can close afterwards.
           </p>
           ${steps(STORY)}
         </section>
         <h2>Then bring it back, with each type of trust</h2>
-        <p>Remove one trust before you try the next, so that you see which one does the work.</p>
+        <p>Each ends by removing its trust, so that you see which one does the work.</p>
         <ul class="grid">
           ${types}
         </ul>

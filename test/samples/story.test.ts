@@ -1,5 +1,5 @@
 import type { Browser, Page } from 'playwright-core';
-import { button, confirm, field, goTo, pick, says } from '../console/support';
+import { button, confirm, field, goTo, says } from '../console/support';
 import { CHROMIUM, launchBrowser } from '../support/browser';
 import { describeWith } from '../support/programs';
 import { scratchFolder } from '../support/scratch';
@@ -115,18 +115,12 @@ describeWith([CHROMIUM], 'the samples', () => {
   test("the tour's steps bring the discount back under each type of trust", async () => {
     const { origin } = await startSamples({ CTTM_STORE: scratchFolder() });
     const bob = await follow(origin, 'Bob is a student');
-    let trustor = await follow(origin, 'Ann runs AVIS');
+    await removeTrust(await follow(origin, 'Ann runs AVIS'));
     let grantor!: Page;
 
-    for (const [type, person, label, name] of [
-      ['Alpha', 'Ann', 'Our roles and permissions to share', 'customer#AVIS'],
-      ['Beta', 'Carol', 'Our roles and users that may be given things', 'student#UTSA'],
-      ['Gamma', 'Ann', 'Our roles and permissions to share', 'customer#AVIS'],
-    ] as const) {
-      await removeTrust(trustor);
-      trustor = await follow(origin, `${person} states the trust`, `${type}:`);
+    for (const [type, person] of Object.entries({ Alpha: 'Ann', Beta: 'Carol', Gamma: 'Ann' })) {
+      const trustor = await follow(origin, `${person} states the trust`, `${type}:`);
       expect(await field(trustor, 'Partner').inputValue()).toBe(person === 'Ann' ? 'UTSA' : 'AVIS');
-      await pick(trustor, label, name.slice(0, 4), name);
       await button(trustor, 'Preview').click();
       await confirm(trustor, 'State the trust');
       expect(await reload(bob)).toBe(403);
@@ -145,9 +139,9 @@ describeWith([CHROMIUM], 'the samples', () => {
       }
       expect(await reload(bob)).toBe(200);
       await says(bob.locator('.chain'), `${type.toLowerCase()} trust`);
+      await removeTrust(await follow(origin, `${person} removes the trust`, `${type}:`));
     }
 
-    await removeTrust(trustor);
     await button(grantor, 'Give students the discount').click();
     await says(grantor.getByRole('alert'), "It needs AVIS's gamma trust in UTSA.");
   }, 300_000);
