@@ -3,7 +3,7 @@ export type Kind = 'user' | 'role' | 'permission';
 const SIGILS = { user: '@', role: '#', permission: '%' } as const;
 const KINDS: Record<string, Kind> = { '@': 'user', '#': 'role', '%': 'permission' };
 
-export interface Parts {
+interface Parts {
   local: string;
   kind: Kind;
   tenant: string;

@@ -11,7 +11,7 @@ export function reloadAll(): void {
 /** A number that changes whenever the screen is read again. */
 export const useGeneration = generation.use;
 
-export interface Loaded<T> {
+interface Loaded<T> {
   /** The last answer. It stays while the next is on its way, so the page does not flicker. */
   data?: T;
   error?: Error;
@@ -43,7 +43,7 @@ export function useSettled(text: string): string {
   return settled;
 }
 
-export interface Action {
+interface Action {
   run(work: () => Promise<unknown>): void;
   clear(): void;
   isBusy: boolean;

@@ -1,3 +1,4 @@
+import { forAdmins } from './advice';
 import { API_URL, enteredKey, lapses } from './credentials';
 
 /** A refusal, with the server's own words for it. */
@@ -6,7 +7,7 @@ export class ApiError extends Error {
     message: string,
     readonly status: number,
   ) {
-    super(message);
+    super(forAdmins(message));
   }
 }
 

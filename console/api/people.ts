@@ -16,9 +16,13 @@ export async function listPeople(
   return page;
 }
 
-export async function getUser(tenant: string, name: string): Promise<User> {
+/** A user's step in a route. It throws for a name that a browser would read as a step up. */
+export function userPath(name: string): string {
   const { local } = partsOf(name);
-  // In a path, a browser would read such a name as a step up.
-  if (/^\.{0,2}$/.test(local)) throw new Error('The details of a user of this name cannot be shown.');
-  return get(`tenants/${tenant}/users/${encodeURIComponent(local)}`);
+  if (/^\.{0,2}$/.test(local)) throw new Error('This cannot be shown for a user whose name is only dots.');
+  return `users/${encodeURIComponent(local)}`;
+}
+
+export async function getUser(tenant: string, name: string): Promise<User> {
+  return get(`tenants/${tenant}/${userPath(name)}`);
 }

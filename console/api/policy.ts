@@ -1,7 +1,7 @@
 import { type Kind, kindOf, partsOf } from '../names';
 import { partnerIn, sidesOf } from '../trusts';
 import { get, type Operation } from './http';
-import { listPeople } from './people';
+import { listPeople, userPath } from './people';
 import type {
   Change,
   Explanation,
@@ -75,12 +75,10 @@ export async function grantsUnder(tenant: string, trust: Trust, query: PageQuery
 
 /** What a user holds by any chain. */
 export async function listHeld(tenant: string, user: string, kind: Kind, query: PageQuery): Promise<SiftedPage> {
-  const { local } = partsOf(user);
-  if (/^\.{0,2}$/.test(local)) throw new Error('What a user of this name holds cannot be listed. Use “Check access”.');
-  return get(`tenants/${tenant}/users/${encodeURIComponent(local)}/${kind}s`, query);
+  return get(`tenants/${tenant}/${userPath(user)}/${kind}s`, query);
 }
 
-export interface Held {
+interface Held {
   item: string | Hidden;
   isConditional: boolean;
 }

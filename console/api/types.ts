@@ -1,7 +1,6 @@
 import type { z } from 'zod';
 import type * as answers from '../../middleware/admin/schemas/answers';
 import type * as changes from '../../middleware/admin/schemas/changes';
-import type { signInChange } from '../../middleware/admin/schemas/sso';
 
 // What the admin API takes and sends, from the schemas that it is validated and documented by.
 
@@ -46,7 +45,6 @@ export type Effect = z.output<typeof answers.effect>;
 export type Fact = NonNullable<Effect['after']>;
 export type ScimKey = z.output<typeof answers.scimKey>;
 export type ScimGroup = z.output<typeof answers.scimGroup>;
-/** `signIn` comes with a change of sign-in settings. */
-export type Preview = z.output<typeof answers.preview> & { signIn?: z.output<typeof signInChange> };
+export type Preview = z.output<typeof answers.preview>;
 export type AccessChange = Preview['access'][number];
 export type AuditEntry = z.output<typeof answers.auditEntry>;

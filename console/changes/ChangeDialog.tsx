@@ -1,30 +1,27 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { forAdmins } from '../api/advice';
 import { sendEverywhere } from '../api/everywhere';
 import { ApiError, type Operation, send } from '../api/http';
 import { useLoad } from '../api/hooks';
 import { batchOf } from '../api/policy';
 import type { Change, Preview } from '../api/types';
-import { SignInChange } from '../pages/sso/SignInChange';
-import { SignInTest } from '../pages/sso/SignInTest';
 import { announce, finish } from '../shell/overlays';
 import { useTenant } from '../shell/tenant';
 import { Dialog } from '../ui/Dialog';
 import { Empty, Failure, Notice } from '../ui/parts';
 import type { Basis } from './basis';
-import { PreviewView } from './PreviewView';
+import { PreviewView, Warnings } from './PreviewView';
 
-interface Props {
+export interface ChangeProps<P = Preview> {
   title: string;
   /** A batch, or a request to another route that takes `dryRun`. */
   changes: Change[] | Operation;
   basis?: Basis;
   /** Said above the preview. */
   summary?: ComponentChildren;
-  /** Offered below the preview's warnings, if it has any. */
-  alternative?: ComponentChildren;
-  /** What else a route's preview has to say. */
-  remarks?: (preview: Preview) => ComponentChildren;
+  /** What else there is to say of a preview, or to offer. It stands between the warnings and the totals. */
+  remarks?: (preview: P) => ComponentChildren;
   confirm: string;
   /** Said once it is done. */
   done: string;
@@ -35,8 +32,8 @@ interface Props {
   children?: ComponentChildren;
 }
 
-async function previewOf(operation: Operation, basis: Basis | undefined): Promise<Preview> {
-  const preview = await send<Preview>(operation, { query: { dryRun: true } });
+async function previewOf<P>(operation: Operation, basis: Basis | undefined): Promise<P> {
+  const preview = await send<P>(operation, { query: { dryRun: true } });
   if (!basis || (await basis())) return preview;
   throw new Error('Somebody has changed this since the page was loaded. Reload the page, and try again.');
 }
@@ -56,17 +53,18 @@ function takesAway(preview: Preview | undefined): boolean {
 }
 
 /** Shows what a change would do, and then does just that or nothing. */
-export function ChangeDialog(props: Props): VNode {
-  const { title, changes, basis, summary, alternative, confirm, done, isDangerous, leadsTo, children } = props;
+export function ChangeDialog<P extends Preview = Preview>(props: ChangeProps<P>): VNode {
+  const { title, changes, basis, summary, remarks, confirm, done, isDangerous, leadsTo, children } = props;
   const tenant = useTenant().name;
   const operation = Array.isArray(changes) ? batchOf(tenant, changes) : changes;
   const [isFilling, setFilling] = useState(children !== undefined);
   const [conflicts, setConflicts] = useState(0);
   const { data, error, isLoading } = useLoad(
-    async () => (isFilling ? undefined : previewOf(operation, basis)),
+    async () => (isFilling ? undefined : previewOf<P>(operation, basis)),
     [isFilling || operation, conflicts],
   );
   const preview = isLoading ? undefined : data;
+  const changesNothing = preview?.totals.effects === 0;
   const isRemoval = isDangerous || takesAway(preview);
   const [isSlow, setSlow] = useState(false);
   const isOpen = useRef(true);
@@ -100,9 +98,9 @@ export function ChangeDialog(props: Props): VNode {
   return (
     <Dialog
       title={title}
-      submit={isFilling ? 'Preview' : confirm}
+      submit={isFilling ? 'Preview' : changesNothing ? undefined : confirm}
       onSubmit={submit}
-      isWaiting={!isFilling && !preview}
+      isWaiting={!isFilling && (!preview || changesNothing)}
       isDangerous={!isFilling && isRemoval}
       onBack={children !== undefined && !isFilling ? () => (setFilling(true), setConflicts(0)) : undefined}
     >
@@ -123,18 +121,8 @@ export function ChangeDialog(props: Props): VNode {
           </Notice>
         )}
         {isLoading ? <Empty>Working out what would change…</Empty> : <Failure error={error} />}
-        {preview?.warnings?.map((warning) => (
-          <Notice tone="warn">{warning}</Notice>
-        ))}
-        {alternative && preview?.warnings && <div class="actions">{alternative}</div>}
-        {preview && props.remarks?.(preview)}
-        {preview?.signIn && <SignInChange {...preview.signIn} />}
-        {preview?.signIn && preview.totals.effects > 0 && <SignInTest settings={operation.body ?? {}} />}
-        {preview && !preview.signIn && preview.effects.some(({ after }) => after?.kind === 'sso') && (
-          <Notice tone="warn">
-            This changes the sign-in settings, which can lock you out. Under “Sign-in” you can test a change first.
-          </Notice>
-        )}
+        <Warnings warnings={preview?.warnings?.map(forAdmins)} />
+        {preview && remarks?.(preview)}
         {preview && <PreviewView preview={preview} />}
       </div>
     </Dialog>

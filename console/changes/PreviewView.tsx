@@ -38,6 +38,25 @@ function Group({ users, gains, loses, conditional }: AccessChange): VNode {
   );
 }
 
+const MOST_WARNINGS = 3;
+
+/** A change to many users can have the same warning for each, which must not push the totals off the screen. */
+export function Warnings({ warnings = [] }: Pick<Preview, 'warnings'>): VNode | null {
+  if (warnings.length === 0) return null;
+  const lines = warnings.map((warning) => <p key={warning}>{warning}</p>);
+  return (
+    <Notice tone="warn">
+      {lines.slice(0, MOST_WARNINGS)}
+      {lines.length > MOST_WARNINGS && (
+        <details>
+          <summary>More warnings</summary>
+          {lines.slice(MOST_WARNINGS)}
+        </details>
+      )}
+    </Notice>
+  );
+}
+
 const isAboutSigningIn = ({ before, after }: Effect): boolean =>
   ['key', 'sso', 'scimKeys'].includes((after ?? before)?.kind ?? '');
 

@@ -1,6 +1,4 @@
-import { get } from '../api/http';
 import { listGrants, listTrusts } from '../api/policy';
-import type { Sso, SsoSettings } from '../api/sso';
 import type { Grant, Trust, TrustRef } from '../api/types';
 import { trustId } from '../trusts';
 
@@ -38,8 +36,4 @@ export function grantBasis(
     const { items } = await listGrants(issuer, { what, to, issuer });
     return items.some((each) => each.expiresAt === expiresAt && each.when === when);
   };
-}
-
-export function ssoBasis(tenant: string, settings: SsoSettings | undefined): Basis {
-  return async () => isSame((await get<Sso>(`tenants/${tenant}/sso`)).settings, settings);
 }

@@ -47,6 +47,8 @@ export function followVisitor(): () => void {
   const ask = (): void => void (document.hidden || askWhoIsHere());
   for (const event of ['focus', 'hashchange', 'pageshow']) addEventListener(event, ask, stop);
   document.addEventListener('visibilitychange', ask, stop);
+  // A window beside the one that signed in gets no focus until it is clicked.
+  document.documentElement.addEventListener('pointerenter', ask, stop);
   otherTabs.addEventListener('message', askWhoIsHere, stop);
   return () => stop.abort();
 }

@@ -32,9 +32,9 @@ export function Dialog({ title, submit, onSubmit, isDangerous, isWaiting, onBack
   // With no field to fill, focus rests on the title: a second Enter must not confirm what nobody has read.
   useLayoutEffect(() => {
     clear();
-    const field = dialog.current?.querySelector<HTMLElement>(
-      '.fields:not([hidden]) :is(input, select, textarea):enabled',
-    );
+    const first = (kind: string): HTMLElement | null | undefined =>
+      dialog.current?.querySelector<HTMLElement>(`.fields:not([hidden]) ${kind}:enabled`);
+    const field = first('[type=text]:invalid') ?? first(':is(input, select, textarea)');
     (field ?? dialog.current?.querySelector('h2'))?.focus();
   }, [isStepTwo]);
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useContext } from 'preact/hooks';
+import { useContext, useState } from 'preact/hooks';
 import type { Hidden } from '../api/types';
 import { counted } from '../format';
 import { partsOf } from '../names';
@@ -38,21 +38,31 @@ interface NamesProps {
 }
 
 export function Names({ names, noun = 'name', most = 12 }: NamesProps): VNode {
+  const us = useContext(TenantContext)?.name;
+  const [isOpen, setOpen] = useState(false);
   const shown = names.filter((name) => typeof name === 'string');
   const hidden = names.filter((name) => typeof name !== 'string');
-  const chips = (some: string[]): VNode[] => some.map((name) => <Name key={name} name={name} />);
+  // Our own names are counted only where the server has cut a long list, so they belong with the rest of it.
+  const cut = hidden.filter(({ tenant }) => tenant === us && shown.length > most);
+  const more = cut.reduce((sum, { count }) => sum + count, shown.length - most);
+  const chips = (some: string[], counts: Hidden[]): VNode[] => [
+    ...some.map((name) => <Name key={name} name={name} />),
+    ...counts.map(({ tenant, count }) => (
+      <span key={tenant} class="name hidden">
+        {counted(count, shown.some((name) => partsOf(name).tenant === tenant) ? `more ${noun}` : noun)} of {tenant}
+      </span>
+    )),
+  ];
   return (
     <span class="names">
-      {chips(shown.slice(0, most))}
-      {hidden.map(({ tenant, count }) => (
-        <span key={tenant} class="name hidden">
-          {counted(count, shown.some((name) => partsOf(name).tenant === tenant) ? `more ${noun}` : noun)} of {tenant}
-        </span>
-      ))}
-      {shown.length > most && (
-        <details>
-          <summary>and {(shown.length - most).toLocaleString()} more</summary>
-          <span class="names">{chips(shown.slice(most))}</span>
+      {chips(
+        shown.slice(0, most),
+        hidden.filter((each) => !cut.includes(each)),
+      )}
+      {more > 0 && (
+        <details onToggle={(event) => setOpen(event.currentTarget.open)}>
+          <summary>and {more.toLocaleString()} more</summary>
+          {isOpen && <span class="names">{chips(shown.slice(most), cut)}</span>}
         </details>
       )}
     </span>

@@ -31,7 +31,9 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
   const options = (isOpen && data) || [];
   const active = options.findIndex((name) => name === activeName);
 
-  useEffect(() => list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
+  // At the foot of a dialog, the list opens out of sight.
+  useEffect(() => void list.current?.scrollIntoView({ block: 'nearest' }), [options.length]);
+  useEffect(() => void list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
 
   const isShort = typed === value && mayBeShort(value.trim());
   const complete = (): Promise<void> => fullNameFor(value.trim(), find).then(pick);

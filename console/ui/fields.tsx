@@ -49,13 +49,19 @@ export function TextField({ label, hint, onChange, isSecret, ...input }: TextPro
 
 export const NUMBER = String.raw`-?\d{1,15}(\.\d{1,15})?`;
 
-export function LinesField({ label, hint, onChange, ...area }: FieldProps & { required?: boolean }): VNode {
+export function LinesField({
+  label,
+  hint,
+  onChange,
+  rows = 3,
+  ...area
+}: FieldProps & { required?: boolean; rows?: number }): VNode {
   return (
     <Field label={label} hint={hint}>
       {(control) => (
         <textarea
           {...{ ...control, ...PLAIN_TEXT, ...area }}
-          rows={3}
+          rows={rows}
           onInput={(event) => onChange(event.currentTarget.value)}
         />
       )}

@@ -9,32 +9,32 @@ interface Titled {
   children?: ComponentChildren;
 }
 
-export function Page({ title, lead, actions, children }: Titled): VNode {
-  useEffect(() => void (document.title = `${title} · cttm console`), [title]);
+function Heading({ as: Title, title, lead, actions }: Titled & { as: 'h1' | 'h2' }): VNode {
+  return (
+    <header class="heading">
+      <div>
+        <Title>{title}</Title>
+        {lead && <p>{lead}</p>}
+      </div>
+      <div class="actions">{actions}</div>
+    </header>
+  );
+}
+
+export function Page({ children, ...heading }: Titled): VNode {
+  useEffect(() => void (document.title = `${heading.title} · cttm console`), [heading.title]);
   return (
     <>
-      <header class="heading">
-        <div>
-          <h1>{title}</h1>
-          {lead && <p>{lead}</p>}
-        </div>
-        <div class="actions">{actions}</div>
-      </header>
+      <Heading as="h1" {...heading} />
       {children}
     </>
   );
 }
 
-export function Card({ title, lead, actions, children }: Titled): VNode {
+export function Card({ children, ...heading }: Titled): VNode {
   return (
-    <section class="card" aria-label={title}>
-      <header class="heading">
-        <div>
-          <h2>{title}</h2>
-          {lead && <p>{lead}</p>}
-        </div>
-        <div class="actions">{actions}</div>
-      </header>
+    <section class="card" aria-label={heading.title}>
+      <Heading as="h2" {...heading} />
       {children}
     </section>
   );

@@ -61,6 +61,7 @@ describeWith([CHROMIUM], 'the console, with a catalog and conditions', () => {
     await says(ann.getByRole('region', { name: 'Who holds it now' }), 'ann@AVIS Only under a condition');
     await goTo(ann, 'Why? ann@AVIS');
     await says(ann.locator('.step.bad'), 'A condition is not met');
+    await says(ann.getByRole('note'), 'This check names no item');
 
     await authority.defineCatalog(SMALLER, { prune: true });
     await goTo(ann, 'Audit trail');

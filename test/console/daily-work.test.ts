@@ -22,6 +22,8 @@ describeWith([CHROMIUM], "an admin's daily work in the console", () => {
     await field(ann, 'Select u7@AVIS').check();
     await button(ann, 'Give a role').click();
     await field(ann, 'Role').fill('Customer');
+    const match = (await ann.getByRole('option', { name: 'customer#AVIS' }).boundingBox())!;
+    expect(match.y + match.height).toBeLessThan((await ann.locator('dialog footer').boundingBox())!.y);
     await ann.keyboard.press('Enter');
     expect(await confirm(ann, 'Give the role')).toContain('2 users gain access');
     await says(ann.locator('.person'), /Night desk.*customer#AVIS/);

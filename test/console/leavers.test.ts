@@ -1,4 +1,5 @@
 import { clientAt, openScim } from '../scim/support';
+import { openSite } from '../sso/app';
 import { CHROMIUM } from '../support/browser';
 import { describeWith } from '../support/programs';
 import { button, confirm, field, goTo, says, useConsole } from './support';
@@ -22,6 +23,38 @@ describeWith([CHROMIUM], 'leavers in the console', () => {
     await confirm(carol, 'Resume the user');
     await button(carol, 'Suspend').waitFor();
     expect(await mayRead()).toBe(true);
+  });
+
+  test('removing several users warns once, and offers to suspend them all', async () => {
+    const { authority, utsa } = await openScim();
+    await utsa.create('dave@UTSA');
+    const carol = await (await serve(authority)).visit('carol@UTSA', '#/UTSA/users');
+    const dialog = carol.getByRole('dialog');
+    await field(carol, 'Select this page').check();
+    await button(carol, 'Remove the selected users').click();
+    expect(await dialog.getByRole('alert').textContent()).toMatch(/no admin. Appoint another first.$/);
+    await button(carol, 'Cancel').click();
+
+    await field(carol, 'Select carol@UTSA').uncheck();
+    await button(carol, 'Remove the selected users').click();
+    await says(dialog.getByRole('note'), /can bring bob@UTSA back.*can bring dave@UTSA back/);
+    await button(carol, 'Suspend instead').click();
+    await says(dialog, 'Suspend 2 users?');
+    await confirm(carol, 'Suspend them');
+    await says(carol.getByRole('status'), 'Access has ended everywhere.');
+    expect((await utsa.members({ among: 'suspended' })).items).toMatchObject([
+      { user: 'bob@UTSA' },
+      { user: 'dave@UTSA' },
+    ]);
+  });
+
+  test('a lapse time is proposed for rules that have none', async () => {
+    const { authority, utsa } = await openSite({ sso: { roleRules: [{ role: 'student#UTSA' }] } });
+    const carol = await (await serve(authority)).visit('carol@UTSA', '#/UTSA/sso');
+    await says(carol.getByRole('note'), /never lapse.*Let them lapse under “Role rules”/);
+    await button(carol, 'Let them lapse after 30 days').click();
+    await confirm(carol, 'Let them lapse');
+    expect((await utsa.sso()).settings!.lapseAfterMs).toBe(30 * 86_400_000);
   });
 
   test('an admin keeps an attribute, issues a SCIM key, sees what it did, and revokes it', async () => {

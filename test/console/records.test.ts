@@ -46,7 +46,7 @@ describeWith([CHROMIUM], 'tables, the access review and undo in the console', ()
     await button(page, 'Cancel').click();
     await field(page, 'Rows to take, by “Block credential”').selectOption('Only “False”');
     await button(page, 'Preview').click();
-    expect(await confirm(page, 'Import')).toContain('The filter left out 1 row');
+    expect(await confirm(page, 'Import')).toMatch(/The filter left out 1 row.*Check their spelling: staff#UTSA/);
     expect((await utsa.members({ q: 'eve' })).items).toMatchObject([
       { label: 'Eve', roles: ['staff#UTSA', 'student#UTSA'] },
     ]);
@@ -56,7 +56,7 @@ describeWith([CHROMIUM], 'tables, the access review and undo in the console', ()
   test('an admin reviews access, downloads it, and undoes a change from the trail', async () => {
     const { authority, avis, shareDiscount } = await openExample();
     await shareDiscount();
-    await avis.grant('refund%AVIS', { to: 'customer#AVIS', when: 'resource.small' });
+    const granted = await avis.grant('refund%AVIS', { to: 'customer#AVIS', when: 'resource.small' });
     const page = await (await serve(authority)).visit('ann@AVIS', '#/AVIS/review');
     const partner = page.getByRole('region', { name: 'UTSA' });
     await says(partner, /AVIS trusts UTSA \(gamma\).*1 user of UTSA.*discount%AVIS.*Under a condition.*refund%AVIS/);
@@ -68,5 +68,39 @@ describeWith([CHROMIUM], 'tables, the access review and undo in the console', ()
     expect(await confirm(page, 'Undo it')).toMatch(/1 change cannot be taken back.*student#UTSA.*It is UTSA's/);
     expect((await avis.trusts()).items).toMatchObject([{ scope: ['customer#AVIS'], grants: 0 }]);
     expect(await download(page)).toMatch(/"ann@AVIS",,"AVIS","undo","added","trust"/);
+
+    await button(page, `Undo change ${revision}`).click();
+    await says(page.getByRole('dialog'), 'This would change nothing.');
+    expect(await page.getByRole('dialog').getByRole('button').allTextContents()).toEqual(['Close']);
+    await button(page, 'Close').click();
+    await button(page, `Undo change ${granted.revision}`).click();
+    await confirm(page, 'Undo it');
+    await says(page.getByRole('status'), 'It now holds everywhere.');
+    expect((await avis.grants({ what: 'refund%AVIS' })).items).toEqual([]);
   }, 90_000);
+
+  test('the review words a condition and counts a long list once, and Back keeps the filters', async () => {
+    const { authority, utsa, shareDiscount } = await openExample();
+    await shareDiscount();
+    await utsa.grant('customer#AVIS', { to: 'student#UTSA', when: 'resource.seats <= 5' });
+    await utsa.apply(
+      Array.from({ length: 1_005 }, (_, at) => `u${at}@UTSA`).flatMap((name) => [
+        { op: 'create' as const, name },
+        { op: 'grant' as const, what: 'student#UTSA', to: name },
+      ]),
+    );
+    const page = await (await serve(authority)).visit('carol@UTSA', '#/UTSA/review');
+    await field(page, 'Show').selectOption('outbound');
+    await says(page.locator('.way'), /Only if the item's seats is at most 5.*@UTSAand 1,000 more/);
+    await goTo(page, 'Audit trail');
+    await page.getByText('Filter by person').click();
+    await field(page, 'Partner').fill('AVIS');
+    await button(page, 'Filter').click();
+    await goTo(page, 'Keys');
+    await page.getByRole('heading', { name: 'Keys' }).waitFor();
+    await page.goBack();
+    expect(await field(page, 'Partner').inputValue()).toBe('AVIS');
+    await page.goBack();
+    expect(await field(page, 'Show').inputValue()).toBe('outbound');
+  });
 });

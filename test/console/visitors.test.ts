@@ -10,7 +10,9 @@ const PAGES = [
   'Roles',
   'Permissions',
   'Grants',
+  'Import',
   'Check access',
+  'Access review',
   'Audit trail',
   'Sign-in',
   'Keys',
@@ -130,7 +132,7 @@ describeWith([CHROMIUM], "the console's visitors", () => {
     for (const title of PAGES) {
       await openPage(reader, title);
       const buttons = await reader.locator('main button:visible:not(.lane)').allTextContents();
-      expect(buttons.filter((text) => !['Check', 'Copy', 'Download YAML', 'Download JSON'].includes(text))).toEqual([]);
+      expect(buttons.filter((text) => !/^(Check|Copy|Download \w+)$/.test(text))).toEqual([]);
       expect(await reader.getByRole('alert').count()).toBe(0);
     }
   });

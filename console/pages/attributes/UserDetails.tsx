@@ -1,15 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { useLoad } from '../../api/hooks';
 import { getUser } from '../../api/people';
 import type { User } from '../../api/types';
 import { type Basis, isSame } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { tenantOf } from '../../names';
-import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { LinesField, NUMBER, SelectField, TextField } from '../../ui/fields';
-import { Card, Failure } from '../../ui/parts';
+import { Card } from '../../ui/parts';
 import { kindOfValue, textOf, type Value, VALUE_KINDS, type ValueKind, valueOf } from './values';
 
 /** A user's attributes are replaced whole. */
@@ -107,10 +105,7 @@ function AttributeRow({ user, entry }: { user: User; entry: [string, Value] }): 
   );
 }
 
-export function UserDetails({ name }: { name: string }): VNode {
-  const tenant = useTenant().name;
-  const { data: user, error } = useLoad(() => getUser(tenant, name), [name]);
-  if (!user) return <Failure error={error} />;
+export function UserDetails({ user }: { user: User }): VNode {
   const entries = Object.entries(user.attributes ?? {});
   return (
     <Card

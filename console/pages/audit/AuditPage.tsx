@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { get } from '../../api/http';
 import type { AuditEntry } from '../../api/types';
 import { Effects } from '../../changes/Effects';
 import { timeInWords } from '../../format';
+import { useKept } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { DownloadButton } from '../../ui/DownloadButton';
@@ -39,20 +39,20 @@ function Entry({ entry }: { entry: AuditEntry }): VNode {
         <small>
           <time dateTime={at}>{timeInWords(at)}</time>
         </small>
-        {mayUndo && (
-          <ChangeButton opens={<UndoDialog entry={entry} />} label={`Undo change ${entry.revision}`}>
-            Undo
-          </ChangeButton>
-        )}
       </header>
       <Effects effects={effects} others={otherEffects} isPast />
+      {mayUndo && (
+        <ChangeButton look="quiet" opens={<UndoDialog entry={entry} />} label={`Undo change ${entry.revision}`}>
+          Undo
+        </ChangeButton>
+      )}
     </li>
   );
 }
 
 export function AuditPage(): VNode {
   const { name } = useTenant();
-  const [filter, setFilter] = useState<Filter>({});
+  const [filter, setFilter] = useKept<Filter>('filter', {});
   return (
     <Page
       title="Audit trail"
@@ -60,7 +60,7 @@ export function AuditPage(): VNode {
       actions={<DownloadButton list="audit" filter={filter} />}
     >
       <div class="card">
-        <Filters onChange={setFilter} />
+        <Filters value={filter} onChange={setFilter} />
         <PagedList<AuditEntry>
           noun="changes"
           search="always"

@@ -2,17 +2,18 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { findNames } from '../../api/policy';
 import { useTenant } from '../../shell/tenant';
-import { TextField, TimeField } from '../../ui/fields';
+import { type FieldProps, TextField, TimeField } from '../../ui/fields';
 import { Picker } from '../../ui/Picker';
 
 export type Filter = Partial<Record<'actor' | 'partner' | 'since' | 'until', string>>;
 
-export function Filters({ onChange }: { onChange: (filter: Filter) => void }): VNode {
+export function Filters({ value, onChange }: Pick<FieldProps<Filter>, 'value' | 'onChange'>): VNode {
   const { name } = useTenant();
-  const [actor, setActor] = useState('');
-  const [partner, setPartner] = useState('');
-  const [since, setSince] = useState<string>();
-  const [until, setUntil] = useState<string>();
+  const [actor, setActor] = useState(value.actor ?? '');
+  const [partner, setPartner] = useState(value.partner ?? '');
+  const [since, setSince] = useState(value.since);
+  const [until, setUntil] = useState(value.until);
+  const [startsOpen] = useState(Object.values(value).some(Boolean));
 
   function apply(event: Event): void {
     event.preventDefault();
@@ -20,7 +21,7 @@ export function Filters({ onChange }: { onChange: (filter: Filter) => void }): V
   }
 
   return (
-    <details class="more">
+    <details class="more" open={startsOpen}>
       <summary>Filter by person, partner or time</summary>
       <form class="row" onSubmit={apply}>
         <Picker label="Made by" value={actor} onChange={setActor} find={(q) => findNames(name, name, ['user'], q)} />

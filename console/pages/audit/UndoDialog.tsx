@@ -35,13 +35,13 @@ function NotUndone({ notUndone, notUndoneCount }: UndoPreview): VNode | null {
 
 export function UndoDialog({ entry }: { entry: AuditEntry }): VNode {
   return (
-    <ChangeDialog
+    <ChangeDialog<UndoPreview>
       title="Undo this change"
       changes={{ method: 'POST', path: `tenants/${useTenant().name}/audit/${entry.revision}/undo` }}
       summary={`This takes back the change of ${timeInWords(entry.at)}, as a new change. What has been changed since stays.`}
-      remarks={(preview) => <NotUndone {...(preview as UndoPreview)} />}
+      remarks={(preview) => <NotUndone {...preview} />}
       confirm="Undo it"
-      done="What the preview showed is undone."
+      done="The change is undone, as far as the preview showed."
     />
   );
 }

@@ -4,7 +4,7 @@ import { useAction, useLoad, useSettled } from '../../api/hooks';
 import { send } from '../../api/http';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
-import { CheckField, Field, PLAIN_TEXT, SelectField, TextField } from '../../ui/fields';
+import { CheckField, Field, LinesField, SelectField, TextField } from '../../ui/fields';
 import { Card, Empty, Failure, Page } from '../../ui/parts';
 import { ImportDialog } from './ImportDialog';
 import { Mapping } from './Mapping';
@@ -95,17 +95,13 @@ export function ImportPage(): VNode {
               )}
             </Field>
             <Failure error={error} />
-            <Field label="Or paste rows" hint="Copy them from a spreadsheet, or type one person on each line.">
-              {(control) => (
-                <textarea
-                  {...control}
-                  {...PLAIN_TEXT}
-                  rows={5}
-                  value={text}
-                  onInput={(event) => type(event.currentTarget.value)}
-                />
-              )}
-            </Field>
+            <LinesField
+              label="Or paste rows"
+              hint="Copy them from a spreadsheet, or type one person on each line."
+              rows={5}
+              value={text}
+              onChange={type}
+            />
             <details class="more">
               <summary>Other kinds of file</summary>
               <div class="fields">

@@ -8,31 +8,17 @@ import { timeInWords } from '../../format';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
-import { Copyable } from '../../ui/Copyable';
 import { Dialog } from '../../ui/Dialog';
 import { Expiry } from '../../ui/Expiry';
 import { TimeField } from '../../ui/fields';
 import { Icon } from '../../ui/Icon';
 import { Name } from '../../ui/Name';
 import { PagedList } from '../../ui/PagedList';
-import { Empty, Notice, Page } from '../../ui/parts';
+import { Empty, Page } from '../../ui/parts';
 import { Picker } from '../../ui/Picker';
+import { SecretDialog } from '../../ui/SecretDialog';
 import { Exposure } from '../trusts/Exposure';
 import { invitationLink } from './AcceptInvitation';
-
-function NewInvitation({ role, token }: { role: string; token: string }): VNode {
-  return (
-    <Dialog title="Your invitation">
-      <div class="fields">
-        <Notice tone="warn">
-          Copy it now: it cannot be shown again. Whoever uses it first gets the role, so send it to one person.
-        </Notice>
-        <Copyable label="Link to send" value={invitationLink(token)} />
-        <Exposure scope={[role]} />
-      </div>
-    </Dialog>
-  );
-}
 
 function InviteDialog(): VNode {
   const tenant = useTenant().name;
@@ -43,7 +29,12 @@ function InviteDialog(): VNode {
     const body = { role: role.trim(), expiresAt };
     const { token } = await send<{ token: string }>({ method: 'POST', path: `tenants/${tenant}/invitations`, body });
     finish('The invitation is ready.');
-    openDialog(<NewInvitation role={body.role} token={token} />);
+    openDialog(
+      <SecretDialog title="Your invitation" label="Link to send" secret={invitationLink(token)}>
+        <p>Whoever uses it first gets the role, so send it to one person.</p>
+        <Exposure scope={[body.role]} />
+      </SecretDialog>,
+    );
   }
 
   return (
@@ -83,7 +74,7 @@ function InvitationRow({ id, role, maker, createdAt, expiresAt }: Invitation): V
       <div class="sentence">
         <span class="soft">To</span> <Name name={role} linked /> <Expiry at={expiresAt} />
         <small class="was">
-          Made by <bdi>{maker ?? 'the operator, or an app'}</bdi> on {timeInWords(createdAt)}
+          Made by <bdi>{maker ?? 'the operator or an app'}</bdi> on {timeInWords(createdAt)}
         </small>
       </div>
       <ChangeButton

@@ -4,26 +4,11 @@ import { send } from '../../api/http';
 import { findNames, listHeld, MOST_MATCHES } from '../../api/policy';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
-import { Copyable } from '../../ui/Copyable';
 import { Dialog } from '../../ui/Dialog';
 import { TextField, TimeField } from '../../ui/fields';
 import { MultiPicker } from '../../ui/MultiPicker';
-import { Notice } from '../../ui/parts';
 import { Picker } from '../../ui/Picker';
-
-function NewKey({ secret }: { secret: string }): VNode {
-  return (
-    <Dialog title="Your new key">
-      <div class="fields">
-        <Notice tone="warn">Copy it now. It is not stored, and cannot be shown again.</Notice>
-        <Copyable label="Key" value={secret} />
-        <small>
-          Send it in the header <code>Authorization: Bearer</code>.
-        </small>
-      </div>
-    </Dialog>
-  );
-}
+import { SecretDialog } from '../../ui/SecretDialog';
 
 export function KeyDialog(): VNode {
   const tenant = useTenant().name;
@@ -41,7 +26,13 @@ export function KeyDialog(): VNode {
     const body = { user: user.trim(), label: label.trim() || undefined, roles: roles[0] && roles, expiresAt };
     const { key } = await send<{ key: string }>({ method: 'POST', path: `tenants/${tenant}/keys`, body });
     finish('The key is issued.');
-    openDialog(<NewKey secret={key} />);
+    openDialog(
+      <SecretDialog title="Your new key" label="Key" secret={key}>
+        <small>
+          Send it in the header <code>Authorization: Bearer</code>.
+        </small>
+      </SecretDialog>,
+    );
   }
 
   return (

@@ -26,7 +26,9 @@ async function linksAt(tenant: string, end: object, limit: number): Promise<{ it
 async function load(tenant: string, around: string | undefined): Promise<Drawing & { isCut: boolean }> {
   const ends = around ? [{ what: around }, { to: around }] : [{}];
   const links = await Promise.all(ends.map((end) => linksAt(tenant, end, MOST_LINKS / ends.length)));
-  const roles = around ? [around] : (await listNames(tenant, 'role', { limit: MOST_LOOSE_ROLES })).items;
+  const few = around ? { items: [around] } : await listNames(tenant, 'role', { limit: MOST_LOOSE_ROLES });
+  // Of many roles, only the linked ones are drawn: the first few of the rest would say nothing.
+  const roles = few.next ? [] : few.items;
   return {
     ...drawRoles(
       roles,
@@ -60,7 +62,7 @@ function Role({ box, isCurrent }: { box: Box; isCurrent: boolean }): VNode {
 export function Hierarchy({ around }: { around?: string }): VNode | null {
   const tenant = useTenant().name;
   const { data, error } = useLoad(() => load(tenant, around), [around]);
-  if (!data || (around && data.arrows.length === 0)) return <Failure error={error} />;
+  if (!data || data.arrows.length === 0) return <Failure error={error} />;
   return (
     <Card title="Hierarchy" lead="A role inherits all that its arrows point to. A dashed box is a partner's role.">
       <div class="hierarchy" tabIndex={0} role="group" aria-label="Drawing of the roles">

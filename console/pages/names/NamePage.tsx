@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useLoad } from '../../api/hooks';
+import { getUser } from '../../api/people';
 import { listGrants, nameExists } from '../../api/policy';
 import { capitalised } from '../../format';
 import { partsOf } from '../../names';
@@ -10,11 +11,11 @@ import { Card, Failure, Notice, Page } from '../../ui/parts';
 import { UserDetails } from '../attributes/UserDetails';
 import { GrantDialog } from '../grants/GrantDialog';
 import { GrantList } from '../grants/GrantList';
+import { SuspensionCard } from '../users/Suspension';
 import { Access } from './Access';
 import { useIsBuiltIn } from './catalog';
 import { Hierarchy } from './Hierarchy';
 import { RemoveButton } from './RemoveButton';
-import { Suspension } from './Suspension';
 
 /** The grants that have a name at one end. */
 function GrantsAt({
@@ -44,7 +45,13 @@ export function NamePage({ name }: { name: string }): VNode {
   const tenant = useTenant().name;
   const { kind, local } = partsOf(name);
   const { data: exists, error } = useLoad(() => nameExists(tenant, name), []);
+  const user = useLoad(async () => (exists && kind === 'user' ? getUser(tenant, name) : undefined), [exists]);
   const isBuiltIn = useIsBuiltIn();
+  const lead = (
+    <>
+      {user.data?.label ? <bdi>{user.data.label}</bdi> : capitalised(kind)} · <bdi>{name}</bdi>
+    </>
+  );
 
   const actions = exists && (
     <>
@@ -53,7 +60,7 @@ export function NamePage({ name }: { name: string }): VNode {
           Check access
         </a>
       )}
-      {isBuiltIn(name) === false && <RemoveButton name={name} />}
+      {isBuiltIn(name) === false && <RemoveButton names={[name]} />}
     </>
   );
 
@@ -62,8 +69,8 @@ export function NamePage({ name }: { name: string }): VNode {
       <a class="up" href={hrefOf(tenant, `${kind}s`)}>
         ← All {kind}s
       </a>
-      <Page title={local || name} lead={`${capitalised(kind)} ${name}`} actions={actions}>
-        <Failure error={error} />
+      <Page title={local || name} lead={lead} actions={actions}>
+        <Failure error={error ?? user.error} />
         {exists === false && (
           <Notice tone="plain">
             {tenant} has no such {kind} now.
@@ -71,7 +78,7 @@ export function NamePage({ name }: { name: string }): VNode {
         )}
         {exists && (
           <>
-            {kind === 'user' && <Suspension user={name} />}
+            {kind === 'user' && <SuspensionCard user={name} />}
             {kind === 'role' && <Hierarchy around={name} />}
             {kind !== 'permission' && (
               <GrantsAt end={{ to: name }} title="What it has been given" action="Give it more" />
@@ -79,7 +86,7 @@ export function NamePage({ name }: { name: string }): VNode {
             {kind !== 'user' && (
               <GrantsAt end={{ what: name }} title="Who it is given to" action="Give it to someone" />
             )}
-            {kind === 'user' && <UserDetails name={name} />}
+            {user.data && <UserDetails user={user.data} />}
             {kind !== 'role' && <Access name={name} />}
           </>
         )}

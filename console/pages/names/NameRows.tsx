@@ -8,7 +8,6 @@ import { Empty } from '../../ui/parts';
 import { SelectionBar, Tick, useSelection } from '../../ui/selection';
 import { useIsBuiltIn } from './catalog';
 import { RemoveButton } from './RemoveButton';
-import { RemoveSeveral } from './RemoveSeveral';
 import { BUILT_IN } from './words';
 
 /** The tenant's roles, or its permissions. */
@@ -27,7 +26,7 @@ export function NameRows({ kind }: { kind: Kind }): VNode {
       {(names) => (
         <>
           <SelectionBar selection={selection} page={names.filter((name) => isBuiltIn(name) === false)}>
-            <RemoveSeveral kind={kind} names={selection.items} />
+            <RemoveButton names={selection.items} label={`Remove the selected ${kind}s`} />
           </SelectionBar>
           <ul class="rows">
             {names.map((name) => (
@@ -37,7 +36,7 @@ export function NameRows({ kind }: { kind: Kind }): VNode {
                   <Name name={name} linked /> {isReserved(name) && <small>{BUILT_IN[partsOf(name).local]}</small>}
                 </div>
                 {isBuiltIn(name) && <small>Built in</small>}
-                {isBuiltIn(name) === false && <RemoveButton name={name} look="quiet" />}
+                {isBuiltIn(name) === false && <RemoveButton names={[name]} look="quiet" />}
               </li>
             ))}
           </ul>

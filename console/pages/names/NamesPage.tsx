@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
 import { capitalised } from '../../format';
-import { type Kind } from '../../names';
+import type { Kind } from '../../names';
+import { hrefOf } from '../../route';
+import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Icon } from '../../ui/Icon';
 import { Page } from '../../ui/parts';
@@ -17,14 +19,22 @@ export function NamesPage({ kind, query }: { kind: Kind; query: URLSearchParams 
 }
 
 function NameList({ kind }: { kind: Kind }): VNode {
+  const { name, mayManage } = useTenant();
   return (
     <Page
       title={`${capitalised(kind)}s`}
       lead={LEADS[kind]}
       actions={
-        <ChangeButton look="primary" opens={<CreateDialog kind={kind} />}>
-          <Icon name="plus" /> New {kind}
-        </ChangeButton>
+        <>
+          {kind === 'user' && mayManage && (
+            <a class="button" href={hrefOf(name, 'import')}>
+              Add many
+            </a>
+          )}
+          <ChangeButton look="primary" opens={<CreateDialog kind={kind} />}>
+            <Icon name="plus" /> New {kind}
+          </ChangeButton>
+        </>
       }
     >
       {kind === 'role' && <Hierarchy />}

@@ -6,7 +6,7 @@ import { ChangeDialog } from '../../changes/ChangeDialog';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { CheckField, Field } from '../../ui/fields';
-import { Card, Failure, Page } from '../../ui/parts';
+import { Card, Failure, Notice, Page } from '../../ui/parts';
 import { saveFile } from '../../ui/saveFile';
 
 const LARGEST_FILE = 8 * 2 ** 20;
@@ -39,6 +39,13 @@ function ApplyDialog(): VNode {
         </>
       }
       changes={{ method: 'PUT', path: `tenants/${name}/policy?prune=${prune}`, body: file?.content }}
+      remarks={({ effects }) =>
+        effects.some(({ before, after }) => (after ?? before)?.kind === 'sso') && (
+          <Notice tone="warn">
+            This changes the sign-in settings, which can lock you out. Under “Sign-in” you can test a change first.
+          </Notice>
+        )
+      }
     >
       <Field label="File" hint="YAML or JSON, in the form that a download has.">
         {(control) => (

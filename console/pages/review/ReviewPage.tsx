@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { get } from '../../api/http';
+import { useKept } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { DownloadButton } from '../../ui/DownloadButton';
 import { SelectField } from '../../ui/fields';
@@ -22,7 +22,9 @@ function Partner({ partner, items }: { partner: string; items: ReviewItem[] }): 
         return (
           ways.length > 0 && (
             <div key={direction}>
-              <h3>{direction === 'inbound' ? `Into our tenant from ${partner}` : `From our tenant into ${partner}`}</h3>
+              <h3>
+                {direction === 'inbound' ? `What ${partner} can reach here` : `What our people can reach at ${partner}`}
+              </h3>
               <ul>
                 {ways.map((way, at) => (
                   <Way key={at} {...way} />
@@ -38,7 +40,7 @@ function Partner({ partner, items }: { partner: string; items: ReviewItem[] }): 
 
 export function ReviewPage(): VNode {
   const { name } = useTenant();
-  const [direction, setDirection] = useState('');
+  const [direction, setDirection] = useKept('direction', '');
   const filter = { direction: direction || undefined };
   return (
     <Page
@@ -46,15 +48,16 @@ export function ReviewPage(): VNode {
       lead="All that outsiders can reach here, and all that our people can reach elsewhere, as of now. What is suspended or has expired is left out."
       actions={<DownloadButton list="review" filter={filter} />}
     >
-      <SelectField
-        label="Show"
-        value={direction}
-        onChange={setDirection}
-        options={[['', 'Both directions'], ...DIRECTIONS]}
-      />
       <PagedList<ReviewItem>
         noun="partners and grants"
-        search="always"
+        filters={
+          <SelectField
+            label="Show"
+            value={direction}
+            onChange={setDirection}
+            options={[['', 'Both directions'], ...DIRECTIONS]}
+          />
+        }
         inputs={[filter]}
         load={(page) => get(`tenants/${name}/review`, { ...filter, ...page })}
         empty={

@@ -3,6 +3,7 @@ import type { Hidden, TrustRef } from '../../api/types';
 import { counted } from '../../format';
 import { kindOf } from '../../names';
 import { trustTitle } from '../../trusts';
+import { Condition } from '../../ui/Condition';
 import { Expiry } from '../../ui/Expiry';
 import { Name, Names } from '../../ui/Name';
 import { Badge } from '../../ui/parts';
@@ -28,13 +29,8 @@ const MOST_GROUPS = 5;
 function TermsInWords({ expiresAt, when }: Terms): VNode {
   return (
     <>
-      {when && (
-        <>
-          {' '}
-          only when <code>{when}</code>
-        </>
-      )}{' '}
-      <Expiry at={expiresAt} />
+      {' '}
+      <Condition when={when} /> <Expiry at={expiresAt} />
     </>
   );
 }

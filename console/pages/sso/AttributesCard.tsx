@@ -1,12 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type AttributeSource, ssoChange, type SsoSettings } from '../../api/sso';
-import { ssoBasis } from '../../changes/basis';
-import { ChangeDialog } from '../../changes/ChangeDialog';
-import { useTenant } from '../../shell/tenant';
+import type { AttributeSource, SsoSettings } from '../../api/sso';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { CheckField, TextField } from '../../ui/fields';
 import { Card } from '../../ui/parts';
+import { SsoDialog } from './SsoDialog';
 
 function Sentence({ kept, source }: { kept: string; source: AttributeSource }): VNode {
   const { from, list } = typeof source === 'string' ? { from: source, list: false } : source;
@@ -18,13 +16,12 @@ function Sentence({ kept, source }: { kept: string; source: AttributeSource }): 
 }
 
 function AddDialog({ settings }: { settings: SsoSettings }): VNode {
-  const { name } = useTenant();
   const [from, setFrom] = useState('');
   const [ours, setOurs] = useState('');
   const [list, setList] = useState(false);
   const [kept, source] = [ours.trim() || from.trim(), { from: from.trim(), list }];
   return (
-    <ChangeDialog
+    <SsoDialog
       title="Keep an attribute"
       confirm="Keep the attribute"
       done="The attribute is kept from each user's next sign-in."
@@ -33,8 +30,8 @@ function AddDialog({ settings }: { settings: SsoSettings }): VNode {
           <Sentence kept={kept} source={source} /> Each user gets it at their next sign-in.
         </>
       }
-      basis={ssoBasis(name, settings)}
-      changes={ssoChange(name, { ...settings, attributes: { ...settings.attributes, [kept]: source } })}
+      from={settings}
+      to={{ ...settings, attributes: { ...settings.attributes, [kept]: source } }}
     >
       <TextField
         label="Its name at the provider"
@@ -50,21 +47,20 @@ function AddDialog({ settings }: { settings: SsoSettings }): VNode {
         value={list}
         onChange={setList}
       />
-    </ChangeDialog>
+    </SsoDialog>
   );
 }
 
 export function AttributesCard({ settings }: { settings: SsoSettings }): VNode {
-  const { name } = useTenant();
   const entries = Object.entries(settings.attributes ?? {});
   const removal = (kept: string, at: number): VNode => (
-    <ChangeDialog
+    <SsoDialog
       title={`Stop keeping ${kept}?`}
       confirm="Stop keeping it"
       done="The attribute is no longer kept."
-      summary={`Every user of ${name} loses ${kept} at once, and with it any access whose condition needs it.`}
-      basis={ssoBasis(name, settings)}
-      changes={ssoChange(name, { ...settings, attributes: Object.fromEntries(entries.toSpliced(at, 1)) })}
+      summary={`Every user loses ${kept} at once, and with it any access whose condition needs it.`}
+      from={settings}
+      to={{ ...settings, attributes: Object.fromEntries(entries.toSpliced(at, 1)) }}
       isDangerous
     />
   );

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { forAdmins } from '../../api/advice';
 import type { Sso } from '../../api/sso';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { useTenant } from '../../shell/tenant';
@@ -42,7 +43,7 @@ export function ProviderCard({ provider, settings, domains, warnings }: Sso): VN
     <Card title="Your provider" actions={actions}>
       {warnings.map((warning) => (
         <Notice key={warning} tone="warn">
-          {warning}
+          {forAdmins(warning)}
         </Notice>
       ))}
       <dl class="facts">

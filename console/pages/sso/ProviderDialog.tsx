@@ -1,12 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { ssoChange, type SsoSettings } from '../../api/sso';
-import { ssoBasis } from '../../changes/basis';
-import { ChangeDialog } from '../../changes/ChangeDialog';
+import type { SsoSettings } from '../../api/sso';
 import { useTenant } from '../../shell/tenant';
 import { CheckField, SelectField, TextField } from '../../ui/fields';
 import { fromDays, inDays, PROPOSED_LAPSE_MS } from './lapse';
 import { OidcFields, SamlFields } from './ProtocolFields';
+import { SsoDialog } from './SsoDialog';
 
 export function ProviderDialog({ current }: { current?: SsoSettings }): VNode {
   const { name } = useTenant();
@@ -30,13 +29,13 @@ export function ProviderDialog({ current }: { current?: SsoSettings }): VNode {
   };
 
   return (
-    <ChangeDialog
+    <SsoDialog
       title={current ? 'Edit the provider' : 'Connect a provider'}
       confirm="Save the provider"
       done="The provider is saved."
       summary={`This provider will vouch for every user of ${name}, admins included.`}
-      basis={ssoBasis(name, current)}
-      changes={ssoChange(name, settings)}
+      from={current}
+      to={settings}
     >
       <SelectField
         label="Protocol"
@@ -74,6 +73,6 @@ export function ProviderDialog({ current }: { current?: SsoSettings }): VNode {
           onChange={(text) => (setDays(text), setLapseAfterMs(fromDays(Number(text) || 0)))}
         />
       )}
-    </ChangeDialog>
+    </SsoDialog>
   );
 }

@@ -1,14 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { findNames } from '../../api/policy';
-import { type SignInRule, ssoChange, type SsoSettings } from '../../api/sso';
-import { ssoBasis } from '../../changes/basis';
-import { ChangeDialog } from '../../changes/ChangeDialog';
+import type { SignInRule, SsoSettings } from '../../api/sso';
 import { useTenant } from '../../shell/tenant';
 import { CheckField } from '../../ui/fields';
 import { Picker } from '../../ui/Picker';
 import { ConditionFields } from './ConditionFields';
 import { RuleSentence } from './RuleSentence';
+import { SsoDialog } from './SsoDialog';
 
 /** Edits the rule at a place in the list, or adds one at its end. */
 export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number }): VNode {
@@ -25,7 +24,7 @@ export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number
   const rule = { role: role.trim(), ...(!isForAll && { ...condition, attribute: condition.attribute.trim() }) };
 
   return (
-    <ChangeDialog
+    <SsoDialog
       title={current ? 'Edit the rule' : 'Add a rule'}
       confirm="Save the rule"
       done="The rule is saved."
@@ -34,8 +33,8 @@ export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number
           <RuleSentence {...rule} /> It takes effect at each person's next sign-in.
         </>
       }
-      basis={ssoBasis(name, settings)}
-      changes={ssoChange(name, { ...settings, roleRules: rules.toSpliced(at, 1, rule) })}
+      from={settings}
+      to={{ ...settings, roleRules: rules.toSpliced(at, 1, rule) }}
     >
       <Picker
         label="Give this role"
@@ -46,6 +45,6 @@ export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number
       />
       <CheckField label="To everyone who signs in" value={isForAll} onChange={setForAll} />
       {!isForAll && <ConditionFields label="To those whose attribute" value={condition} onChange={setCondition} />}
-    </ChangeDialog>
+    </SsoDialog>
   );
 }

@@ -6,17 +6,20 @@ const MOST_VALUES = 5;
 
 export const valuesOf = (values: RoleRule['equals']): string[] => [values ?? []].flat();
 
-function inWords(values: RoleRule['equals']): string {
-  const all = valuesOf(values);
-  const named = all.slice(0, MOST_VALUES).map((value) => `“${value}”`);
-  return [...named, ...(all.length > MOST_VALUES ? [`${all.length - MOST_VALUES} more`] : [])].join(' or ');
+/** Such as `is “a” or “b”`. Values past `most` are counted. */
+export function testInWords({ equals, notEquals }: Partial<SignInRule>, most = Infinity): string {
+  function either(values: RoleRule['equals']): string {
+    const all = valuesOf(values);
+    const named = all.slice(0, most).map((value) => `“${value}”`);
+    return [...named, ...(all.length > most ? [`${all.length - most} more`] : [])].join(' or ');
+  }
+  return [equals && `is ${either(equals)}`, notEquals && `is not ${either(notEquals)}`].filter(Boolean).join(' and ');
 }
 
-export function Condition({ attribute, equals, notEquals }: Partial<SignInRule>): VNode {
-  const tests = [equals && `is ${inWords(equals)}`, notEquals && `is not ${inWords(notEquals)}`];
+export function Condition(rule: Partial<SignInRule>): VNode {
   return (
     <>
-      whose <b>{attribute}</b> <bdi>{tests.filter(Boolean).join(' and ')}</bdi>
+      whose <b>{rule.attribute}</b> <bdi>{testInWords(rule, MOST_VALUES)}</bdi>
     </>
   );
 }

@@ -1,18 +1,17 @@
 import type { VNode } from 'preact';
-import { type RoleRule, ssoChange, type SsoSettings } from '../../api/sso';
-import { ssoBasis } from '../../changes/basis';
-import { ChangeDialog } from '../../changes/ChangeDialog';
-import { useTenant } from '../../shell/tenant';
+import type { RoleRule, SsoSettings } from '../../api/sso';
+import { counted } from '../../format';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Card } from '../../ui/parts';
+import { inDays, PROPOSED_LAPSE_MS } from './lapse';
 import { RuleDialog } from './RuleDialog';
 import { RuleSentence } from './RuleSentence';
+import { SsoDialog } from './SsoDialog';
 
 function RuleRow({ settings, rule, at }: { settings: SsoSettings; rule: RoleRule; at: number }): VNode {
-  const { name } = useTenant();
   const isLast = settings.roleRules?.filter(({ role }) => role === rule.role).length === 1;
   const remove = (
-    <ChangeDialog
+    <SsoDialog
       title="Remove this rule?"
       confirm="Remove the rule"
       done="The rule is removed."
@@ -22,8 +21,8 @@ function RuleRow({ settings, rule, at }: { settings: SsoSettings; rule: RoleRule
           {isLast ? 'at once' : 'at their next sign-in'}.
         </>
       }
-      basis={ssoBasis(name, settings)}
-      changes={ssoChange(name, { ...settings, roleRules: settings.roleRules?.toSpliced(at, 1) })}
+      from={settings}
+      to={{ ...settings, roleRules: settings.roleRules?.toSpliced(at, 1) }}
       isDangerous
     />
   );
@@ -44,6 +43,28 @@ function RuleRow({ settings, rule, at }: { settings: SsoSettings; rule: RoleRule
   );
 }
 
+function LapseProposal({ settings }: { settings: SsoSettings }): VNode {
+  const days = counted(inDays(PROPOSED_LAPSE_MS), 'day');
+  const dialog = (
+    <SsoDialog
+      title="Let roles from rules lapse?"
+      confirm="Let them lapse"
+      done="Roles from rules now lapse."
+      summary={`Somebody who has not signed in for ${days} loses them, and gets them back at the next sign-in.`}
+      from={settings}
+      to={{ ...settings, lapseAfterMs: PROPOSED_LAPSE_MS }}
+    />
+  );
+  return (
+    <div class="actions">
+      <small>No rule takes a role back from somebody who never signs in again.</small>
+      <ChangeButton look="quiet" opens={dialog}>
+        Let them lapse after {days}
+      </ChangeButton>
+    </div>
+  );
+}
+
 export function RulesCard({ settings }: { settings: SsoSettings }): VNode {
   const rules = settings.roleRules ?? [];
   return (
@@ -61,6 +82,7 @@ export function RulesCard({ settings }: { settings: SsoSettings }): VNode {
           ))}
         </ul>
       )}
+      {rules.length > 0 && settings.lapseAfterMs === undefined && <LapseProposal settings={settings} />}
     </Card>
   );
 }

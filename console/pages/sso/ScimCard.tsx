@@ -3,18 +3,17 @@ import { useState } from 'preact/hooks';
 import { useLoad } from '../../api/hooks';
 import { get, send } from '../../api/http';
 import type { ScimGroup, ScimKey } from '../../api/types';
-import { ChangeDialog } from '../../changes/ChangeDialog';
-import { timeInWords } from '../../format';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Copyable } from '../../ui/Copyable';
 import { Dialog } from '../../ui/Dialog';
-import { Expiry } from '../../ui/Expiry';
 import { TextField, TimeField } from '../../ui/fields';
 import { Name } from '../../ui/Name';
 import { PagedList } from '../../ui/PagedList';
 import { Card, Failure, Notice } from '../../ui/parts';
+import { SecretDialog } from '../../ui/SecretDialog';
+import { KeyRow } from '../keys/KeyRow';
 
 function IssueDialog(): VNode {
   const { name } = useTenant();
@@ -26,13 +25,9 @@ function IssueDialog(): VNode {
     const { key } = await send<{ key: string }>({ method: 'POST', path: `tenants/${name}/scim-keys`, body });
     finish('The SCIM key is issued.');
     openDialog(
-      <Dialog title="Your new SCIM key">
-        <div class="fields">
-          <Notice tone="warn">Copy it now. It is not stored, and cannot be shown again.</Notice>
-          <Copyable label="SCIM key" value={key} />
-          <small>Entra ID calls it the secret token, and Okta the bearer token.</small>
-        </div>
-      </Dialog>,
+      <SecretDialog title="Your new SCIM key" label="SCIM key" secret={key}>
+        <small>Entra ID calls it the secret token, and Okta the bearer token.</small>
+      </SecretDialog>,
     );
   }
 
@@ -46,35 +41,6 @@ function IssueDialog(): VNode {
         <TimeField label="Ends (optional)" value={expiresAt} onChange={setExpiresAt} />
       </div>
     </Dialog>
-  );
-}
-
-function KeyRow({ id, label, createdAt, expiresAt }: ScimKey): VNode {
-  const revoke = (
-    <ChangeDialog
-      title="Revoke this SCIM key?"
-      confirm="Revoke the key"
-      done="The SCIM key is revoked."
-      summary="Until your provider has another, it cannot tell this app who has left. Users and groups stay as they are."
-      changes={{ method: 'DELETE', path: `tenants/${useTenant().name}/scim-keys/${id}` }}
-      isDangerous
-    />
-  );
-  return (
-    <li>
-      <div class="sentence">
-        <b>
-          <bdi>{label ?? 'A SCIM key'}</bdi>
-        </b>{' '}
-        <Expiry at={expiresAt} />
-        <small class="was">
-          <code>{id}</code> · issued {timeInWords(createdAt)}
-        </small>
-      </div>
-      <ChangeButton look="quiet risky" label={`Revoke the SCIM key ${label ?? id}`} opens={revoke}>
-        Revoke
-      </ChangeButton>
-    </li>
   );
 }
 
@@ -122,7 +88,7 @@ export function ScimCard(): VNode {
         <>
           <ul class="rows">
             {data.items.map((key) => (
-              <KeyRow key={key.id} {...key} />
+              <KeyRow key={key.id} list="scim-keys" {...key} />
             ))}
           </ul>
           <Groups />

@@ -1,22 +1,15 @@
 import type { VNode } from 'preact';
-import type { Sso } from '../../api/sso';
+import type { SignInDifference, SignInRule } from '../../api/sso';
 import { timeInWords } from '../../format';
 import { lapseInWords } from './lapse';
-import { valuesOf } from './RuleSentence';
+import { testInWords } from './RuleSentence';
 
-type Summary = Pick<Sso, 'settings' | 'provider'>;
-type Rule = { attribute?: string; equals?: string | string[]; notEquals?: string | string[] };
+type Summary = SignInDifference['before'];
 
 const yesOrNo = (flag: boolean): string => (flag ? 'Yes' : 'No');
 
-function testInWords({ attribute, equals, notEquals }: Rule): string {
-  const quoted = (values: Rule['equals']): string =>
-    valuesOf(values)
-      .map((value) => `“${value}”`)
-      .join(' or ');
-  const tests = [equals && `is ${quoted(equals)}`, notEquals && `is not ${quoted(notEquals)}`];
-  return attribute === undefined ? 'everyone' : `those whose ${attribute} ${tests.filter(Boolean).join(' and ')}`;
-}
+const whom = (rule: Partial<SignInRule>): string =>
+  rule.attribute === undefined ? 'everyone' : `those whose ${rule.attribute} ${testInWords(rule)}`;
 
 /** Each setting by its title, as one line or several. */
 function linesOf({ settings, provider }: Summary): Record<string, string | string[] | undefined> {
@@ -41,8 +34,8 @@ function linesOf({ settings, provider }: Summary): Record<string, string | strin
     'Users are named by': settings.userAttribute ?? (saml ? 'The NameID' : 'The sub claim'),
     'New people become users': yesOrNo(settings.createUsers ?? true),
     'Roles from rules': lapseInWords(settings.lapseAfterMs),
-    'Who may sign in': settings.signInRules?.map((rule) => `Only ${testInWords(rule)}`),
-    'Role rules': settings.roleRules?.map((rule) => `${rule.role} for ${testInWords(rule)}`),
+    'Who may sign in': settings.signInRules?.map((rule) => `Only ${whom(rule)}`),
+    'Role rules': settings.roleRules?.map((rule) => `${rule.role} for ${whom(rule)}`),
     'Attributes to keep': kept.map(([name, source]) =>
       typeof source === 'string' ? `${source} as ${name}` : `${source.from} as ${name}${source.list ? ', a list' : ''}`,
     ),
@@ -66,15 +59,7 @@ const cell = (lines: string[]): VNode => (
 );
 
 /** The old and the new value of each sign-in setting that changes. Of a list, the lines that go and come. */
-export function SignInChange({
-  before,
-  after,
-  secretChanges,
-}: {
-  before: Summary;
-  after: Summary;
-  secretChanges: boolean;
-}): VNode | null {
+export function SignInChange({ before, after, secretChanges }: SignInDifference): VNode | null {
   const [old, now] = [linesOf(before), linesOf(after)];
   if (secretChanges && now['Client secret']) now['Client secret'] = 'A new one';
   const rows = Object.keys({ ...old, ...now })

@@ -1,13 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type SignInRule, ssoChange, type SsoSettings } from '../../api/sso';
-import { ssoBasis } from '../../changes/basis';
-import { ChangeDialog } from '../../changes/ChangeDialog';
-import { useTenant } from '../../shell/tenant';
+import type { SignInRule, SsoSettings } from '../../api/sso';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Card } from '../../ui/parts';
 import { ConditionFields } from './ConditionFields';
 import { Condition } from './RuleSentence';
+import { SsoDialog } from './SsoDialog';
 
 function Sentence(rule: SignInRule): VNode {
   return (
@@ -18,11 +16,10 @@ function Sentence(rule: SignInRule): VNode {
 }
 
 function AddDialog({ settings }: { settings: SsoSettings }): VNode {
-  const { name } = useTenant();
   const [typed, setTyped] = useState<SignInRule>({ attribute: '' });
   const rule = { ...typed, attribute: typed.attribute.trim() };
   return (
-    <ChangeDialog
+    <SsoDialog
       title="Restrict sign-in"
       confirm="Save the restriction"
       done="The restriction is saved."
@@ -31,19 +28,18 @@ function AddDialog({ settings }: { settings: SsoSettings }): VNode {
           <Sentence {...rule} /> That goes for you too.
         </>
       }
-      basis={ssoBasis(name, settings)}
-      changes={ssoChange(name, { ...settings, signInRules: [...(settings.signInRules ?? []), rule] })}
+      from={settings}
+      to={{ ...settings, signInRules: [...(settings.signInRules ?? []), rule] }}
     >
       <ConditionFields label="Only those whose attribute" value={typed} onChange={setTyped} />
-    </ChangeDialog>
+    </SsoDialog>
   );
 }
 
 export function SignInRulesCard({ settings }: { settings: SsoSettings }): VNode {
-  const { name } = useTenant();
   const rules = settings.signInRules ?? [];
   const removal = (rule: SignInRule, at: number): VNode => (
-    <ChangeDialog
+    <SsoDialog
       title="Lift this restriction?"
       confirm="Lift the restriction"
       done="The restriction is lifted."
@@ -52,8 +48,8 @@ export function SignInRulesCard({ settings }: { settings: SsoSettings }): VNode 
           This will no longer hold: <Sentence {...rule} />
         </>
       }
-      basis={ssoBasis(name, settings)}
-      changes={ssoChange(name, { ...settings, signInRules: rules.toSpliced(at, 1) })}
+      from={settings}
+      to={{ ...settings, signInRules: rules.toSpliced(at, 1) }}
       isDangerous
     />
   );

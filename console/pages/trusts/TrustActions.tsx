@@ -4,9 +4,11 @@ import { trustUpdate } from '../../api/policy';
 import type { Change, Trust } from '../../api/types';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { ChangeButton } from '../../ui/ChangeButton';
+import { TrustSentence } from '../../ui/TrustSentence';
 import { TrustDialog } from './TrustDialog';
 
 interface ActionProps {
+  trust: Trust;
   verb: string;
   done: string;
   summary: string;
@@ -14,13 +16,22 @@ interface ActionProps {
   look?: 'primary' | 'risky';
 }
 
-function Action({ verb, done, summary, change, look }: ActionProps): VNode {
+function Action({ trust, verb, done, summary, change, look }: ActionProps): VNode {
   const dialog = (
     <ChangeDialog
       title={`${verb} this trust?`}
       confirm={`${verb} the trust`}
       done={`The trust is ${done}.`}
-      summary={summary}
+      summary={
+        <>
+          <p>
+            <b class="statement">
+              <TrustSentence trust={trust} />
+            </b>
+          </p>
+          {summary}
+        </>
+      }
       changes={'op' in change ? [change] : change}
       isDangerous={look === 'risky'}
     />
@@ -39,9 +50,16 @@ export function TrustorActions({ trust }: { trust: Trust }): VNode {
     <>
       <ChangeButton opens={<TrustDialog editing={trust} />}>Edit</ChangeButton>
       {suspended ? (
-        <Action verb="Resume" done="resumed" change={toggled} summary="The grants that rest on it work again." />
+        <Action
+          trust={trust}
+          verb="Resume"
+          done="resumed"
+          change={toggled}
+          summary="The grants that rest on it work again."
+        />
       ) : (
         <Action
+          trust={trust}
           verb="Suspend"
           done="suspended"
           change={toggled}
@@ -49,6 +67,7 @@ export function TrustorActions({ trust }: { trust: Trust }): VNode {
         />
       )}
       <Action
+        trust={trust}
         verb="Remove"
         done="removed"
         look="risky"
@@ -59,12 +78,14 @@ export function TrustorActions({ trust }: { trust: Trust }): VNode {
   );
 }
 
-export function TrusteeActions({ trust: { trustor, type, answer, state } }: { trust: Trust }): VNode {
+export function TrusteeActions({ trust }: { trust: Trust }): VNode {
+  const { trustor, type, answer, state } = trust;
   const exposes = type === 'alpha' ? `, and ${trustor} can list the names of your users and roles` : '';
   return (
     <>
       {answer !== 'accepted' && (
         <Action
+          trust={trust}
           verb="Accept"
           done="accepted"
           look={state === 'live' ? undefined : 'primary'}
@@ -74,6 +95,7 @@ export function TrusteeActions({ trust: { trustor, type, answer, state } }: { tr
       )}
       {answer !== 'declined' && (
         <Action
+          trust={trust}
           verb="Decline"
           done="declined"
           look="risky"

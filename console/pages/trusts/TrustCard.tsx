@@ -16,7 +16,7 @@ import { TrusteeActions, TrustorActions } from './TrustActions';
 function whyNothingFlows(trust: Trust, us: string): string {
   const who = (tenant: string): string => (tenant === us ? 'you' : tenant);
   if (trust.state === 'awaiting_consent')
-    return `Nothing can be granted until it is accepted by ${who(trust.trustee)}.`;
+    return `Nothing can be granted until ${trust.trustee === us ? 'you accept' : `${trust.trustee} accepts`} it.`;
   if (trust.state !== 'live') return 'Nothing can be granted while this trust is not live.';
   return `A trust gives no access by itself. The next step is a grant, made by ${who(sidesOf(trust).issuer)}.`;
 }
@@ -32,8 +32,7 @@ export function TrustCard({ trust }: { trust: Trust }): VNode {
             <TrustSentence trust={trust} />
           </h2>
           <div class="actions">
-            <Badge tone={tone}>{text}</Badge>
-            {waitsFor(trust, us) && <Badge tone="warn">Waits for your answer</Badge>}
+            <Badge tone={tone}>{waitsFor(trust, us) ? 'Waits for your answer' : text}</Badge>
             <Expiry at={trust.expiresAt} />
             <Condition when={trust.when} />
             <small>

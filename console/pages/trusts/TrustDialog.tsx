@@ -21,9 +21,11 @@ const CHOICES: Record<TrustType, { text: string; hint: string }> = {
 };
 
 interface Props {
-  start?: Pick<Trust, 'trustee' | 'type'>;
+  start?: Pick<Trust, 'trustee' | 'type' | 'scope'>;
   editing?: Trust;
 }
+
+const sideOf = (type: TrustType): 'getting' | 'given' => (type === 'beta' ? 'getting' : 'given');
 
 function editsOf(trust: Trust, scope: string[] | undefined, expiresAt: string | undefined): TrustUpdate {
   return {
@@ -39,12 +41,16 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
   const [type, setType] = useState(start?.type ?? types[0] ?? 'gamma');
   const [coversAll, setCoversAll] = useState(editing !== undefined && !editing.scope);
   // What may be given and who may get it are different lists, so one never stands in for the other.
-  const [scopes, setScopes] = useState({ given: editing?.scope ?? [], getting: editing?.scope ?? [] });
+  const [scopes, setScopes] = useState({
+    given: [] as string[],
+    getting: [] as string[],
+    [sideOf(type)]: start?.scope ?? [],
+  });
   const [expiresAt, setExpiresAt] = useState(editing?.expiresAt);
   const [condition, setCondition] = useState(editing?.when ?? '');
   const when = whenFor(condition, editing?.when);
 
-  const side = type === 'beta' ? 'getting' : 'given';
+  const side = sideOf(type);
   const kinds: Kind[] = type === 'beta' ? ['role', 'user'] : ['role', 'permission'];
   const [trustee, scope] = [partner.trim(), coversAll ? undefined : scopes[side]];
   const sentence = <TrustSentence trust={{ trustor: us, trustee: trustee || 'The partner', type, scope }} />;

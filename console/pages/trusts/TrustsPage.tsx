@@ -34,7 +34,7 @@ export function TrustsPage({ query }: { query: URLSearchParams }): VNode {
   useEffect(() => {
     const type = TRUST_TYPES.find((each) => each === query.get('type'));
     if (!type || !mayManage) return;
-    openDialog(<TrustDialog start={{ type, trustee: query.get('trustee') ?? '' }} />);
+    openDialog(<TrustDialog start={{ type, trustee: query.get('trustee') ?? '', scope: query.getAll('scope') }} />);
     forgetQuery();
   }, [query]);
 

@@ -9,7 +9,8 @@ import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Name, Names } from '../../ui/Name';
 import { Picker } from '../../ui/Picker';
-import { RemoveSeveral } from '../names/RemoveSeveral';
+import { RemoveButton } from '../names/RemoveButton';
+import { SuspensionButton } from './Suspension';
 
 interface Props {
   people: Member[];
@@ -57,27 +58,6 @@ function RoleDialog({ people, isGiving }: Props & { isGiving: boolean }): VNode 
   );
 }
 
-function Suspension({ people, suspended }: Props & { suspended: boolean }): VNode | null {
-  const users = namesOf(people.filter((each) => Boolean(each.suspended) !== suspended));
-  if (users.length === 0) return null;
-  const verb = suspended ? 'Suspend' : 'Resume';
-  const dialog = (
-    <ChangeDialog
-      title={`${verb} ${counted(users.length, 'user')}?`}
-      confirm={`${verb} them`}
-      done={`They are ${suspended ? 'suspended' : 'resumed'}.`}
-      summary={
-        suspended
-          ? 'They can do nothing and cannot sign in. Their roles are kept, for when you resume them.'
-          : 'Their roles and keys work again.'
-      }
-      changes={users.map((user) => ({ op: 'updateUser', user, suspended }))}
-      isDangerous={suspended}
-    />
-  );
-  return <ChangeButton opens={dialog}>{verb}</ChangeButton>;
-}
-
 /** What can be done with several users at once. A guest's account is its home tenant's to suspend or remove. */
 export function UserActions({ people }: Props): VNode {
   const tenant = useTenant().name;
@@ -88,9 +68,9 @@ export function UserActions({ people }: Props): VNode {
       <ChangeButton opens={<RoleDialog people={people} isGiving={false} />}>Take a role</ChangeButton>
       {areOurs && (
         <>
-          <Suspension people={people} suspended />
-          <Suspension people={people} suspended={false} />
-          <RemoveSeveral kind="user" names={namesOf(people)} />
+          <SuspensionButton users={namesOf(people.filter((each) => !each.suspended))} suspended />
+          <SuspensionButton users={namesOf(people.filter((each) => each.suspended))} suspended={false} />
+          <RemoveButton names={namesOf(people)} label="Remove the selected users" />
         </>
       )}
     </>

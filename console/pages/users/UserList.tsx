@@ -84,7 +84,7 @@ export function UserList(): VNode {
               <li key={person.user}>
                 <Tick selection={selection} item={person} name={person.user} />
                 <Person {...person} />
-                {tenantOf(person.user) === tenant && <RemoveButton name={person.user} look="quiet" />}
+                {tenantOf(person.user) === tenant && <RemoveButton names={[person.user]} look="quiet" />}
               </li>
             ))}
           </ul>

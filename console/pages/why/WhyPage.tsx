@@ -2,10 +2,11 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { reloadAll, useLoad } from '../../api/hooks';
 import { explain, findNames } from '../../api/policy';
+import type { Hidden, Link } from '../../api/types';
 import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { Icon } from '../../ui/Icon';
-import { Empty, Failure, Page } from '../../ui/parts';
+import { Empty, Failure, Notice, Page } from '../../ui/parts';
 import { Picker } from '../../ui/Picker';
 import { Chain } from './Chain';
 import { Remedy } from './Remedy';
@@ -14,6 +15,9 @@ interface Question {
   user: string;
   permission: string;
 }
+
+const restsOnTheRequest = (link: Link | Hidden): boolean =>
+  'what' in link && /(?<![\w.])(resource|context)[.[]/.test(link.failed ?? '');
 
 function Answer({ user, permission }: Question): VNode {
   const tenant = useTenant().name;
@@ -30,6 +34,12 @@ function Answer({ user, permission }: Question): VNode {
           <p>{data.reason}</p>
         </div>
       </header>
+      {links.some(restsOnTheRequest) && (
+        <Notice tone="plain">
+          This check names no item and is no request from the app, so a condition on either shows as not met. In the app
+          it may be.
+        </Notice>
+      )}
       <Chain user={user} permission={permission} links={links} />
       {!data.allowed && <Remedy user={user} permission={permission} denial={data} />}
     </section>
