@@ -1,4 +1,4 @@
-import { hash, randomBytes } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { type CookieOptions, type Request, type Response, Router } from 'express';
 import { challengeOf, type Redemption } from '../../src/authority/tokens/apps';
 import {
@@ -11,6 +11,7 @@ import {
 } from '../../src/client/app-address';
 import { localPath } from '../sso/local-path';
 import { queryOf } from '../sso/tenant-request';
+import { randomSecret } from '../../src/base/random';
 import { askToLeave, pageHandler, showNotSignedIn } from './pages';
 
 // The app's half of the code flow. Browsers reach these routes on the app's own host, so the cookies are the app's.
@@ -40,7 +41,7 @@ const stateOf = (verifier: string): string => hash('sha256', `state ${verifier}`
 const loginCookie = (app: AppAddress, state = ''): string => `${cookieName(app, 'login')}.${state}`;
 
 function login({ serviceUrl }: AppLink, app: AppAddress, req: Request, res: Response): void {
-  const verifier = randomBytes(32).toString('base64url');
+  const verifier = randomSecret();
   const asked = Buffer.from(localPath(queryOf(req).returnTo) ?? '/');
   const returnTo = asked.length > LONGEST_RETURN ? '' : asked.toString('base64url');
   const unfinished = cookiesIn(req.headers.cookie).filter(

@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import type { Request } from 'express';
 import { digestOf } from '../../src/federation/text';
 import { saveSession } from '../sso/session';
+import { randomSecret } from '../../src/base/random';
 
 // What a person has agreed to lasts as long as their sign-in, so that they are not asked at each new token.
 
@@ -22,7 +22,7 @@ export class SessionConsents {
     signIn: string,
   ) {
     const kept = (req.session as { cttmConsents?: Consents }).cttmConsents;
-    this.consents = kept?.signIn === signIn ? kept : { signIn, secret: randomBytes(32).toString('hex'), given: [] };
+    this.consents = kept?.signIn === signIn ? kept : { signIn, secret: randomSecret(), given: [] };
   }
 
   has(app: string): boolean {

@@ -1,8 +1,9 @@
 import { hash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { CttmError, quote } from '../base/errors';
+import { randomSecret } from '../base/random';
 
 // A secret is 256 random bits, so a fast hash is as safe as a slow one.
-const hashOf = (secret: string): string => hash('sha256', secret);
+export const hashOf = (secret: string): string => hash('sha256', secret);
 
 /** Secrets that are shown once. Each holds an id, under which only its hash is stored. */
 export class SecretKind {
@@ -17,7 +18,7 @@ export class SecretKind {
 
   make(): { id: string; secret: string; hash: string } {
     const id = randomBytes(8).toString('hex');
-    const secret = `${this.prefix}${id}_${randomBytes(32).toString('base64url')}`;
+    const secret = `${this.prefix}${id}_${randomSecret()}`;
     return { id, secret, hash: hashOf(secret) };
   }
 

@@ -7,10 +7,10 @@ import { bodyOf, create, expectProblem, grant, itemsOf, serveExample } from './s
 const actions = (entries: { action: string }[]) => entries.map(({ action }) => action);
 
 test.each([
-  ['memory', () => undefined],
-  ['the embedded store', scratchFolder],
+  ['memory', () => ({})],
+  ['the embedded store', () => ({ store: scratchFolder() })],
 ])('on %s, both tenants see a cascade, and only its own sees who asked', async (_, store) => {
-  const { as, carol, avis, shareDiscount } = await serveExample({}, { store: store(), now: () => 86_400_000 });
+  const { as, carol, avis, shareDiscount } = await serveExample({}, { ...store(), now: () => 86_400_000 });
   await shareDiscount();
   const { id, key } = await avis.issueKey('ann@AVIS');
   const { revision } = await bodyOf(as(key).delete('/tenants/AVIS/roles/customer'));

@@ -74,7 +74,10 @@ describeWith([MONGO], 'the log in MongoDB', () => {
   test('an insert that the server refuses was surely not made', async () => {
     const authority = await open({ store: url });
     await authority.createTenant('AVIS');
-    await withDatabase(url, (db) => db.command({ collMod: 'cttm_log', validator: { last: { $lt: 0 } } }));
+    // It is refused while the indexes are being built.
+    await eventually(() =>
+      withDatabase(url, (db) => db.command({ collMod: 'cttm_log', validator: { last: { $lt: 0 } } })),
+    );
     const error = await authority.createTenant('UTSA').catch((error) => error);
     expect(error).toMatchObject(refusal('unavailable', 'the change was not made'));
     expect(error.outcome).toBeUndefined();

@@ -56,7 +56,7 @@ export async function open(behaviour: Behaviour = {}, sso = {}, store?: string, 
     res.json({ access_token: 'the-access-token', token_type: 'Bearer', id_token });
   });
 
-  const site = await openSite({ authority: { store, sso: { secretKey, allowedHosts } } });
+  const site = await openSite({ authority: { ...(store && { store }), sso: { secretKey, allowedHosts } } });
   const oidc = { issuer, clientId: 'app', clientSecret };
   await site.utsa.configureSso({ oidc, ...sso });
   const login = `${site.baseUrl}/UTSA/login?returnTo=/library`;

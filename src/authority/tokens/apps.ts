@@ -1,5 +1,6 @@
-import { hash, randomBytes } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { inOneStep } from '../../base/work';
+import { randomSecret } from '../../base/random';
 import { needsConsent } from '../../policy/decisions/tokens';
 import type { TenantFact } from '../../policy/facts/facts';
 import { isTenantName, sameName } from '../../policy/facts/names';
@@ -44,7 +45,7 @@ export async function issueCode(engine: Engine, token: Token, terms: CodeTerms):
   const records = recordsOf(engine);
   const count = await records.increment(`oauth:codes:${hash('sha256', token.holder.user)}`, 60_000);
   if (count > CODES_A_MINUTE) return undefined;
-  const code = randomBytes(32).toString('base64url');
+  const code = randomSecret();
   await records.set(keyOf(code), { ...terms, token }, CODE_MS);
   return code;
 }

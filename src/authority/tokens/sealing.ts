@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { seal, unseal } from '../../federation/secrets';
 import type { Engine } from '../engine';
 import { fromStore, unavailable } from '../unavailable';
+import { randomSecret } from '../../base/random';
 
 // A token is stored nowhere: it is its own content, sealed. Each day has a new secret, so an old backup forges
 // nothing. Secrets are in the store itself, since Redis may forget, and a process reads each of them once.
@@ -19,7 +19,7 @@ const today = ({ settings }: Engine): number => Math.floor(settings.now() / DAY_
 /** Of several processes that ask at once, one makes it. */
 async function storedSecret({ store: { records } }: Engine, day: number): Promise<string> {
   const key = `tokens:secret:${day}`;
-  await fromStore(() => records.add(key, randomBytes(32).toString('base64url'), 3 * DAY_MS));
+  await fromStore(() => records.add(key, randomSecret(), 3 * DAY_MS));
   const secret = await fromStore(() => records.get(key));
   if (secret === undefined) throw unavailable(undefined, 'The store has not kept the secret for tokens. Try again.');
   return secret;

@@ -1,8 +1,10 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HashedOperatorKey } from '../../../middleware/callers';
 import type { Engine } from '../../authority/engine';
+import { hashOf } from '../../authority/secrets';
 import { unavailable } from '../../authority/unavailable';
+import { randomSecret } from '../../base/random';
 import type { Settings } from './settings';
 
 // Both are kept in the store itself, since Redis may forget, and outside the log, which tenants and exports read.
@@ -11,13 +13,9 @@ const SESSION_SECRET = 'serve:session-secret';
 const FOR_EVER_MS = 1_000 * 365 * 24 * 3_600_000;
 const POLL_MS = 500;
 
-const randomText = (): string => randomBytes(32).toString('base64url');
-// The key is 256 random bits, so a fast hash is as safe as a slow one.
-const hashOf = (key: string): string => createHash('sha256').update(key).digest('hex');
-
 /** The same in every process: of several that start at once, one makes it. */
 export async function sessionSecret({ store: { records } }: Engine): Promise<string> {
-  await records.add(SESSION_SECRET, randomText(), FOR_EVER_MS);
+  await records.add(SESSION_SECRET, randomSecret(), FOR_EVER_MS);
   const secret = await records.get(SESSION_SECRET);
   if (secret === undefined) throw unavailable(undefined, 'The store has not kept the session secret. Try again.');
   return secret;
@@ -57,7 +55,7 @@ export async function operatorKeyFor(
     await records.take(OPERATOR_KEY_HASH);
     return operatorKey;
   }
-  const key = `cttmop_${randomText()}`;
+  const key = `cttmop_${randomSecret()}`;
   if (newOperatorKey) await records.set(OPERATOR_KEY_HASH, hashOf(key), FOR_EVER_MS);
   if (newOperatorKey || (await records.add(OPERATOR_KEY_HASH, hashOf(key), FOR_EVER_MS))) show(key);
   return storedOperatorKey(engine, signal);
