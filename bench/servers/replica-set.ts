@@ -16,7 +16,7 @@ async function until(what: string, isDone: () => Promise<unknown>): Promise<void
 
 export class Member extends ServerProcess {
   constructor() {
-    super(() => mongod('--replSet', NAME, '--oplogSize', '200'));
+    super(() => mongod('--replSet', NAME, '--oplogSize', '200', '--setParameter', 'enableTestCommands=1'));
   }
 
   get host(): string {

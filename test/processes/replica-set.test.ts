@@ -121,4 +121,26 @@ describeWith([MONGOD], 'processes on a replica set', () => {
     await set.elect(first);
     expect(await eventually(() => direct.check(...DISCOUNT))).toBe(false);
   });
+
+  test('do not believe a new primary whose majority reads lack a revocation', async () => {
+    const { options, writer } = await twoApps();
+    await writer.as(...SHARE);
+    const stores = [options.store, first.urlOf(databaseIn(options.store))];
+    const holdMajorityReads = (mode: string) => first.admin({ configureFailPoint: 'disableSnapshotting', mode });
+    const readers = await Promise.all(stores.map((store) => open({ store, maxStalenessMs: 0 })));
+    const answers = () => Promise.all(readers.map((reader) => reader.check(...DISCOUNT).catch(({ code }) => code)));
+
+    await set.stepDown();
+    await holdMajorityReads('alwaysOn');
+    try {
+      await eventually(() => writer.as(...UNSHARE));
+      await set.elect(first);
+      await eventually(() => withDatabase(options.store, (db) => db.command({ ping: 1 })));
+      expect(await answers()).not.toContain(true);
+      await expect(open({ store: options.store })).rejects.toMatchObject({ code: 'unavailable' });
+    } finally {
+      await holdMajorityReads('off');
+    }
+    await eventually(async () => expect(await answers()).toEqual([false, false]));
+  });
 });

@@ -27,6 +27,8 @@ export function isDuplicateKey(error: unknown): boolean {
 /** Our collections on a connection. Every call is to the primary, with majority concern and a time-out. */
 export class Database {
   isClosed = false;
+  /** Known to be no replica set, so that there is no primary to ask about. */
+  private hasNoMembers = false;
 
   constructor(
     private readonly connection: Connection,
@@ -67,12 +69,17 @@ export class Database {
 
   /** Call it before a read that must not be behind. With `directConnection`, the driver reads from a secondary too. */
   async requirePrimary(): Promise<void> {
-    if (!this.connection.getClient().options.directConnection) return;
-    if ((await this.hello()).isWritablePrimary === true) return;
-    throw new CttmError(
-      'unavailable',
-      'The store is a MongoDB server that is not the primary, and may be behind. Name the replica set in the URL, in place of directConnection.',
-    );
+    if (this.hasNoMembers) return;
+    const { isWritablePrimary, setName, lastWrite } = await this.hello();
+    if (isWritablePrimary !== true) {
+      throw new CttmError(
+        'unavailable',
+        'The store is a MongoDB server that is not the primary, and may be behind. Name the replica set in the URL, in place of directConnection.',
+      );
+    }
+    this.hasNoMembers = setName === undefined && !this.connection.getClient().options.directConnection;
+    // Until a new primary has committed a write of its own term, its majority reads may lack the last term's.
+    if (lastWrite?.opTime && String(lastWrite.majorityOpTime?.t) !== String(lastWrite.opTime.t)) await this.fence();
   }
 
   /** Whether it is one server, and neither a replica set nor a sharded cluster. */
