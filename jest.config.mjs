@@ -1,7 +1,13 @@
+/** Suites that wait for servers, browsers, installs or many processes. `npm run test:outside` runs them. */
+export const SLOW = [
+  '/test/(outside|processes|console|mongo|redis|package|samples)/',
+  '/test/.*/(processes|upgrade|mongo|outage|browser|simplesamlphp)\\.test\\.ts$',
+];
+
 export default {
   roots: ['<rootDir>/test', '<rootDir>/src', '<rootDir>/middleware'],
   testMatch: ['**/*.test.ts'],
-  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/outside/'],
+  testPathIgnorePatterns: ['/node_modules/', ...SLOW],
   testTimeout: 60_000,
   maxWorkers: 2,
   transform: { '\\.[jt]sx?$': ['@swc/jest', { jsc: { target: 'es2022' }, module: { type: 'commonjs' } }] },

@@ -1,11 +1,10 @@
-import base from '../../jest.config.mjs';
+import base, { SLOW } from '../../jest.config.mjs';
 
-// Tests against others' real servers, which take minutes to fetch and start. `npm test` leaves them out.
 export default {
   ...base,
   rootDir: '../..',
-  roots: ['<rootDir>/test/outside'],
-  testPathIgnorePatterns: [],
+  testMatch: undefined,
+  testRegex: SLOW.map((path) => `(?=${path}).*\\.test\\.ts$`),
+  testPathIgnorePatterns: ['/node_modules/'],
   testTimeout: 180_000,
-  maxWorkers: 1,
 };
