@@ -15,7 +15,9 @@ export interface Percentiles {
   p95: number;
 }
 
-async function timeWaits(options: AuthorityOptions, rounds: number, mostPauseMs: number): Promise<Percentiles> {
+const percentilesOf = (times: number[]): Percentiles => ({ p50: percentile(times, 0.5), p95: percentile(times, 0.95) });
+
+async function timeWaits(options: AuthorityOptions, rounds: number, mostPauseMs: number): Promise<number[]> {
   const authority = await openAuthority(options);
   const avis = await authority.createTenant('AVIS');
   await avis.apply(['bob@AVIS', 'discount%AVIS'].map((name) => ({ op: 'create', name })));
@@ -39,16 +41,19 @@ async function timeWaits(options: AuthorityOptions, rounds: number, mostPauseMs:
     for (const child of others) child.kill();
     await authority.close();
   }
-  return { p50: percentile(times, 0.5), p95: percentile(times, 0.95) };
+  return times;
 }
 
 export async function everywhere(): Promise<Record<string, Percentiles>> {
   const [mongo, redis] = [new MongoServer(), new RedisServer()];
   try {
     await Promise.all([mongo.start(), redis.start()]);
+    const withRedis = await timeWaits({ store: mongo.freshUrl(), redis: redis.url }, 300, 50);
     return {
-      'with Redis': await timeWaits({ store: mongo.freshUrl(), redis: redis.url }, 100, 50),
-      'without Redis': await timeWaits({ store: mongo.freshUrl() }, 12, 500),
+      // Processes that have just started are still compiling the code.
+      'with Redis, the first 100 rounds': percentilesOf(withRedis.slice(0, 100)),
+      'with Redis, the next 200': percentilesOf(withRedis.slice(100)),
+      'without Redis': percentilesOf(await timeWaits({ store: mongo.freshUrl() }, 12, 500)),
     };
   } finally {
     await Promise.all([mongo.remove(), redis.remove()]);
