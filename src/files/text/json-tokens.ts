@@ -6,6 +6,12 @@ import type { Token } from './tree';
 
 const WORD = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])|(?:true|false|null)(?!\w)/y;
 
+/**
+ * JSON.parse would intern so short a text, and V8's table of millions of those stalls the process when it grows.
+ * A longer one is not sliced, since V8 would then keep the whole file for it.
+ */
+const SHORT_PLAIN_TEXT = /"[ !#-[\]-\uffff]{0,12}"/y;
+
 class Scanner {
   line = 1;
   private at = 0;
@@ -44,6 +50,8 @@ class Scanner {
 
   private string(): string {
     const { text, at } = this;
+    SHORT_PLAIN_TEXT.lastIndex = at;
+    if (SHORT_PLAIN_TEXT.test(text)) return text.slice(at + 1, (this.at = SHORT_PLAIN_TEXT.lastIndex) - 1);
     let end = at + 1;
     while (end < text.length && text[end] !== '"' && text[end] !== '\n') end += text[end] === '\\' ? 2 : 1;
     this.at = end + 1;
