@@ -10,6 +10,7 @@ import type { Settings } from './settings';
 // Both are kept in the store itself, since Redis may forget, and outside the log, which tenants and exports read.
 const OPERATOR_KEY_HASH = 'serve:operator-key';
 const SESSION_SECRET = 'serve:session-secret';
+const OPERATOR_KEY_PREFIX = 'cttmop_';
 const FOR_EVER_MS = 1_000 * 365 * 24 * 3_600_000;
 const POLL_MS = 500;
 
@@ -36,7 +37,8 @@ async function storedOperatorKey(engine: Engine, signal: AbortSignal): Promise<H
 
   return new HashedOperatorKey((token) => {
     const { hash, at } = known;
-    if (hash === undefined || !timingSafeEqual(Buffer.from(hashOf(token)), Buffer.from(hash))) return false;
+    if (hash === undefined || !token.startsWith(OPERATOR_KEY_PREFIX)) return false;
+    if (!timingSafeEqual(Buffer.from(hashOf(token)), Buffer.from(hash))) return false;
     if (performance.now() - at < engine.settings.maxStalenessMs) return true;
     throw unavailable(undefined, 'The store cannot be reached, so this key cannot be confirmed. Try again shortly.');
   });
@@ -55,7 +57,7 @@ export async function operatorKeyFor(
     await records.take(OPERATOR_KEY_HASH);
     return operatorKey;
   }
-  const key = `cttmop_${randomSecret()}`;
+  const key = OPERATOR_KEY_PREFIX + randomSecret();
   if (newOperatorKey) await records.set(OPERATOR_KEY_HASH, hashOf(key), FOR_EVER_MS);
   if (newOperatorKey || (await records.add(OPERATOR_KEY_HASH, hashOf(key), FOR_EVER_MS))) show(key);
   return storedOperatorKey(engine, signal);

@@ -36,6 +36,7 @@ export function nameAt(kind: NameKind, local: unknown, tenant: unknown): string 
   return isUsable ? fullName(kind, local, tenant) : undefined;
 }
 
+const isDefined = (name: string | undefined): name is string => name !== undefined;
 const isOnePart = (text: string): boolean => text !== '' && text.length <= LONGEST_NAME && !text.includes(':');
 
 export function isTenantItself(tenant: string, { type, id }: Resource): boolean {
@@ -50,10 +51,10 @@ export function typePermission(tenant: string, action: string, type: string): st
 /** The tenant's permissions of which any one allows an action on a resource. */
 export function permissionsFor(tenant: string, action: string, resource: Resource): string[] {
   const { type, id } = resource;
-  if (isTenantItself(tenant, resource)) return [nameAt('permission', action, tenant) ?? []].flat();
+  if (isTenantItself(tenant, resource)) return [nameAt('permission', action, tenant)].filter(isDefined);
   const onType = typePermission(tenant, action, type);
   if (onType === undefined || id === '') return [];
-  return [nameAt('permission', `${action}:${type}:${id}`, tenant) ?? [], onType].flat();
+  return [nameAt('permission', `${action}:${type}:${id}`, tenant), onType].filter(isDefined);
 }
 
 /** Reads one of a tenant's permissions back as `action:type:id`, as far as it has those parts. */
