@@ -6,18 +6,23 @@ import { jsonTokens } from './json-tokens';
 
 /** `JSON.parse` cannot pause, and this much takes it a few milliseconds at worst. */
 const LONGEST_IN_ONE_STEP = 64 * 1024;
-const MOST = { depth: 64, keys: 10_000 };
+/** No body of 8 MiB that makes sense has so many containers, and collecting millions of them would stall the process. */
+const MOST = { depth: 64, keys: 10_000, containers: 600_000 };
 
 type Open = { list: unknown[] } | { entries: [string, unknown][]; key?: string };
 
 function* inSteps(text: string): Work<unknown> {
   const top: unknown[] = [];
   const open: Open[] = [{ list: top }];
+  let containers = 0;
   for (const [, kind, word] of jsonTokens(text)) {
     yield hold(BYTES.setItem + (word?.length ?? 0));
     if (kind === 'list' || kind === 'map') {
       if (open.push(kind === 'list' ? { list: [] } : { entries: [] }) > MOST.depth) {
         throw new CttmError('invalid', `The body is nested more than ${MOST.depth} deep.`);
+      }
+      if (++containers > MOST.containers) {
+        throw new CttmError('limit', `The body may hold at most ${MOST.containers} lists and objects.`);
       }
       continue;
     }
