@@ -1,8 +1,8 @@
-import { openAuthority } from 'cttm';
+import { type CatalogDefinition, openAuthority } from 'cttm';
 import { type Stalled, timeStalls } from './timing';
 import { tenantName, userName } from './workload';
 
-const catalogOf = (...permissions: string[]) => ({
+const catalogOf = (...permissions: string[]): CatalogDefinition => ({
   version: permissions.length,
   permissions,
   roles: { viewer: { permissions } },

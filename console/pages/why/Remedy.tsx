@@ -26,7 +26,7 @@ const lead = (text: string, href: string): VNode => (
 );
 
 function forObstacle(us: string, link: Link): VNode | [] {
-  const { what, to, obstacle, trust, issuer } = link;
+  const { what, obstacle, trust, issuer } = link;
   if (!obstacle) return [];
   if (obstacle === 'grant_expired' || (link.failed && link.failed === link.when)) {
     if (link.inCatalog) return <p>That condition is built into the product.</p>;

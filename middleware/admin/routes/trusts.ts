@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { TRUST_FILTERS } from '../../../src/policy/shown/trusts';
+import { TRUST_FILTERS } from '../../../src/authority/tenant/list-filters';
 import { type Route, route } from '../route';
 import { changed, listedTrust, pageOf } from '../schemas/answers';
 import { trustFields, trustUpdateFields } from '../schemas/changes';

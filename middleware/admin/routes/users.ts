@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { fullName } from '../../../src/policy/facts/names';
-import { GROUPS_OF_PEOPLE } from '../../../src/policy/shown/members';
+import { GROUPS_OF_PEOPLE } from '../../../src/authority/tenant/list-filters';
 import { type Route, route } from '../route';
 import { changed, listedGrant, member, pageOf, sharing, user } from '../schemas/answers';
 import { sharingFields, userFields } from '../schemas/changes';

@@ -13,19 +13,20 @@ import { type ShownEffect, type ShownUser, showUser } from '../../policy/shown/f
 import { type GrantSearch, type ListedGrant, listGrants, listOutsideMemberships } from '../../policy/shown/grants';
 import { type ListedInvitation, listInvitations } from '../../policy/shown/invitations';
 import { type ListedKey, listKeys } from '../../policy/shown/keys';
-import { GROUPS_OF_PEOPLE, listMembers, type Member, type MemberSearch } from '../../policy/shown/members';
+import { listMembers, type Member, type MemberSearch } from '../../policy/shown/members';
 import { listHolders, listHoldings, listNames, ownUser, type SiftedPage } from '../../policy/shown/names';
 import { type Page, type PageOptions, readPageOptions } from '../../policy/shown/pages';
 import { readSearch, type Search } from '../../policy/shown/search';
 import { type ListedSharing, listSharings } from '../../policy/shown/sharings';
 import type { Hidden } from '../../policy/shown/sight';
 import { type ShownTenant, showTenant } from '../../policy/shown/tenants';
-import { type ListedTrust, listTrusts, TRUST_FILTERS, type TrustSearch } from '../../policy/shown/trusts';
+import { type ListedTrust, listTrusts, type TrustSearch } from '../../policy/shown/trusts';
 import { readPassed } from '../access';
 import { type AuditPage, auditTrail, effectsAt, type Trail } from '../audit';
 import type { GrantedName, PermissionName, Time, UserName } from '../name-types';
 import { Pacer } from '../pacer';
 import type { Agent } from './acting';
+import { GROUPS_OF_PEOPLE, TRUST_FILTERS } from './list-filters';
 
 /** With `of`, the names of that partner which this tenant could use in a grant. `order` puts the best matches first. */
 type NameSearch = Search & { of?: string; order?: 'match' };

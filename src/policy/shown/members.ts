@@ -22,8 +22,6 @@ export interface Member {
   suspended?: true;
 }
 
-export const GROUPS_OF_PEOPLE = ['own', 'guests', 'suspended', 'roleless'] as const;
-
 export interface MemberSearch extends Search {
   /** Only the members of this role. */
   role?: string;
@@ -31,7 +29,7 @@ export interface MemberSearch extends Search {
    * `own` lists all of the tenant's own users, also those in no role, and `suspended` and `roleless` some of those.
    * `guests` lists the members from other homes.
    */
-  among?: (typeof GROUPS_OF_PEOPLE)[number];
+  among?: 'own' | 'guests' | 'suspended' | 'roleless';
   /** Puts the best matches of `q` first. */
   order?: 'match';
 }

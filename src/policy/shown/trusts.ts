@@ -26,16 +26,6 @@ export interface TrustSearch extends Search {
   order?: 'waiting';
 }
 
-export const TRUST_FILTERS = [
-  'waiting',
-  'live',
-  'awaiting_consent',
-  'declined',
-  'suspended',
-  'expired',
-  'off',
-] as const;
-
 /** The trusts in both directions, by partner. */
 export function* listTrusts(view: View, viewer: string, search: TrustSearch, moment: Moment): Work<Page<ListedTrust>> {
   const finds = finder(search.q);
