@@ -1,7 +1,9 @@
 /** Suites that wait for servers, browsers, installs or many processes. `npm run test:outside` runs them. */
 export const SLOW = [
-  '/test/(outside|processes|console|mongo|redis|package|samples)/',
+  '/test/(outside|processes|console|mongo|redis|package|samples|serve)/',
   '/test/.*/(processes|upgrade|mongo|outage|browser|simplesamlphp)\\.test\\.ts$',
+  // These run on MongoDB too.
+  '/test/(authority/upkeep|cli/commands|conditions/filter|demand/same-answers|sso/ended-sign-ins)\\.test\\.ts$',
 ];
 
 export default {

@@ -19,7 +19,7 @@ export function outcome(text: string, given: Partial<ConditionInputs> = {}) {
   return parseCondition(`!(${text})`).isTrue(inputs(given)) ? false : 'error';
 }
 
-// More runs, or another seed: CTTM_RUNS=2000 CTTM_SEED=7 npm test -- test/conditions
+// More runs, or another seed: CTTM_RUNS=2000 CTTM_SEED=7 npm test -- test/conditions (and test:outside for the filter)
 export const runs = (share: number) => ({
   seed: Number(process.env.CTTM_SEED ?? 2013),
   numRuns: Math.ceil(share * Number(process.env.CTTM_RUNS ?? 60)),

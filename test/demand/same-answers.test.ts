@@ -10,7 +10,7 @@ import { describeWith } from '../support/programs';
 import { scratchFolder } from '../support/scratch';
 import { crowdOut, noteLoads } from './support';
 
-// More runs, or another seed: CTTM_RUNS=2000 CTTM_SEED=7 npm test -- test/demand/same-answers
+// More runs, or another seed: CTTM_RUNS=2000 CTTM_SEED=7 npm run test:outside -- test/demand/same-answers
 const runs = (share: number) => ({
   seed: Number(process.env.CTTM_SEED ?? 2013),
   numRuns: Math.ceil(share * Number(process.env.CTTM_RUNS ?? 60)),
