@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { ERROR_CODES } from '../../../src/base/errors';
 import { TRUST_TYPES } from '../../../src/policy/facts/facts';
+import { TRUST_STATES } from '../../../src/policy/facts/trusts';
 
 const text = z.string();
 const texts = z.array(text);
@@ -65,7 +66,7 @@ const trust = trustRef.extend({
   when: text.optional(),
 });
 const answer = z.enum(['accepted', 'declined']);
-const state = z.enum(['live', 'declined', 'awaiting_consent', 'off', 'suspended', 'expired']);
+const state = z.enum(TRUST_STATES);
 
 const obstacle = z
   .enum([

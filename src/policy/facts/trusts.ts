@@ -5,7 +5,8 @@ import { isCatalogName } from './catalog';
 import { isEveryone, kindOf, tenantOf } from './names';
 import type { View } from './view';
 
-export type TrustState = 'live' | 'declined' | 'awaiting_consent' | 'off' | 'suspended' | 'expired';
+export const TRUST_STATES = ['live', 'awaiting_consent', 'declined', 'suspended', 'expired', 'off'] as const;
+export type TrustState = (typeof TRUST_STATES)[number];
 
 export function readTrustType(value: unknown): TrustType {
   if (TRUST_TYPES.includes(value as TrustType)) return value as TrustType;
