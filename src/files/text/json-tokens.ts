@@ -51,7 +51,10 @@ class Scanner {
   private string(): string {
     const { text, at } = this;
     SHORT_PLAIN_TEXT.lastIndex = at;
-    if (SHORT_PLAIN_TEXT.test(text)) return text.slice(at + 1, (this.at = SHORT_PLAIN_TEXT.lastIndex) - 1);
+    if (SHORT_PLAIN_TEXT.test(text)) {
+      this.at = SHORT_PLAIN_TEXT.lastIndex;
+      return text.slice(at + 1, this.at - 1);
+    }
     let end = at + 1;
     while (end < text.length && text[end] !== '"' && text[end] !== '\n') end += text[end] === '\\' ? 2 : 1;
     this.at = end + 1;
