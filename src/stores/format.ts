@@ -1,12 +1,12 @@
 import { CttmError } from '../base/errors';
 import type { Entry } from '../policy/facts/entries';
-import { CURRENT_FORMAT } from '../policy/facts/format';
+import { CURRENT_FORMAT, FIRST_FORMAT } from '../policy/facts/format';
 
-export const FIRST_FORMAT = 1;
+export { FIRST_FORMAT };
 export const NEWEST_FORMAT = CURRENT_FORMAT.version;
 
 export function requireKnownFormat(version: unknown): asserts version is number {
-  if (version === FIRST_FORMAT || version === NEWEST_FORMAT) return;
+  if (typeof version === 'number' && version >= FIRST_FORMAT && version <= NEWEST_FORMAT) return;
   throw new CttmError(
     'unavailable',
     `The store has format version ${String(version)}, and this cttm reads up to version ${NEWEST_FORMAT}. Upgrade cttm.`,

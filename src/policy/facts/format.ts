@@ -2,18 +2,25 @@ import { CttmError } from '../../base/errors';
 import type { FormatFact } from './facts';
 import type { View } from './view';
 
-export const CURRENT_FORMAT: FormatFact = { kind: 'format', version: 2 };
+export const FIRST_FORMAT = 1;
+export const CURRENT_FORMAT: FormatFact = { kind: 'format', version: 3 };
 
-/** Whether only processes that know today's facts can decide on this store. */
-export function isUpgraded(view: View): boolean {
-  return view.find({ kind: 'format' }) !== undefined;
+/** No process that knows only a lower format can decide on this store. */
+export function formatOf(view: View): number {
+  return view.find({ kind: 'format' })?.version ?? FIRST_FORMAT;
 }
 
-/** A process of format 1 ignores the facts and fields that it does not know, and would allow in spite of them. */
-export function requireUpgraded(view: View, feature: string): void {
-  if (isUpgraded(view)) return;
+/** Whether the store has left format 1. */
+export function isUpgraded(view: View): boolean {
+  return formatOf(view) > FIRST_FORMAT;
+}
+
+/** An older process ignores the facts and fields that it does not know, and would allow in spite of them. */
+export function requireUpgraded(view: View, feature: string, needed = 2): void {
+  const format = formatOf(view);
+  if (format >= needed) return;
   throw new CttmError(
     'conflict',
-    `The store is at format 1, which cannot hold ${feature}. Once every process runs this version of cttm, the operator can call authority.upgrade() or run "cttm upgrade".`,
+    `The store is at format ${format}, which cannot hold ${feature}. Once every process runs this version of cttm, the operator can call authority.upgrade() or run "cttm upgrade".`,
   );
 }
