@@ -100,6 +100,13 @@ export interface AnswerFact extends TrustRef {
   answer: 'accepted' | 'declined';
 }
 
+/** The user who issued a key. None for the operator, and for a key from before format 3. */
+export interface KeyIssuer {
+  user: string;
+  /** Tells that user from a later one of the same name. */
+  born?: number;
+}
+
 export interface KeyFact {
   kind: 'key';
   id: string;
@@ -107,6 +114,7 @@ export interface KeyFact {
   hash: string;
   label?: string;
   roles?: string[];
+  issuedBy?: KeyIssuer;
   createdAt: number;
   expiresAt?: number;
 }
@@ -165,6 +173,7 @@ export interface ScimKey {
   id: string;
   hash: string;
   label?: string;
+  issuedBy?: KeyIssuer;
   createdAt: number;
   expiresAt?: number;
 }
