@@ -6,6 +6,7 @@ import { CttmError } from '../base/errors';
 import { Mutex } from '../base/mutex';
 import { defined } from '../base/values';
 import type { Work } from '../base/work';
+import { UnknownFormat } from '../stores/format';
 import { TornSnapshot } from '../stores/torn-snapshot';
 import type { Slice } from '../stores/slice';
 import type { LogRead, Store } from '../stores/store';
@@ -242,7 +243,12 @@ export class Replica implements Shelves {
 
   private async readLog(): Promise<TimedRead> {
     const sentAt = performance.now();
-    return { read: await fromStore(() => this.store.readAfter(this.position)), sentAt };
+    try {
+      return { read: await fromStore(() => this.store.readAfter(this.position)), sentAt };
+    } catch (error) {
+      if (error instanceof UnknownFormat) this.distrust();
+      throw error;
+    }
   }
 
   private async loadSnapshot(tries = 3): Promise<{ policy: Policy; from: Position }> {

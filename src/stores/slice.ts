@@ -27,6 +27,11 @@ export class Slice {
     this.partitions = new Map(names.map((name) => [name, new Map()]));
   }
 
+  /** Whether a partition has a fact with the id of this one. */
+  has(partition: string, fact: Fact): boolean {
+    return this.partitions.get(partition)?.has(idOf(fact)) ?? false;
+  }
+
   put(partition: string, fact: Fact): void {
     this.partitions.get(partition)?.set(idOf(fact), fact);
   }

@@ -30,7 +30,7 @@ export interface Store {
   /**
    * Hands over the facts and gives the position to replay the log from. The facts may come in any
    * order, and may already show any part of later entries. After a `TornSnapshot` the caller drops
-   * them and loads again. A store that started at format 2 hands over that fact, which is in no entry.
+   * them and loads again. A store that started past format 1 first hands over that fact, which is in no entry.
    */
   load(take: (fact: Fact) => void): Promise<Position>;
 

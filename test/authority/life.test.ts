@@ -80,9 +80,9 @@ describe('the embedded store', () => {
   test('refuses a newer format', async () => {
     const store = scratchFolder();
     const folder = await openFolder(store);
-    await folder.tables.meta.put('format', 3);
+    await folder.tables.meta.put('format', 99);
     await folder.release();
-    await expect(open({ store })).rejects.toMatchObject(refusal('unavailable', 'format version 3'));
+    await expect(open({ store })).rejects.toMatchObject(refusal('unavailable', 'format version 99'));
   });
 
   test('says why a path cannot be a store', async () => {

@@ -8,6 +8,7 @@ import { createGuard, scimRouter } from 'cttm/express';
 import express from 'express';
 import { mongo } from 'mongoose';
 import request from 'supertest';
+import { workspace } from '../cli/run';
 import { serve } from '../sso/app';
 import { metadataOf } from '../sso/provider';
 import { LITTLE_ROOM, open } from '../support/example';
@@ -46,7 +47,8 @@ async function expectPolicy(options, { writtenAt, policy, key, scimKey, invitati
   }
   days = 0;
   expect(JSON.parse(await authority.exportPolicy({ format: 'json' }))).toEqual(policy);
-  expect((await authority.tenant('AVIS').audit()).items[0].action).toBe('invite');
+  const { items } = await authority.tenant('AVIS').audit();
+  expect(items.find(({ action }) => action !== 'upgrade')?.action).toBe('invite');
 
   const app = express().use(scimRouter(authority));
   app.get('/discount', createGuard(authority).require('discount%AVIS'), (req, res) => res.send(req.access.user));
@@ -78,23 +80,26 @@ async function expectBindings(options) {
   expect(await outcomeOf('id-3', 'fay')).toBe('deprovisioned');
 }
 
-async function expectWhole(store, written, onDemand) {
+const WAYS = [false, true].flatMap((onDemand) => [false, true].map((isUpgraded) => ({ onDemand, isUpgraded })));
+
+async function expectWhole(store, written, { onDemand, isUpgraded }) {
+  if (isUpgraded) expect(workspace().cttm('upgrade', { env: { CTTM_STORE: store } }).stdout).toContain('has moved');
   const options = { store, onDemand: onDemand && LITTLE_ROOM, sso: { secretKey: known.secretKey } };
   await expectPolicy(options, written);
   await expectBindings(options);
 }
 
-test.each([false, true])('an embedded store of version 2 opens whole (on demand: %s)', async (onDemand) => {
+test.each(WAYS)('an embedded store of version 2 opens whole (%j)', async (way) => {
   const store = scratchFolder();
   writeFileSync(join(store, 'data.mdb'), unpack('data.mdb.gz'));
-  await expectWhole(store, known.embedded, onDemand);
+  await expectWhole(store, known.embedded, way);
 });
 
 describeWith([MONGO], 'a MongoDB store of version 2', () => {
   const server = useMongo();
-  test.each([false, true])('opens whole (on demand: %s)', async (onDemand) => {
+  test.each(WAYS)('opens whole (%j)', async (way) => {
     const store = server.freshUrl();
     await restore(store, mongo.BSON.EJSON.parse(unpack('mongo.json.gz').toString()));
-    await expectWhole(store, known.mongo, onDemand);
+    await expectWhole(store, known.mongo, way);
   });
 });

@@ -146,11 +146,11 @@ describeWith([MONGO], 'the collections', () => {
   test('a newer format is refused, at opening and in the log', async () => {
     const authority = await open({ store, maxStalenessMs: 0 });
     await withDatabase(store, (db) =>
-      db.collection('cttm_log').insertOne({ _id: 1, last: 1, lastId: 'a', format: 3, entries: [] }),
+      db.collection('cttm_log').insertOne({ _id: 1, last: 1, lastId: 'a', format: 98, entries: [] }),
     );
-    await expect(hasDiscount(authority)).rejects.toMatchObject(refusal('unavailable', 'format version 3'));
-    await edit('cttm_meta', {}, { $set: { format: 4 } });
-    await expect(openAuthority({ store })).rejects.toMatchObject(refusal('unavailable', 'format version 4'));
+    await expect(hasDiscount(authority)).rejects.toMatchObject(refusal('unavailable', 'format version 98'));
+    await edit('cttm_meta', {}, { $set: { format: 99 } });
+    await expect(openAuthority({ store })).rejects.toMatchObject(refusal('unavailable', 'format version 99'));
   });
 
   test('a log with a hole in it is refused', async () => {

@@ -25,7 +25,7 @@ const commands = {
     authority.on('change', ({ action }) => heard.actions.push(action));
   },
   heard: () => heard,
-  isUpgraded: () => engineOf(authority).view.find({ kind: 'format' }) !== undefined,
+  format: () => engineOf(authority).view.find({ kind: 'format' })?.version ?? 1,
   call: (method, ...args) => authority[method](...args),
   as: (tenant, method, ...args) => authority.tenant(tenant)[method](...args),
 

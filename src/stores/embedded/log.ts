@@ -2,11 +2,11 @@ import { CttmError } from '../../base/errors';
 import type { Entry } from '../../policy/facts/entries';
 import type { Effect } from '../../policy/facts/facts';
 import { archivedMeanwhile } from '../archive';
-import { isUpgrade } from '../format';
+import { hasPartitions, upgradeIn } from '../format';
 import { edgeRevision } from './archive';
 import { writeCopies, writeEffect } from './facts';
 import type { Tables } from './folder';
-import { isAtNewestFormat, moveToNewestFormat, readMark, writeMark } from './meta';
+import { finishUpgrade, moveToFormat, readFormat, readMark, writeMark } from './meta';
 import { PART_LENGTH, partText, readParts } from './parts';
 
 /** An entry as stored: a large one has a number of `parts` in place of its effects. */
@@ -52,14 +52,16 @@ export function commit(tables: Tables, entries: Entry[], partCounts: number[]): 
   }
   const { revision, id } = entries.at(-1) as Entry;
   writeMark(tables, 'head', { revision, id });
-  if (entries.some(isUpgrade)) moveToNewestFormat(tables);
+  const format = entries.map(upgradeIn).findLast(Boolean);
+  if (format) moveToFormat(tables, format);
+  else finishUpgrade(tables);
   return true;
 }
 
 /** In a transaction: brings the facts some way up to the log, and says whether they have arrived. */
 export function settle(tables: Tables): boolean {
   const head = readMark(tables, 'head').revision;
-  const hasCopies = isAtNewestFormat(tables);
+  const hasCopies = hasPartitions(readFormat(tables));
   let settled = readMark(tables, 'settled');
   for (let length = 0; settled.revision < head && length < PART_LENGTH;) {
     const text = entryText(tables, settled.revision + 1);

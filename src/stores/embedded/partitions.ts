@@ -1,10 +1,11 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import { type Fact, ID_SEPARATOR } from '../../policy/facts/facts';
+import { hasPartitions } from '../format';
 import { Slice } from '../slice';
 import type { OnProgress } from '../store';
 import { isHomeOf, readFact, writeCopies } from './facts';
 import type { Tables } from './folder';
-import { isAtNewestFormat, PARTITIONED, readMark } from './meta';
+import { PARTITIONED, readFormat, readMark } from './meta';
 import { PART_LENGTH } from './parts';
 
 /** How far the copies have been made, in a store that did not have them from its start. */
@@ -52,7 +53,7 @@ export async function readPartitions(tables: Tables, names: readonly string[]): 
 /** In a transaction: copies some more facts. Those that change meanwhile are copied as they are written. */
 function copySome(tables: Tables): Progress | true {
   const from = tables.meta.get(PARTITIONED) as Progress | true | undefined;
-  if (from === true || !isAtNewestFormat(tables)) return true;
+  if (from === true || !hasPartitions(readFormat(tables))) return true;
   let [reached, done, length] = [true as Progress | true, from?.done ?? 0, 0];
   const found: Fact[] = [];
   for (const { key, value } of tables.facts.getRange({ start: from?.next })) {

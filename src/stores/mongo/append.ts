@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { LogDocument, StoredEntry } from '../../../models/log';
 import { EMPTY_LOG, type Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
-import { isUpgrade, NEWEST_FORMAT } from '../format';
+import { upgradeIn } from '../format';
 import { type Database, isDuplicateKey } from './database';
 import { refusalIn } from './failures';
 import { formatAfter, refuseOlderProcesses, tripwireBefore } from './format';
@@ -83,7 +83,8 @@ export async function append(
   }
 
   const startedAt = performance.now();
-  const upgradeAt = entries.findIndex(isUpgrade);
+  const upgrades = entries.map(upgradeIn);
+  const nextFormat = upgrades.findLast(Boolean);
   let stored: StoredEntry[] = [];
   let format: number | undefined;
   const footing = async (): Promise<number | undefined> =>
@@ -94,16 +95,17 @@ export async function append(
     format = await footing();
     if (format === undefined) return false;
     // First, so that however an upgrade is interrupted, no older process opens a store that has moved.
-    if (upgradeAt >= 0) await refuseOlderProcesses(database);
+    if (nextFormat) await refuseOlderProcesses(database, nextFormat);
   } catch (error) {
     staging.keepForRetry(stored);
     throw notMade(error);
   }
 
   const commit: LogDocument = { _id: first.revision, last: last.revision, lastId: last.id, format, entries: stored };
-  if (upgradeAt >= 0) {
-    commit.nextFormat = NEWEST_FORMAT;
-    commit.entries = stored.toSpliced(upgradeAt, 0, tripwireBefore(stored[upgradeAt] as StoredEntry));
+  if (nextFormat) {
+    const upgradeAt = upgrades.indexOf(nextFormat);
+    commit.nextFormat = nextFormat;
+    commit.entries = stored.toSpliced(upgradeAt, 0, tripwireBefore(stored[upgradeAt] as StoredEntry, nextFormat));
   }
   if (!(await insert(database, commit))) {
     staging.keepForRetry(stored);

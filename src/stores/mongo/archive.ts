@@ -7,7 +7,7 @@ import { readMeta } from './checkpoint';
 import type { Database } from './database';
 import { BULK_MS } from './deadline';
 import { throwFailure } from './failures';
-import { formatAfter } from './format';
+import { formatAfter, tripwireBefore } from './format';
 import { commitReaching, firstCommit, snapshotCommit } from './log';
 import { partId, textsOf } from './parts';
 import { SOON_MS } from './settler';
@@ -17,6 +17,8 @@ import { SOON_MS } from './settler';
 
 const COMMITS_AT_ONCE = 500;
 const SETTLING_MS = 10_000;
+/** A process of this format reads snapshots, and takes the first entry of their commit for one. */
+const FIRST_WITH_SNAPSHOTS = 2;
 
 async function deleteParts(database: Database, entries: readonly StoredEntry[]): Promise<void> {
   for (const { id, partsId = id, parts = 0 } of entries) {
@@ -27,7 +29,7 @@ async function deleteParts(database: Database, entries: readonly StoredEntry[]):
 
 async function edgeOf(database: Database): Promise<Edge | undefined> {
   const commit = await snapshotCommit(database);
-  return commit && { revision: commit.last, id: commit.lastId, at: (commit.entries[0] as StoredEntry).at };
+  return commit && { revision: commit.last, id: commit.lastId, at: (commit.entries.at(-1) as StoredEntry).at };
 }
 
 async function lastBefore(database: Database, time: number): Promise<Position | undefined> {
@@ -66,12 +68,26 @@ async function cut(database: Database, { effects, ...snapshot }: Entry, earlier:
       parts.replaceOne({ _id }, { writtenAt: new Date(), text }, { upsert: true }),
     );
   }
-  const formats = { format: first.format, nextFormat: formatAfter(last) };
-  const commit: Omit<LogDocument, '_id'> = { last: last.last, lastId: last.lastId, ...formats, entries: [stored] };
-  const unchanged = { _id: 1, lastId: first.lastId, 'entries.0.partsId': first.entries[0]?.partsId ?? null };
+  const [format, nextFormat] = [first.format, formatAfter(last)];
+  const commit: Omit<LogDocument, '_id'> = {
+    last: last.last,
+    lastId: last.lastId,
+    format,
+    nextFormat,
+    entries: [stored],
+  };
+  // The snapshot stands for an upgrade too, so it must stop those whom that would have stopped.
+  if (nextFormat > Math.max(format, FIRST_WITH_SNAPSHOTS)) {
+    commit.entries.unshift(tripwireBefore({ ...stored, revision: 1 }, nextFormat));
+  }
+  const unchanged = {
+    _id: 1,
+    lastId: first.lastId,
+    'entries.partsId': first.entries.at(-1)?.partsId ?? { $exists: false },
+  };
   const { matchedCount } = await database.call('log', (log) => log.replaceOne(unchanged, commit));
   // A write that was sent twice matches nothing the second time, and its parts must not go.
-  const isOurs = matchedCount === 1 || (await firstCommit(database))?.entries[0]?.partsId === stored.partsId;
+  const isOurs = matchedCount === 1 || (await firstCommit(database))?.entries.at(-1)?.partsId === stored.partsId;
   await deleteParts(database, isOurs ? first.entries : [stored]);
   return isOurs;
 }

@@ -33,3 +33,11 @@ export function withEffect(checksum: number, { before, after }: Effect): number 
   if (before) checksum = (checksum - hashOf(before, 1)) | 0;
   return after ? withFact(checksum, after) : checksum;
 }
+
+/**
+ * Whether the sum of the facts that were read fits the stored one. No entry made the store's starting format,
+ * so the stored sum is short by that fact once an upgrade has replaced it, until a rebuild from a snapshot.
+ */
+export function agrees(read: number, stored: number, starting: Fact | undefined): boolean {
+  return read === stored || (starting !== undefined && read === withFact(stored, starting));
+}

@@ -1,6 +1,6 @@
 import type { LogDocument, StoredEntry } from '../../../models/log';
 import type { MetaDocument } from '../../../models/meta';
-import { FIRST_FORMAT, NEWEST_FORMAT } from '../format';
+import { FIRST_FORMAT } from '../format';
 import type { Database } from './database';
 
 // The log says which format a store has. The meta document only turns older processes away as they open.
@@ -14,20 +14,20 @@ export async function startingFormat(database: Database, meta: Pick<MetaDocument
   return first?.format ?? meta.startingFormat ?? FIRST_FORMAT;
 }
 
-export async function refuseOlderProcesses(database: Database): Promise<void> {
-  const older = { _id: 'store', format: { $lt: NEWEST_FORMAT } } as const;
-  await database.call('meta', (meta) => meta.updateOne(older, { $set: { format: NEWEST_FORMAT } }));
+export async function refuseOlderProcesses(database: Database, format: number): Promise<void> {
+  const older = { _id: 'store', format: { $lt: format } } as const;
+  await database.call('meta', (meta) => meta.updateOne(older, { $set: { format } }));
 }
 
-const TRIPWIRE = 'format 2';
+const TRIPWIRE = 'format ';
 
-export const isTripwire = ({ id }: StoredEntry): boolean => id === TRIPWIRE;
+export const isTripwire = ({ id }: StoredEntry): boolean => id.startsWith(TRIPWIRE);
 
 /**
- * Stands just before an upgrade, under the same revision. A process of format 1 that meets a newer
+ * Stands just before an entry that brings a new format. A process of format 1 or 2 that meets a newer
  * commit goes on deciding for its `maxStalenessMs`. One that fails to apply an entry drops its copy
- * at once, and it cannot apply this one.
+ * at once, and it cannot apply this one. Format 2 passes over the tripwire of its own number only.
  */
-export function tripwireBefore({ revision, previous, at }: StoredEntry): StoredEntry {
-  return { revision, id: TRIPWIRE, previous, at, action: 'upgrade', tenants: [], effects: 'null\n' };
+export function tripwireBefore({ revision, previous, at }: StoredEntry, format: number): StoredEntry {
+  return { revision, id: `${TRIPWIRE}${format}`, previous, at, action: 'upgrade', tenants: [], effects: 'null\n' };
 }

@@ -5,7 +5,7 @@ import { isSnapshot } from '../archive';
 import { requireKnownFormat } from '../format';
 import type { HistoryQuery, LogRead } from '../store';
 import type { Database } from './database';
-import { isTripwire } from './format';
+import { formatAfter, isTripwire } from './format';
 import { damaged, isDamage, wholeEntry } from './parts';
 
 const COMMITS_PER_READ = 500;
@@ -53,9 +53,9 @@ async function* storedEntries(
   options: Pick<mongo.FindOptions, 'sort' | 'limit'>,
 ): AsyncGenerator<StoredEntry[]> {
   for await (const commits of database.scan('log', filter, { ...options, batchSize: 100, slice: 2 })) {
-    for (const { format, entries } of commits) {
-      requireKnownFormat(format);
-      yield entries.filter((entry) => !isTripwire(entry));
+    for (const commit of commits) {
+      requireKnownFormat(formatAfter(commit));
+      yield commit.entries.filter((entry) => !isTripwire(entry));
     }
   }
 }

@@ -5,7 +5,7 @@ import { type Fact, ID_SEPARATOR } from '../../policy/facts/facts';
 import { isTenantName } from '../../policy/facts/names';
 import { Slice } from '../slice';
 import { TornSnapshot } from '../torn-snapshot';
-import { withFact } from './checksum';
+import { agrees, withFact } from './checksum';
 import { byPartition, countOnce, type Cursor, readChecksums } from './copies';
 import type { Database } from './database';
 import { readAfter } from './log';
@@ -42,7 +42,11 @@ async function isAnyBehind(database: Database, sums: Iterable<ChecksumDocument>,
   return (await database.call('log', (log) => log.findOne({ $or: missed }, { projection: { _id: 1 } }))) !== null;
 }
 
-async function matches(slice: Slice, sums: Map<string, ChecksumDocument>): Promise<boolean> {
+async function matches(
+  slice: Slice,
+  sums: Map<string, ChecksumDocument>,
+  starting: Fact | undefined,
+): Promise<boolean> {
   let steps = 0;
   for (const [name, facts] of slice.partitions) {
     let checksum = 0;
@@ -51,7 +55,7 @@ async function matches(slice: Slice, sums: Map<string, ChecksumDocument>): Promi
       if (++steps % FACTS_AT_ONCE === 0) await pause();
     }
     const sum = sums.get(name) as ChecksumDocument;
-    if (checksum !== sum.checksum || sum.revision > slice.position.revision) return false;
+    if (!agrees(checksum, sum.checksum ?? 0, starting) || sum.revision > slice.position.revision) return false;
   }
   return true;
 }
@@ -64,6 +68,7 @@ export async function readPartitions(
   database: Database,
   names: readonly string[],
   cursor: Cursor | undefined,
+  starting: Fact | undefined,
 ): Promise<Slice | undefined> {
   const slice = new Slice(names, cursor ? { revision: cursor.revision, id: cursor.id } : EMPTY_LOG);
   const following = slice.follow.bind(slice, (position) => readAfter(database, position));
@@ -83,6 +88,6 @@ export async function readPartitions(
       },
     }),
   ]);
-  if (isBehind || !isInLog || !(await matches(slice, sums))) throw new TornSnapshot();
+  if (isBehind || !isInLog || !(await matches(slice, sums, starting))) throw new TornSnapshot();
   return slice;
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Checkpoint } from '../../../models/meta';
 import { EMPTY_LOG } from '../../policy/facts/entries';
 import { isSnapshot } from '../archive';
-import { NEWEST_FORMAT } from '../format';
+import { hasPartitions } from '../format';
 import { advance, endLease, isLeasedToAnother, readMeta, startOver } from './checkpoint';
 import { batchesOf, deleteLeftovers, writeDocuments } from './collections';
 import { copiesReach, writeCopies } from './copies';
@@ -87,10 +87,10 @@ export class Settler {
     const { database, name } = this;
     const meta = await readMeta(database);
     const last = await lastCommit(database);
+    const format = last ? formatAfter(last) : meta.format;
     // After a partial restore. An older process that opened from the collections would pass the upgrade unawares.
-    if (last && formatAfter(last) > meta.format) await refuseOlderProcesses(database);
-    // A process of format 1 would move the checkpoint and leave the copies behind.
-    const hasCopies = (last ? formatAfter(last) : meta.format) === NEWEST_FORMAT;
+    if (format > meta.format) await refuseOlderProcesses(database, format);
+    const hasCopies = hasPartitions(format);
     if (hasCopies && !(await copiesReach(database, meta))) return startOver(database, meta).then(() => false);
     if (!meta.hasLeftovers && meta.id === (last?.lastId ?? EMPTY_LOG.id)) return true;
     if (isLeasedToAnother(meta, name) || !(await advance(database, meta, meta, name))) return false;

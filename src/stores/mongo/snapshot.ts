@@ -4,7 +4,7 @@ import type { Checkpoint } from '../../../models/meta';
 import type { Position } from '../../policy/facts/entries';
 import { type Fact, factIn } from '../../policy/facts/facts';
 import { TornSnapshot } from '../torn-snapshot';
-import { withFact } from './checksum';
+import { agrees, withFact } from './checksum';
 import type { Database } from './database';
 import { documentIdOf, FACT_COLLECTIONS, readerOf } from './documents';
 import { holds, readAfter } from './log';
@@ -78,6 +78,7 @@ async function rewind(
 export async function readSnapshot(
   database: Database,
   checkpoint: Checkpoint,
+  starting: Fact | undefined,
   take: (fact: Fact) => void,
 ): Promise<void> {
   if (!(await holds(database, checkpoint))) throw new TornSnapshot();
@@ -88,5 +89,5 @@ export async function readSnapshot(
   };
   const ahead = await scan(database, checkpoint, countAndTake);
   const isWhole = await rewind(database, checkpoint, ahead, countAndTake);
-  if (!isWhole || checksum !== checkpoint.checksum) throw new TornSnapshot();
+  if (!isWhole || !agrees(checksum, checkpoint.checksum, starting)) throw new TornSnapshot();
 }

@@ -2,9 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
 import { type Fact, PLATFORM } from '../../policy/facts/facts';
-import { CURRENT_FORMAT } from '../../policy/facts/format';
 import type { MongooseConnection } from '../app-clients';
-import { NEWEST_FORMAT } from '../format';
+import { hasPartitions, startingFact } from '../format';
 import { TornSnapshot } from '../torn-snapshot';
 import type { Slice } from '../slice';
 import type { HistoryQuery, LogRead, OnProgress, Records, Store } from '../store';
@@ -79,12 +78,13 @@ class MongoStore implements Store {
     const cursor = await readCursor(database);
     if (!cursor || cursor.isRebuilding) {
       const last = await lastCommit(database);
-      if ((last ? formatAfter(last) : this.startingFormat) !== NEWEST_FORMAT) return undefined;
+      if (!hasPartitions(last ? formatAfter(last) : this.startingFormat)) return undefined;
       if ((last?.last ?? 0) - (cursor?.revision ?? 0) > MOST_REPLAYED) return undefined;
     }
     try {
-      const slice = await readPartitions(database, names, cursor);
-      if (this.startingFormat === NEWEST_FORMAT) slice?.put(PLATFORM, CURRENT_FORMAT);
+      const starting = startingFact(this.startingFormat);
+      const slice = await readPartitions(database, names, cursor, starting);
+      if (starting && !slice?.has(PLATFORM, starting)) slice?.put(PLATFORM, starting);
       if (isOpening) this.settler.begin();
       return slice;
     } catch (error) {
@@ -119,10 +119,11 @@ class MongoStore implements Store {
   private async readFacts(take: (fact: Fact) => void): Promise<Position> {
     const meta = await readMeta(this.database);
     this.startingFormat = await startingFormat(this.database, meta);
-    if (this.startingFormat === NEWEST_FORMAT) take(CURRENT_FORMAT);
+    const starting = startingFact(this.startingFormat);
+    if (starting) take(starting);
     const fromLogAlone = meta.revision === 0 || meta.generation === this.spoiled;
     try {
-      if (!fromLogAlone) await readSnapshot(this.database, meta, take);
+      if (!fromLogAlone) await readSnapshot(this.database, meta, starting, take);
     } catch (error) {
       if (error instanceof TornSnapshot) {
         this.spoiled = meta.generation;
