@@ -5,6 +5,12 @@ import { IN_ONE_READ, type Loader } from './loader';
 /** Work that still misses after so many loads is finding its tenants one by one. */
 const EXACT_ROUNDS = 8;
 const MOST_ROUNDS = 1_000;
+const FIRST_AHEAD = 4;
+
+export interface Size {
+  partitions: number;
+  bytes: number;
+}
 
 /** The partitions that one request rests on. None of them is dropped until it ends, so each try gets further. */
 export class Demand {
@@ -40,6 +46,22 @@ export class Demand {
     this.rounds = 0;
   }
 
+  size(): Size {
+    return { partitions: this.pinned.size, bytes: this.bytesOf([...this.pinned]) };
+  }
+
+  /** Loads what may not be needed, until it keeps more than `most`. Gives whether all is loaded. */
+  async loadAhead(partitions: readonly string[], most: Size): Promise<boolean> {
+    // A partition's size is not known before it is read, so the reads start small.
+    for (let at = 0, count = FIRST_AHEAD; at < partitions.length; count = Math.min(2 * count, IN_ONE_READ)) {
+      const kept = this.size();
+      if (this.hasEnded || kept.partitions > most.partitions || kept.bytes > most.bytes) return false;
+      await this.loadAll(partitions.slice(at, at + count));
+      at += count;
+    }
+    return true;
+  }
+
   end(): void {
     this.hasEnded = true;
     this.loader.unpin(this.pinned);
@@ -59,7 +81,11 @@ export class Demand {
     for (let at = 0; at < partitions.length; at += IN_ONE_READ) {
       await Promise.all(partitions.slice(at, at + IN_ONE_READ).map((partition) => loader.load(partition)));
     }
-    return partitions.reduce((sum, partition) => sum + (loader.shelves.residency?.bytesOf(partition) ?? 0), 0);
+    return this.bytesOf(partitions);
+  }
+
+  private bytesOf(partitions: readonly string[]): number {
+    return partitions.reduce((sum, partition) => sum + (this.loader.shelves.residency?.bytesOf(partition) ?? 0), 0);
   }
 
   /** Those of the latest partitions, or if they have none, of any that this request has read. */

@@ -1,46 +1,74 @@
 import type { EventEmitter } from 'node:events';
 import { finishWithin } from '../../base/work';
 import type { Caller } from '../../policy/decisions/callers';
-import { isSurelyStranger, visitTenantsOf } from '../../policy/decisions/reach-of-tenants';
+import { isSurelyStranger, lackingFor } from '../../policy/decisions/reach-of-tenants';
 import { PLATFORM } from '../../policy/facts/facts';
 import { ImpliedView } from '../../policy/facts/implied';
 import { tenantOf } from '../../policy/facts/names';
 import { Budget } from '../budget';
 import type { Replica } from '../replica';
-import type { Demand } from './demand';
+import type { Demand, Size } from './demand';
+import { Misses } from './misses';
 import { NotHeld } from './not-held';
 
 const STEPS_AT_ONCE = 2_000;
 const STEPS_TO_RULE_OUT = 30_000;
+/** Any tenant can add to what a user holds, so only so much is loaded before a question shows that it is needed. */
+const MOST_AHEAD = { partitions: 2_000, bytes: 64e6, steps: 200_000 };
 
 /** Keeps in memory the tenants that each `Access` rests on. An `Access` is known here by its own caller. */
 export class Keeper {
   private readonly demands = new WeakMap<Caller, Demand>();
   /** Only a guard knows when an `Access` is done with. */
   private readonly forgotten = new FinalizationRegistry<Demand>((demand) => demand.end());
+  private readonly misses = new Misses();
 
   constructor(private readonly replica: Replica) {}
 
-  /** For answers about the tenant of one name, or about any. It gives no promise if all is at hand. */
-  keep(caller: Caller, about?: string): Promise<unknown> | undefined {
-    const { replica } = this;
-    const demand = replica.residency && this.demandOf(caller);
+  /**
+   * Keeps the user's home, and the tenants behind the answers about some names or all, and behind those that
+   * the user's earlier requests could not give. It gives no promise if all is at hand.
+   */
+  keep(caller: Caller, names: readonly string[] | 'all'): Promise<unknown> | undefined {
+    const demand = this.replica.residency && this.demandOf(caller);
     if (!demand) return undefined;
-    const missed = new Set<string>();
-    const view = new ImpliedView(replica.policy.factsFor(demand.readerInto(missed)));
-    if (finishWithin(STEPS_AT_ONCE, visitTenantsOf(view, caller, about)) && missed.size === 0) return undefined;
-    demand.startAnew();
-    const budget = new Budget(tenantOf(caller.user), true);
-    return replica.read(budget, (watch, pacer) => pacer.run(visitTenantsOf(watch.view, caller, about)), demand);
+    if (names === 'all') {
+      // Last, so that it cannot use up what the others may load.
+      const keepAll = (): Promise<void> | undefined => this.keepFor(demand, caller.user, undefined);
+      return this.keep(caller, [caller.user])?.then(keepAll) ?? keepAll();
+    }
+    const subjects = new Set([PLATFORM, ...this.misses.of(caller.user), ...names.map(tenantOf)]);
+    const loads = [...subjects].flatMap((about) => this.keepFor(demand, caller.user, about) ?? []);
+    return loads.length > 0 ? Promise.all(loads) : undefined;
   }
 
-  /** Keeps the user's home, and the tenants behind the answers about some names or all, until a response ends. */
+  /** As `keep`, until a response ends. */
   keepDuring(response: EventEmitter, caller: Caller, names: readonly string[] | 'all'): Promise<unknown> | undefined {
     if (!this.replica.residency) return undefined;
     if (!this.demands.has(caller)) response.once('close', () => this.release(caller));
-    const subjects = names === 'all' ? [undefined] : names.length > 0 ? [...new Set(names.map(tenantOf))] : [PLATFORM];
-    const loads = subjects.flatMap((about) => this.keep(caller, about) ?? []);
-    return loads.length > 0 ? Promise.all(loads) : undefined;
+    return this.keep(caller, names);
+  }
+
+  private keepFor(demand: Demand, user: string, about: string | undefined): Promise<void> | undefined {
+    const before = demand.size();
+    const missed = new Set<string>();
+    const view = new ImpliedView(this.replica.policy.factsFor(demand.readerInto(missed)));
+    if (finishWithin(STEPS_AT_ONCE, lackingFor(view, user, about))?.length === 0 && missed.size === 0) return undefined;
+    const most = { partitions: before.partitions + MOST_AHEAD.partitions, bytes: before.bytes + MOST_AHEAD.bytes };
+    return this.loadFor(demand, user, about, most);
+  }
+
+  private async loadFor(demand: Demand, user: string, about: string | undefined, most: Size): Promise<void> {
+    const budget = new Budget(tenantOf(user), true);
+    while (budget.steps < MOST_AHEAD.steps) {
+      demand.startAnew();
+      const lacking = await this.replica.read(
+        budget,
+        ({ view }, pacer) => pacer.run(lackingFor(view, user, about)),
+        demand,
+      );
+      if (lacking.length === 0 || !(await demand.loadAhead(lacking, most))) return;
+    }
   }
 
   private release(caller: Caller): void {
@@ -52,8 +80,9 @@ export class Keeper {
   requireStranger(error: unknown, caller: Caller, about: string): void {
     if (!(error instanceof NotHeld)) throw error;
     if (finishWithin(STEPS_TO_RULE_OUT, isSurelyStranger(this.replica.policy.view, caller.user, about))) return;
+    this.misses.add(caller.user, about);
     // So that the next call may succeed. It reports a failure itself.
-    this.keep(caller, about)?.catch(() => undefined);
+    this.keep(caller, [about])?.catch(() => undefined);
     throw error;
   }
 

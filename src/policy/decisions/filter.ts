@@ -27,7 +27,7 @@ export function* resourcesAllowed(
   const links = yield* linksBetween(view, user.name, permission.name);
   const found = yield* waysFrom(view, links, user.name, moment, {
     settle: (term) => (seesResource(term) ? undefined : meets(term)),
-    through: throughOneOf(view, roles),
+    through: throughOneOf(roles),
     most: LIMITS.waysInFilter,
   });
   if (!found) {

@@ -3,10 +3,10 @@ import { briefly } from '../../base/held';
 import type { Moment } from '../../base/moment';
 import { collect, race, type Work } from '../../base/work';
 import type { NameFact } from '../facts/facts';
-import { kindOf, tenantOf } from '../facts/names';
+import { fold, kindOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { counts, kept, reachOf } from './chains';
-import { allLinks, type Links, linksBetween, linksToward } from './links';
+import { allLinks, type Links, linksBetween, linksInto } from './links';
 import { asChecked, asPossible, type Circumstances, type Judge, noting, type Passed } from './terms';
 
 /** What may come with a question, besides the user and the permission. */
@@ -24,9 +24,10 @@ export function activeUser(view: View, name: string): NameFact | undefined {
   return user?.kind === 'user' && !user.suspended ? user : undefined;
 }
 
-export function throughOneOf(view: View, roles: readonly string[] | undefined): Through | undefined {
-  const active = roles && new Set(roles.map((role) => view.name(role)?.name));
-  return active && ((role) => active.has(role));
+/** It looks no role up, since a role's tenant may not be held. */
+export function throughOneOf(roles: readonly string[] | undefined): Through | undefined {
+  const active = roles && new Set(roles.map(fold));
+  return active && ((role) => active.has(fold(role)));
 }
 
 /** What a user is granted directly, by links that count. */
@@ -74,7 +75,7 @@ function* holdingsBy(
   roles?: readonly string[],
 ): Work<Set<string>> {
   const direct = yield* directHoldings(view, links, user.name, circumstances);
-  return kept(yield* holdingsFrom(view, links, direct, circumstances, throughOneOf(view, roles)));
+  return kept(yield* holdingsFrom(view, links, direct, circumstances, throughOneOf(roles)));
 }
 
 /** The roles and permissions that a user holds, as `check` finds with no resource and no context. */
@@ -146,7 +147,7 @@ export function* permissionsAt(
   if (!user || owner === undefined) return [];
   const circumstances = asChecked(view, user, moment, { owner, resource, context });
   function* fromUser(holder: NameFact, at: string): Work<string[]> {
-    const held = yield* holdingsBy(view, linksToward(view, holder.name, at), holder, circumstances, roles);
+    const held = yield* holdingsBy(view, yield* linksInto(view, holder.name, at), holder, circumstances, roles);
     return yield* collect(held, (each) => kindOf(each) === 'permission' && tenantOf(each) === owner);
   }
   function* oneByOne(holder: NameFact, at: string): Work<string[]> {

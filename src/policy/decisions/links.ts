@@ -3,7 +3,7 @@ import { BYTES, hold } from '../../base/held';
 import { giveUp, race, type Work } from '../../base/work';
 import type { GrantFact } from '../facts/facts';
 import { everyoneAt, isEveryone, kindOf, tenantOf } from '../facts/names';
-import { couldEverLead } from '../facts/trusts';
+import { isLetIn } from '../facts/trusts';
 import { type Gaps, grantsBetween, grantsHeldBy, type View } from '../facts/view';
 
 // The grants that chains are made of, whether or not they are in force. Here alone is it
@@ -16,8 +16,10 @@ export type Links = (name: string) => Iterable<GrantFact>;
 type Skips = (name: string) => boolean;
 type Found = Map<string, GrantFact[]>;
 
-/** Once one walk has ended short of some tenants, the other gets so many steps to do without a load. */
+/** Once one walk has ended short of some tenants, the other may go on to so many steps to do without a load. */
 const STEPS_TO_SPARE_A_LOAD = 20_000;
+/** To spare a load of more tenants than this, it goes on to its end. */
+const MANY_TENANTS = 1_000;
 
 function homeMembership(user: string): GrantFact {
   const issuer = tenantOf(user);
@@ -42,7 +44,6 @@ export function allLinks(view: View): Links {
  * count, so that the tenants behind them need not be loaded.
  */
 function inVainToward(view: View, user: string, owner: string): (grant: GrantFact) => boolean {
-  if (!view.gaps) return () => false;
   // A walk reads the user's own links first. A chain that starts with the owner never comes back to it.
   let startsElsewhere = false;
   return ({ what, to }) => {
@@ -50,18 +51,9 @@ function inVainToward(view: View, user: string, owner: string): (grant: GrantFac
     if (tenant === owner) return false;
     if (kindOf(what) === 'permission') return true;
     if (to !== user) return !startsElsewhere;
-    const couldLead = couldEverLead(view, tenant, owner);
+    const couldLead = isLetIn(view, tenant, owner);
     startsElsewhere ||= couldLead;
     return !couldLead;
-  };
-}
-
-/** At least the links of every chain that counts from a user to a tenant's names. The user's must be asked for first. */
-export function linksToward(view: View, user: string, owner: string): Links {
-  const [all, isInVain] = [allLinks(view), inVainToward(view, user, owner)];
-  if (!view.gaps) return all;
-  return function* (name) {
-    for (const grant of all(name)) if (!isInVain(grant)) yield grant;
   };
 }
 
@@ -85,8 +77,8 @@ export function* seniorsOf(view: View, names: Iterable<string>, skips?: Skips): 
   return seniors;
 }
 
-function* upFrom(view: View, target: string, user: string, skips?: Skips): Work<Found> {
-  const links = yield* seniorsOf(view, [target], skips);
+function* upFrom(view: View, targets: Iterable<string>, user: string, skips?: Skips): Work<Found> {
+  const links = yield* seniorsOf(view, targets, skips);
   const first: GrantFact[] = [];
   const everyone = everyoneAt(tenantOf(user));
   for (const name of links.keys()) {
@@ -96,30 +88,28 @@ function* upFrom(view: View, target: string, user: string, skips?: Skips): Work<
   return links.set(user, first);
 }
 
-/** It looks the target up at each role, so a role's other permissions cost nothing. */
-function* downFrom(
-  view: View,
-  user: string,
-  target: string,
-  isInVain?: (grant: GrantFact) => boolean,
-  skips?: Skips,
-): Work<Found> {
-  const links = new Map<string, GrantFact[]>([[user, []]]);
-  for (const [name, leaving] of links) {
-    if (skips?.(name)) continue;
-    if (kindOf(target) === 'permission') leaving.push(...grantsBetween(view, target, name));
+/** The links to roles and to one target. It looks the target up at each role, so a role's other permissions cost nothing. */
+function linksToRolesAnd(view: View, target: string, user: string): Links {
+  return function* (name) {
+    if (kindOf(target) === 'permission') yield* grantsBetween(view, target, name);
+    yield* view.grantsTo(name, 'role');
+    if (name === user) yield* homeLink(view, user);
+  };
+}
+
+function* downFrom(user: string, links: Links, isInVain?: (grant: GrantFact) => boolean, skips?: Skips): Work<Found> {
+  const found = new Map<string, GrantFact[]>([[user, []]]);
+  for (const [name, leaving] of found) {
     yield;
-    for (const some of [view.grantsTo(name, 'role'), name === user ? homeLink(view, user) : []]) {
-      for (const grant of some) {
-        if (!isInVain?.(grant)) {
-          leaving.push(grant);
-          if (!links.has(grant.what)) links.set(grant.what, []);
-        }
-        yield hold(BYTES.object);
+    for (const grant of skips?.(name) ? [] : links(name)) {
+      if (!isInVain?.(grant)) {
+        leaving.push(grant);
+        if (kindOf(grant.what) === 'role' && !found.has(grant.what)) found.set(grant.what, []);
       }
+      yield hold(BYTES.object);
     }
   }
-  return links;
+  return found;
 }
 
 /** Races two walks that skip the tenants which are lacking. If both skip some, those of the one that skips fewer are missed. */
@@ -130,7 +120,7 @@ function* withFewestLoads(gaps: Gaps, ...walks: ((skips: Skips) => Work<Found>)[
   });
   let fewest: Set<string> | undefined;
   try {
-    for (let running = runs, spare = STEPS_TO_SPARE_A_LOAD; running.length > 0 && spare > 0; yield) {
+    for (let running = runs, steps = 0; running.length > 0; steps++) {
       for (const run of running) {
         const step = run.work.next();
         if (step.done && run.lacking.size === 0) return step.value;
@@ -138,7 +128,8 @@ function* withFewestLoads(gaps: Gaps, ...walks: ((skips: Skips) => Work<Found>)[
         if (step.done && isFewer) fewest = run.lacking;
         if (step.done || !isFewer) running = running.filter((other) => other !== run);
       }
-      if (fewest) spare--;
+      if (fewest && fewest.size <= MANY_TENANTS && steps > STEPS_TO_SPARE_A_LOAD) break;
+      yield;
     }
   } finally {
     for (const { work } of runs) giveUp(work);
@@ -153,13 +144,30 @@ function* withFewestLoads(gaps: Gaps, ...walks: ((skips: Skips) => Work<Found>)[
  * count may be left out, unless `blockedToo` asks for them.
  */
 export function* linksBetween(view: View, user: string, target: string, blockedToo = false): Work<Links> {
-  const links = yield* view.gaps
+  const down = linksToRolesAnd(view, target, user);
+  const found = yield* view.gaps
     ? withFewestLoads(
         view.gaps,
-        (skips) =>
-          downFrom(view, user, target, blockedToo ? undefined : inVainToward(view, user, tenantOf(target)), skips),
-        (skips) => upFrom(view, target, user, skips),
+        (skips) => downFrom(user, down, blockedToo ? undefined : inVainToward(view, user, tenantOf(target)), skips),
+        (skips) => upFrom(view, [target], user, skips),
       )
-    : race(downFrom(view, user, target), upFrom(view, target, user));
-  return (name) => links.get(name) ?? [];
+    : race(downFrom(user, down), upFrom(view, [target], user));
+  return (name) => found.get(name) ?? [];
+}
+
+/**
+ * At least the links of every chain that counts from a user to any permission of a tenant. Once it misses no
+ * tenant, `linksBetween` misses none for any one of those permissions.
+ */
+export function* linksInto(view: View, user: string, owner: string, gaps = view.gaps): Work<Links> {
+  if (!gaps) return allLinks(view);
+  function* permissions(): Iterable<string> {
+    for (const { name } of view.names(owner, 'permission')) yield name;
+  }
+  const found = yield* withFewestLoads(
+    gaps,
+    (skips) => downFrom(user, allLinks(view), inVainToward(view, user, owner), skips),
+    (skips) => upFrom(view, permissions(), user, skips),
+  );
+  return (name) => found.get(name) ?? [];
 }

@@ -86,6 +86,22 @@ export function couldEverLead(view: View, start: string, provider: string): bool
   return start === provider || TRUST_TYPES.some((type) => findTrust(view, trustBetween(provider, start, type)));
 }
 
+/** Whether a trust could carry any chain, live or not. Any tenant can state a beta trust, so the provider must have had a say. */
+export function hasProvidersSay(view: View, trust: TrustFact): boolean {
+  if (trust.type !== 'beta' || answerTo(view, trust) === 'accepted') return true;
+  const [grant] = view.grantsOn(trust);
+  return grant !== undefined;
+}
+
+/** As `couldEverLead`, but no stranger to the provider can make it true. */
+export function isLetIn(view: View, start: string, provider: string): boolean {
+  if (start === provider) return true;
+  return TRUST_TYPES.some((type) => {
+    const trust = findTrust(view, trustBetween(provider, start, type));
+    return trust !== undefined && hasProvidersSay(view, trust);
+  });
+}
+
 /** The live trusts by which a provider's names can reach a consumer's. */
 export function liveTrustsBetween(view: View, provider: string, consumer: string, moment: Moment): TrustFact[] {
   return TRUST_TYPES.flatMap((type) => {

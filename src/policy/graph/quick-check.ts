@@ -7,7 +7,7 @@ import { isWithin } from '../decisions/ways';
 import type { NameFact } from '../facts/facts';
 import { tenantOf } from '../facts/names';
 import { partitionOf } from '../facts/partitions';
-import { answerTo, couldEverLead, liveTrustsBetween } from '../facts/trusts';
+import { hasProvidersSay, isLetIn, liveTrustsBetween } from '../facts/trusts';
 import type { View } from '../facts/view';
 import type { Graph } from './graph';
 import { PERMISSION, ROLE, USER } from './nodes';
@@ -128,7 +128,7 @@ export class QuickCheck {
         const isReached = ways.length > 0 && this.isMet(ways, holder, wanted, passed);
         if (isReached && (!edge || this.counts(edge, holder, wanted, passed))) return true;
       } else if (this.residency?.holdsNode(role) === false) {
-        if (couldEverLead(this.view, tenantOf(nodes.nameOf(role)), nodes.tenantNameOf(wanted))) verdict = undefined;
+        if (isLetIn(this.view, tenantOf(nodes.nameOf(role)), nodes.tenantNameOf(wanted))) verdict = undefined;
       } else if (nodes.homeOf(role) !== unrelatedHome) {
         if (this.couldLead(role, wanted)) verdict = void missing?.push(role);
         else unrelatedHome = nodes.homeOf(role) || -1;
@@ -145,10 +145,8 @@ export class QuickCheck {
     const { view } = this;
     const [start, provider] = [tenantOf(this.graph.nodes.nameOf(role)), tenantOf(this.graph.nodes.nameOf(wanted))];
     if (start === provider) return true;
-    return liveTrustsBetween(view, provider, start, new Moment(this.clock)).some((trust) => {
-      const [grant] = view.grantsOn(trust);
-      return trust.type !== 'beta' || grant !== undefined || answerTo(view, trust) === 'accepted';
-    });
+    const trusts = liveTrustsBetween(view, provider, start, new Moment(this.clock));
+    return trusts.some((trust) => hasProvidersSay(view, trust));
   }
 
   private counts(edge: number, holder: number, wanted: number, passed: Passed | undefined): boolean {
