@@ -34,6 +34,10 @@ export class CttmError extends Error {
   readonly code: ErrorCode;
   /** The HTTP status that goes with the code. Express answers with it if a route throws the refusal. */
   declare readonly status: number;
+  /** The same, by the name that NestJS reads. */
+  declare readonly statusCode: number;
+  /** Whether a framework may send the message to the client. Only `forbidden` says so: others may name any tenant's names, or a host. */
+  declare readonly expose: boolean;
   /** In a batch, the place of the refused change, counted from 0. */
   declare readonly index?: number;
   /** Set when a change was sent to the store and may or may not have been written. */
@@ -43,7 +47,10 @@ export class CttmError extends Error {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
     Object.assign(this, details);
-    Object.defineProperty(this, 'status', { value: STATUS_OF_CODE[code], writable: true, configurable: true });
+    const status = STATUS_OF_CODE[code];
+    for (const [name, value] of Object.entries({ status, statusCode: status, expose: code === 'forbidden' })) {
+      Object.defineProperty(this, name, { value, writable: true, configurable: true });
+    }
   }
 }
 
