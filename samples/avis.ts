@@ -12,7 +12,7 @@ const STUDENT_OFFER = 'user.attributes.affiliation == "student" && resource.seat
 
 const carOf = (req: Request): Car | undefined => CARS.find(({ name }) => name === req.params.car);
 
-/** For cars in MongoDB this would be `Car.find(req.access.filter('discount%AVIS'))`. */
+/** For cars in MongoDB this would be `Car.find(req.access.filter('discount%AVIS', { tenant: 'AVIS' }))`. */
 const discountedFor = (req: Request): Car[] =>
   CARS.filter((car) => req.access?.has('discount%AVIS', { resource: car }));
 

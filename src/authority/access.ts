@@ -32,10 +32,11 @@ export interface Access {
   /** The full names of a tenant's permissions that `has` allows with no resource, in order. */
   permissions(tenant: string): string[];
   /**
-   * A MongoDB query for exactly the documents that `has` would allow as `resource`.
-   * @example await Doc.find({ $and: [{ tenant: 'acme' }, access.filter('edit%acme')] });
+   * A MongoDB query for exactly the documents that match `where` and that `has` would allow as `resource`.
+   * Use it whole: spread into another query, it can be overwritten.
+   * @example await Doc.find(access.filter('edit%acme', { tenant: 'acme' }));
    */
-  filter<P extends string>(permission: PermissionName<P>): ReturnType<typeof toFilter>;
+  filter<P extends string>(permission: PermissionName<P>, where?: object): ReturnType<typeof toFilter>;
   /**
    * @deprecated Use `has`: this gives a promise, which is truthy whatever the answer. Only on the
    * remote guard is it still needed, and there it must be awaited.
@@ -73,6 +74,20 @@ export function withResource(options: AccessOptions | undefined, passed: Passed)
   }
   for (const key in options) if (key !== 'resource') readOptions(options, ['resource'], 'has');
   return asked;
+}
+
+/** Anything but a plain object, such as an id or a Mongoose query, would be read as "every document". */
+function readWhere(where: unknown): object | undefined {
+  if (where === undefined) return undefined;
+  if (typeof where === 'object' && where !== null) {
+    const prototype: unknown = Object.getPrototypeOf(where);
+    // Under Jest an object may have the Object.prototype of another realm.
+    if (prototype === null || Object.getPrototypeOf(prototype) === null) return where;
+  }
+  throw new CttmError(
+    'invalid',
+    "The query for filter must be a plain object, such as { tenant: 'acme' } or { _id: id }. Of a Mongoose query, pass getFilter().",
+  );
 }
 
 function lackOf(permission: unknown): CttmError {
@@ -121,12 +136,14 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
         throw new CttmError('invalid', "Give a tenant's name, such as req.access.tenant.");
       return asked(tenant, [], (view, moment, question) => permissionsAt(view, user, tenant, moment, question)).sort();
     },
-    filter: (permission) =>
-      toFilter(
-        asked(asText(permission), false, (view, moment, question) =>
-          resourcesAllowed(view, user, asText(permission), moment, question),
-        ),
-      ),
+    filter(permission, given, list?: unknown) {
+      // `permissions.map(access.filter)` passes an index and the list.
+      const where = typeof given === 'number' && Array.isArray(list) ? undefined : readWhere(given);
+      const allowed = asked(asText(permission), false, (view, moment, question) =>
+        resourcesAllowed(view, user, asText(permission), moment, question),
+      );
+      return toFilter(allowed, where);
+    },
     can: async (permission, options) => engine.decide(caller, asText(permission), withResource(options, passed)),
   };
   callers.set(access, caller);

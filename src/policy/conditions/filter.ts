@@ -22,9 +22,13 @@ function copyOf<T>(value: T): T {
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, copyOf(each)])) as T;
 }
 
-/** What an app gives to Mongoose or to the driver. It shares nothing with the query, so the app may change it. */
+/**
+ * What an app gives to Mongoose or to the driver. It shares nothing with the query, so the app may change it. The
+ * app's own `where` is a clause apart: none of its keys can replace ours, and Mongoose casts and sanitizes it as usual.
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- so that it fits the filter type of any model
-export function toFilter(query: Query | boolean): Record<string, any> {
-  if (query === true) return {};
-  return { $and: [new SealedClause(Object.entries(query === false ? { _id: { $in: [] } } : copyOf(query)))] };
+export function toFilter(query: Query | boolean, where?: object): Record<string, any> {
+  const clauses: object[] = where ? [{ ...where }] : [];
+  if (query !== true) clauses.push(new SealedClause(Object.entries(query ? copyOf(query) : { _id: { $in: [] } })));
+  return clauses.length > 0 ? { $and: clauses } : {};
 }
