@@ -33,6 +33,8 @@ export const SSO_LIMITS = {
   /** A longer ID token is not kept for logout, since it would not fit in a URL. */
   idTokenHint: 6_000,
   keyPairs: 5,
+  /** EncryptedKey elements in a message. Each is tried with each key pair. */
+  wrappedKeys: 8,
   label: 200,
   shortestLapseMs: MINUTE,
   longestLapseMs: 3_650 * DAY,

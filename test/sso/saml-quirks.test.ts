@@ -35,8 +35,8 @@ test("one tenant's flood of messages neither crowds out another's nor keeps it w
       if (code !== 'unavailable') done.push(tenant);
       return message;
     });
-  const flood = Array.from({ length: 300 }, () => decrypt('AVIS', 'short'));
-  expect(await decrypt('UTSA', 'much longer')).toBe('It cannot be decrypted');
+  const flood = Array.from({ length: 300 }, () => decrypt('AVIS', '<short/>'));
+  expect(await decrypt('UTSA', '<much-longer/>')).toBe('It cannot be decrypted');
   expect(await Promise.all(flood)).toContain('Too many messages wait to be verified.');
   expect(done.indexOf('UTSA')).toBe(1);
 });

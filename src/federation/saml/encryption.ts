@@ -1,4 +1,5 @@
 import { SignInFailure } from '../failure';
+import { SSO_LIMITS } from '../limits';
 import { attributeOf } from './xml';
 
 // All tenants share the key that decrypts, and a tenant's admin reads why each message failed. So no
@@ -10,6 +11,8 @@ const named = (message: Element, name: string): Element[] => Array.from(message.
 const algorithmsIn = (message: Element): string[] =>
   named(message, 'EncryptionMethod').map((method) => attributeOf(method, 'Algorithm') ?? '');
 
+export const wrappedKeysIn = (message: Element): Element[] => named(message, 'EncryptedKey');
+
 export function isEncrypted(message: Element): boolean {
   return ['EncryptedAssertion', 'EncryptedID'].some((name) => named(message, name).length > 0);
 }
@@ -19,7 +22,14 @@ export function isMalleable(message: Element): boolean {
   return isEncrypted(message) && !algorithmsIn(message).every((each) => /#(aes\d+-gcm|rsa-oaep(-mgf1p)?)$/.test(each));
 }
 
-export function refuseBrokenCiphers(message: Element): void {
+/** Refuses, from the outside alone, what will not be decrypted. */
+export function checkEncryption(message: Element): void {
+  if (wrappedKeysIn(message).length > SSO_LIMITS.wrappedKeys) {
+    throw new SignInFailure(
+      'encryption',
+      `The message is encrypted for more than ${SSO_LIMITS.wrappedKeys} keys. At the provider, remove old certificates.`,
+    );
+  }
   if (!algorithmsIn(message).some((each) => /rsa-1_5|tripledes/.test(each))) return;
   throw new SignInFailure('encryption', 'The message is encrypted with RSA 1.5 or Triple DES. Use RSA-OAEP and AES.');
 }

@@ -1,7 +1,7 @@
 import { cite, SignInFailure } from '../failure';
 import { SSO_LIMITS } from '../limits';
 import type { SamlProvider } from '../settings';
-import { isEncrypted, isMalleable, refuseBrokenCiphers } from './encryption';
+import { checkEncryption, isEncrypted, isMalleable } from './encryption';
 import type { SamlLink } from './link';
 import {
   claimedCertificates,
@@ -27,7 +27,7 @@ export function checkEnvelope(response: Element, { provider, urls, keyPairs }: S
   if (destination !== undefined || signaturesOn(response).length > 0) {
     requireAddress('Destination', destination, urls.acsUrl);
   }
-  refuseBrokenCiphers(response);
+  checkEncryption(response);
   if (isEncrypted(response) && keyPairs.length === 0) {
     throw new SignInFailure(
       'encryption',

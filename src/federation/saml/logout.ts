@@ -2,7 +2,7 @@ import { SAML } from '@node-saml/node-saml';
 import { CttmError } from '../../base/errors';
 import { cite, SignInFailure } from '../failure';
 import type { Logout } from '../identity';
-import { isEncrypted, refuseBrokenCiphers } from './encryption';
+import { checkEncryption, isEncrypted } from './encryption';
 import { configOf, type SamlLink } from './link';
 import {
   clockFailure,
@@ -45,7 +45,7 @@ export async function verifyLogoutRequest(link: SamlLink, { fields, query }: Inc
   requireIssuer(request, link.provider);
   requireAddress('Destination', attributeOf(request, 'Destination'), link.urls.logoutUrl);
   requireRecent(request);
-  refuseBrokenCiphers(request);
+  checkEncryption(request);
 
   await verifySignature(link, request, { fields, query }).catch((error: Error) => {
     if (error instanceof CttmError) throw error;

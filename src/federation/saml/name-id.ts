@@ -3,7 +3,7 @@ import { CttmError } from '../../base/errors';
 import { defined } from '../../base/values';
 import type { NameId } from '../identity';
 import { SSO_LIMITS } from '../limits';
-import { refuseBrokenCiphers } from './encryption';
+import { checkEncryption } from './encryption';
 import type { SamlLink } from './link';
 import { parseMessage } from './message';
 import { inThread } from './thread';
@@ -27,7 +27,7 @@ export async function encryptedIdIn(link: SamlLink, parent: Element | undefined)
   const encrypted = first(parent, 'assertion', 'EncryptedID');
   if (!encrypted) return undefined;
   try {
-    refuseBrokenCiphers(encrypted);
+    checkEncryption(encrypted);
     const plain = await inThread(link, 'decrypt', new XMLSerializer().serializeToString(encrypted));
     const element = parseMessage(plain, SSO_LIMITS.logoutNodes);
     return element.localName === 'NameID' ? read(element) : undefined;

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
+import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { SamlConfig } from '@node-saml/node-saml';
 import { entryOf } from '../../base/collections';
 import { CttmError } from '../../base/errors';
 import { SSO_LIMITS } from '../limits';
 import type { SamlLink } from './link';
-import { PROGRAM } from './thread-program';
 
 // Checking a signature takes time that grows faster than the document, and anyone can post one. So a
 // message that is large, or encrypted and thus of unknown shape, is verified off the event loop.
@@ -19,15 +19,22 @@ export interface Signed {
   inResponseTo?: unknown;
 }
 
-interface Results {
+export interface Results {
   response: Signed;
   postedLogout: void;
   redirectedLogout: void;
   decrypt: string;
 }
 
+export interface Question {
+  task: keyof Results;
+  text: string;
+  keys: string[];
+  config?: SamlConfig;
+}
+
 interface Job {
-  message: { task: keyof Results; text: string; keys: string[]; config?: SamlConfig };
+  message: Question;
   resolve(value: never): void;
   reject(error: Error): void;
 }
@@ -39,12 +46,8 @@ let isBusy = false;
 let idleTimer: NodeJS.Timeout | undefined;
 
 function startWorker(): Worker {
-  const workerData = {
-    saml: require.resolve('@node-saml/node-saml'),
-    samlXml: require.resolve('@node-saml/node-saml/lib/xml'),
-    encryption: require.resolve('xml-encryption'),
-  };
-  return new Worker(PROGRAM, { eval: true, execArgv: [], workerData }).on('error', stopWorker);
+  const file = join(dirname(require.resolve('cttm/package.json')), 'dist/src/federation/saml/worker.js');
+  return new Worker(file, { execArgv: [] }).on('error', stopWorker);
 }
 
 function stopWorker(): void {

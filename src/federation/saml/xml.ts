@@ -14,7 +14,7 @@ export const BINDINGS = {
   post: 'urn:oasis:names:tc:SAML:2.0:bindings:HTTP-POST',
 } as const;
 
-function elementsIn(parent: Element | undefined): Element[] {
+export function elementsIn(parent: Element | undefined): Element[] {
   return Array.from(parent?.childNodes ?? []).filter((node): node is Element => node.nodeType === 1);
 }
 
