@@ -1,4 +1,5 @@
 import { CttmError } from '../base/errors';
+import { USER_AGENT } from '../base/user-agent';
 
 export interface Service {
   url: string;
@@ -61,7 +62,11 @@ export async function call(
   try {
     const response = await fetch(url + path, {
       method: body ? 'POST' : 'GET',
-      headers: { ...(key && { authorization: `Bearer ${key}` }), ...(json && { 'content-type': 'application/json' }) },
+      headers: {
+        ...USER_AGENT,
+        ...(key && { authorization: `Bearer ${key}` }),
+        ...(json && { 'content-type': 'application/json' }),
+      },
       body: json ?? (body as URLSearchParams | undefined),
       redirect: 'manual',
       signal: deadline.signal,

@@ -2,6 +2,8 @@ import ipaddr from 'ipaddr.js';
 import { cite } from './failure';
 
 const GLOBAL_IPV6 = ipaddr.IPv6.parseCIDR('2000::/3');
+/** DNS64 gives a host that has only IPv4 an address here, whose last four bytes are the real one. */
+const NAT64 = ipaddr.IPv6.parseCIDR('64:ff9b::/96');
 /** In public space, but on Azure it is the host machine. */
 const AZURE_PLATFORM = '168.63.129.16';
 
@@ -9,7 +11,10 @@ const AZURE_PLATFORM = '168.63.129.16';
 export function isPublicAddress(text: string): boolean {
   if (!ipaddr.isValid(text)) return false;
   const address = ipaddr.process(text);
-  if (address instanceof ipaddr.IPv6 && !address.match(GLOBAL_IPV6)) return false;
+  if (address instanceof ipaddr.IPv6) {
+    if (address.match(NAT64)) return isPublicAddress(address.toByteArray().slice(-4).join('.'));
+    if (!address.match(GLOBAL_IPV6)) return false;
+  }
   return address.range() === 'unicast' && address.toString() !== AZURE_PLATFORM;
 }
 

@@ -1,8 +1,28 @@
 import { getServers, type LookupAddress } from 'node:dns';
-import { Resolver } from 'node:dns/promises';
+import { lookup, Resolver } from 'node:dns/promises';
 import type { LookupFunction } from 'node:net';
+import { entryOf } from '../base/collections';
 
-async function addressesOf(hostname: string, servers: string[]): Promise<LookupAddress[]> {
+type Answer = Promise<LookupAddress[]>;
+
+const REFUSALS = ['ECONNREFUSED', 'EREFUSED'];
+
+const isRefusal = (answer: PromiseSettledResult<unknown>): boolean =>
+  answer.status === 'rejected' && REFUSALS.includes((answer.reason as NodeJS.ErrnoException).code ?? '');
+
+/** The names that wait for the system's resolver, in their order. */
+const waiting = new Map<string, Answer>();
+
+/** One name at a time, so that the database's look-ups keep a thread. */
+function askSystem(hostname: string): Answer {
+  return entryOf(waiting, hostname, () =>
+    Promise.allSettled([...waiting.values()].slice(-1))
+      .then(() => lookup(hostname, { all: true }))
+      .finally(() => waiting.delete(hostname)),
+  );
+}
+
+async function addressesOf(hostname: string, servers: string[]): Answer {
   const resolver = new Resolver({ timeout: 2_000, tries: 2 });
   resolver.setServers(servers);
   const [four, six] = await Promise.allSettled([resolver.resolve4(hostname), resolver.resolve6(hostname)]);
@@ -10,6 +30,8 @@ async function addressesOf(hostname: string, servers: string[]): Promise<LookupA
     answer.status === 'fulfilled' ? answer.value.map((address) => ({ address, family: answer === four ? 4 : 6 })) : [],
   );
   if (found.length > 0) return found;
+  // Node.js may be set to a name server that the system itself does not use, as on some Windows machines.
+  if ([four, six].every(isRefusal)) return askSystem(hostname);
   throw four.status === 'rejected' ? four.reason : new Error('The name has no address.');
 }
 

@@ -1,6 +1,7 @@
 import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import { Agent, request } from 'undici';
+import { USER_AGENT } from '../base/user-agent';
 import { isAllowedHost, isPublicAddress, objectionTo } from './addresses';
 import { askNameServers } from './dns';
 import { cite, SignInFailure } from './failure';
@@ -54,7 +55,12 @@ async function fetchOnce(
   try {
     signal.throwIfAborted();
     const body = options.body ? String(options.body) : undefined;
-    const answer = await request(url, { method: options.method as 'GET', headers: options.headers, body, dispatcher });
+    const answer = await request(url, {
+      method: options.method as 'GET',
+      headers: { ...USER_AGENT, ...options.headers },
+      body,
+      dispatcher,
+    });
     const bytes = await answer.body.arrayBuffer();
     const headers = Object.entries(answer.headers).map(([name, value]): [string, string] => [name, String(value)]);
     return new Response(bytes.byteLength > 0 ? bytes : null, { status: answer.statusCode, headers });

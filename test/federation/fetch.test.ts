@@ -15,6 +15,12 @@ test.each([
     '::10.0.0.1',
     '::ffff:10.0.0.1',
     '64:ff9b::a00:1',
+    '64:ff9b::127.0.0.1',
+    '64:ff9b::169.254.1.1',
+    '64:ff9b::168.63.129.16',
+    '64:ff9b::',
+    '64:ff9b::1:808:808',
+    '64:ff9b:1::808:808',
     '2002:a00:1::',
     '2001::1',
     'fd00::1',
@@ -24,8 +30,9 @@ test.each([
   ],
 ])('%j is not public', (address) => expect(isPublicAddress(address)).toBe(false));
 
-test.each(['8.8.8.8', '172.32.0.1', '2606:4700::1', '::ffff:8.8.8.8'])('%s is public', (address) =>
-  expect(isPublicAddress(address)).toBe(true),
+test.each(['8.8.8.8', '172.32.0.1', '2606:4700::1', '::ffff:8.8.8.8', '64:ff9b::808:808', '64:ff9b::8.8.8.8'])(
+  '%s is public',
+  (address) => expect(isPublicAddress(address)).toBe(true),
 );
 
 test.each([

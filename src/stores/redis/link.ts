@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { type Cluster, Redis, type RedisOptions } from 'ioredis';
 import { CttmError } from '../../base/errors';
 import type { RedisClient } from '../app-clients';
@@ -21,11 +22,18 @@ const IMPATIENT = {
   reconnectOnError: (error: Error): boolean => error.message.startsWith('READONLY'),
 } satisfies RedisOptions;
 
+/** A shared host finds its customer by the name in the TLS handshake, which ioredis does not send by itself. */
+function serverNameOf({ protocol, hostname }: URL): Pick<RedisOptions, 'tls'> {
+  const servername = hostname.replace(/^\[|\]$|\.$/g, '');
+  return protocol === 'rediss:' && !isIP(servername) ? { tls: { servername } } : {};
+}
+
 /** The app's client is copied and never used, so its queue, time-outs and listeners stay its own. */
 function connect(source: string | RedisClient): Redis | Cluster {
   if (typeof source === 'string') {
     try {
-      return new Redis(new URL(source).href, IMPATIENT);
+      const url = new URL(source);
+      return new Redis(url.href, { ...IMPATIENT, ...serverNameOf(url) });
     } catch {
       throw new CttmError('invalid', 'redis is not a valid URL. Percent-encode any of : / ? # @ % in its password.');
     }
