@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import request from 'supertest';
@@ -86,6 +87,13 @@ function suite(install: () => Promise<string>, isThorough: boolean) {
     const given = { keyPair, metadata: metadataOf([keys]), SAMLResponse: encode(xml) };
     writeFileSync(join(app, 'sign-in.json'), JSON.stringify(given));
     expect(await run(app, process.execPath, 'sign-in.cjs')).toContain('/sso/UTSA/saml/finish?ticket=');
+  });
+
+  test('passport-saml and cttm share one node-saml, of the minor version whose internals are replaced', () => {
+    const from = (name: string) => createRequire(join(app, 'node_modules', name, 'package.json'));
+    const manifest = from('cttm').resolve('@node-saml/node-saml/package.json');
+    expect(from('@node-saml/passport-saml').resolve('@node-saml/node-saml/package.json')).toBe(manifest);
+    expect(JSON.parse(readFileSync(manifest, 'utf8')).version).toMatch(/^5\.2\./);
   });
 
   test("cttm apply, then cttm serve, gives Bob's decision over HTTP", async () => {
