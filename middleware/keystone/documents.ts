@@ -15,16 +15,33 @@ export const KEYSTONE: Dialect = {
 
 const named = (name: string): { id: string; name: string } => ({ id: name, name });
 
-export function versionDocument(endpoint: string): object {
-  return { version: { id: 'v3.14', status: 'stable', links: [{ rel: 'self', href: `${endpoint}/` }] } };
+export interface Endpoint {
+  url: string;
+  region: string;
 }
 
-function serviceCatalog(url: string): object[] {
-  const endpoints = ['public', 'internal', 'admin'].map((each) => ({ id: each, interface: each, url }));
+const versionAt = (url: string): object => ({
+  id: 'v3.14',
+  status: 'stable',
+  links: [{ rel: 'self', href: `${url}/` }],
+});
+
+export const versionDocument = (url: string): object => ({ version: versionAt(url) });
+
+export const versionsDocument = (url: string): object => ({ versions: { values: [versionAt(url)] } });
+
+function serviceCatalog({ url, region }: Endpoint): object[] {
+  const endpoints = ['public', 'internal', 'admin'].map((each) => ({
+    id: each,
+    interface: each,
+    url,
+    region,
+    region_id: region,
+  }));
   return [{ id: 'identity', type: 'identity', name: 'cttm', endpoints }];
 }
 
-export function tokenDocument({ holder, method }: Token, roles: string[], endpoint: string | undefined): object {
+export function tokenDocument({ holder, method }: Token, roles: string[], endpoint: Endpoint | undefined): object {
   const { user, token } = holder;
   return {
     token: {

@@ -1,6 +1,6 @@
 import { type NextFunction, type Request, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
-import { mayInspect, projectsOf, readKeystoneRoles, rolesAt } from '../../src/authority/tokens/keystone';
+import { mayInspect, projectsOf, readKeystoneRoles, readRegion, rolesAt } from '../../src/authority/tokens/keystone';
 import { revokeToken } from '../../src/authority/tokens/revocation';
 import { currentToken, type Token } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';
@@ -12,7 +12,7 @@ import { callerOfCredential, credentialAmong, operatorTest, tokensOf } from '../
 import { addressOf } from '../decisions/endpoints';
 import { exchange, type Known, sendJson, Unauthenticated } from '../decisions/exchange';
 import { authenticate } from './authenticate';
-import { KEYSTONE, projectsDocument, tokenDocument, versionDocument } from './documents';
+import { type Endpoint, KEYSTONE, projectsDocument, tokenDocument, versionDocument } from './documents';
 
 export interface KeystoneRouterOptions {
   /** The catalog's roles that tokens may carry, such as `['member', 'reader']`. Never `admin` or `service`. */
@@ -23,6 +23,8 @@ export interface KeystoneRouterOptions {
   serviceTenant?: string;
   /** Where clients reach this router, without `/v3`. Default: the request's own address. */
   baseUrl?: string;
+  /** The region of the identity endpoint, which a client's `region_name` must match. Default: `RegionOne`. */
+  region?: string;
 }
 
 const SUBJECT = 'X-Subject-Token';
@@ -36,12 +38,13 @@ const noSuchToken = (): CttmError => new CttmError('not_found', 'The token is un
  */
 export function keystoneRouter(authority: Authority, options: KeystoneRouterOptions): Router {
   const engine = engineOf(authority);
-  const given = readOptions(options, ['roles', 'operatorKey', 'serviceTenant', 'baseUrl'], 'keystoneRouter');
+  const given = readOptions(options, ['roles', 'operatorKey', 'serviceTenant', 'baseUrl', 'region'], 'keystoneRouter');
   const listed = readKeystoneRoles(given.roles, 'roles');
   const isOperator = operatorTest(given.operatorKey);
   const serviceTenant = optional(given.serviceTenant, readTenantName);
   const baseUrl = optional(given.baseUrl, (url) => readBaseUrl(url, 'baseUrl'));
-  const endpointOf = (req: Request): string => `${baseUrl ?? addressOf(req)}/v3`;
+  const region = readRegion(given.region ?? 'RegionOne', 'region');
+  const endpointOf = (req: Request): Endpoint => ({ url: `${baseUrl ?? addressOf(req)}/v3`, region });
 
   async function askerOf(req: Request, known: Known): Promise<Caller | 'operator'> {
     if (tokensOf(req).some(isOperator)) return 'operator';
@@ -97,7 +100,7 @@ export function keystoneRouter(authority: Authority, options: KeystoneRouterOpti
   return Router()
     .get(
       '/v3',
-      route((req, res) => sendJson(res, 200, versionDocument(endpointOf(req)))),
+      route((req, res) => sendJson(res, 200, versionDocument(endpointOf(req).url))),
     )
     .post('/v3/auth/tokens', route(issue))
     .get('/v3/auth/tokens', route(validate))

@@ -18,13 +18,14 @@ describeWith([PYTHON], "OpenStack's own programs, set up as the docs say", () =>
   beforeAll(installOpenStack, 900_000);
   afterEach(() => void compute?.kill());
 
-  async function openCloud() {
+  async function openCloud(...flags: string[]) {
     const folder = scratchFolder();
     const authority = await open({ store: join(folder, 'cttm-data') });
     await authority.applyPolicy(example('yaml', 'cloud.yaml'));
     await authority.createTenant('HILTON');
     const bob = await authority.tenant('UTSA').issueKey('bob@UTSA');
-    const { url } = await start(folder, { args: /cttm serve (.*)/.exec(example('sh', 'cttm serve'))![1]!.split(' ') });
+    const documented = /cttm serve (.*)/.exec(example('sh', 'cttm serve'))![1]!.split(' ');
+    const { url } = await start(folder, { args: [...documented, ...flags] });
     const here = (text: string) => text.replaceAll('http://127.0.0.1:8080', url);
     const env = {
       PATH: `${OPENSTACK_BIN}:${process.env.PATH}`,
@@ -65,6 +66,29 @@ describeWith([PYTHON], "OpenStack's own programs, set up as the docs say", () =>
     await remove('HILTON').expect(403);
     await reached(url, await avis.untrust('UTSA', 'gamma'));
     await remove('AVIS').expect(401);
+  });
+
+  test.each([
+    ['RegionOne', []],
+    ['eu-west', ['--keystone-region', 'eu-west']],
+  ])('the client finds the API from / and its endpoint in %s, and a browser the console', async (region, flags) => {
+    const { url, shell } = await openCloud(...flags);
+    const listIn = (name: string) =>
+      shell(
+        example('sh', 'token issue')
+          .replace('/v3', '')
+          .replace('token issue', `--os-region-name ${name} project list --my-projects -f value -c ID`),
+      );
+    expect(await listIn(region)).toBe('AVIS\n');
+    await expect(listIn('elsewhere')).rejects.toThrow(/endpoint.*elsewhere/);
+    await request(url)
+      .get('/')
+      .accept('json')
+      .expect(300)
+      .expect('Vary', /Accept/);
+    for (const accept of ['text/html,application/xhtml+xml,*/*;q=0.8', '*/*']) {
+      await request(url).get('/').set('Accept', accept).expect(302).expect('Location', '/console/');
+    }
   });
 
   test('the client lists projects, revokes a token, and takes an application credential', async () => {

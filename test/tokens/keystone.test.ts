@@ -52,6 +52,34 @@ test.each([[['admin']], [['member', 'Service']], [['x,admin']], [[' admin']], [[
   },
 );
 
+test.each([
+  ['ResellerAdmin', 'Swift'],
+  ['reselleradmin', 'Swift'],
+  ['AdvSvc', 'Neutron'],
+])('the role %s is warned of once, since %s takes it for cloud-wide', async (role, service) => {
+  const authority = await open();
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  for (const roles of [['member'], ['member', role], [role]]) keystoneRouter(authority, { roles });
+  const warnings = [...warn.mock.calls];
+  warn.mockRestore();
+  expect(warnings).toEqual([
+    [expect.stringMatching(`${role}.*${service}`), { type: 'CttmWarning', code: 'CTTM_CLOUD_WIDE_ROLE' }],
+  ]);
+});
+
+test("the endpoint is in the region that is given, and the app's own / stays its own", async () => {
+  const { authority, bob } = await openCloud();
+  const app = express().use(keystoneRouter(authority, { roles: ['member'], region: 'eu-west' }));
+  const { body } = await request(app).post('/v3/auth/tokens').send(byPassword(bob.key, 'AVIS'));
+  expect(body.token.catalog[0].endpoints).toMatchObject(Array(3).fill({ region: 'eu-west', region_id: 'eu-west' }));
+  await request(app).get('/').accept('json').expect(404);
+  for (const region of ['', ' eu', 'e\nu', 'x'.repeat(256), 1]) {
+    expect(() => keystoneRouter(authority, { roles: ['member'], region: region as string })).toThrow(
+      expect.objectContaining(refusal('invalid', 'region')),
+    );
+  }
+});
+
 test('wrong credentials and scopes get no token, and tell nothing of which projects exist', async () => {
   const { issue, bob, tokenFor } = await openCloud();
   const { identity } = byPassword(bob.key).auth;

@@ -8,6 +8,7 @@ import { fold, isReserved, sameName, tenantOf } from '../../policy/facts/names';
 import type { Budget } from '../budget';
 import type { Engine } from '../engine';
 import { budgetFor } from '../requests';
+import { Warnings } from '../warnings';
 import type { Token } from './tokens';
 
 // What Keystone's API, and the headers that are modelled on it, ask of the policy.
@@ -15,6 +16,20 @@ import type { Token } from './tokens';
 const MOST_ROLES = 100;
 /** OpenStack's default rules give these power over the whole cloud, and ignore their case. */
 const CLOUD_WIDE = ['admin', 'service'];
+/** One service does the same for each of these, unless it is set otherwise. */
+const CLOUD_WIDE_IN = new Map([
+  ['reselleradmin', 'Swift'],
+  ['advsvc', 'Neutron'],
+]);
+const cloudWideRoles = new Warnings('CTTM_CLOUD_WIDE_ROLE');
+
+function warnIfCloudWide(role: string): void {
+  const service = CLOUD_WIDE_IN.get(fold(role));
+  if (!service) return;
+  cloudWideRoles.give(
+    `The role ${role} is sent to services. Every tenant chooses its members, and by default ${service} gives them power over every project. Take it off the list, unless ${service} is set otherwise.`,
+  );
+}
 
 function readRole(role: unknown, option: string): string {
   // Roles travel joined by commas, in a header.
@@ -35,7 +50,16 @@ function readRole(role: unknown, option: string): string {
 export function readKeystoneRoles(value: unknown, option: string): string[] {
   const roles = readList(value, option, MOST_ROLES).map((role) => readRole(role, option));
   if (roles.length === 0) throw new CttmError('invalid', `${option} must list at least one role, such as member.`);
+  roles.forEach(warnIfCloudWide);
   return [...new Map(roles.map((role) => [fold(role), role])).values()];
+}
+
+export function readRegion(value: unknown, option: string): string {
+  if (typeof value === 'string' && /^[^\p{C}]{1,255}$/u.test(value) && value === value.trim()) return value;
+  throw new CttmError(
+    'invalid',
+    `${option} must be a region's name, such as RegionOne, of up to 255 characters with no space at either end, and not ${quote(value)}.`,
+  );
 }
 
 /** Keystone's id for a user is its name within the domain, and ours is its full name. If it fits two users, it is neither's. */

@@ -13,6 +13,7 @@ import {
   ssoRouter,
 } from '../../../middleware';
 import type { HashedOperatorKey } from '../../../middleware/callers';
+import { keystoneVersions } from '../../../middleware/keystone/versions';
 import { isUnavailable, sendProblem } from '../../../middleware/problems';
 import { type Authority, engineOf } from '../../authority/authority';
 import type { Engine } from '../../authority/engine';
@@ -79,10 +80,13 @@ export function buildApp(
   // Browsers come by https, so cookies are Secure whatever the proxy passes on.
   if (isHttps) Object.defineProperty(app.request, 'protocol', { value: 'https' });
 
-  const { baseUrl, keystoneRoles: roles, keystoneServiceTenant: serviceTenant } = settings;
+  const { baseUrl, keystoneRoles: roles, keystoneServiceTenant: serviceTenant, keystoneRegion: region } = settings;
   const decisions = decisionRouter(authority, { operatorKey, baseUrl, roles });
   app.use(safeHeaders(isHttps), decisions);
-  if (roles) app.use(keystoneRouter(authority, { roles, operatorKey, serviceTenant, baseUrl }));
+  if (roles) {
+    app.use(keystoneRouter(authority, { roles, operatorKey, serviceTenant, baseUrl, region }));
+    app.get('/', keystoneVersions(engine, baseUrl));
+  }
 
   app
     .use(scimRouter(authority, { baseUrl: publicUrl }))

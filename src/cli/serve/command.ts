@@ -25,6 +25,7 @@ export function addServeCommand(program: Command): void {
       "serve Keystone's tokens, with these roles of the catalog, such as member,reader",
     )
     .option('--keystone-service-tenant <tenant>', 'a key with tenant.check there may validate every token')
+    .option('--keystone-region <name>', "the region of Keystone's endpoint (default: RegionOne)")
     .option('--on-demand', 'load each tenant when it is first needed, and not all at the start')
     .option('--memory-mb <number>', 'the same, and how much of them to keep (default: 128)')
     .option('--new-operator-key', 'replace the stored operator key, and show the new one')

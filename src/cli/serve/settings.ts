@@ -1,6 +1,6 @@
 import express from 'express';
 import { operatorTest } from '../../../middleware/callers';
-import { readKeystoneRoles } from '../../authority/tokens/keystone';
+import { readKeystoneRoles, readRegion } from '../../authority/tokens/keystone';
 import { readTenantName } from '../../policy/facts/names';
 import { readBaseUrl } from '../../client/url';
 import { CttmError, quote } from '../../base/errors';
@@ -14,6 +14,7 @@ export interface Flags {
   selfService?: boolean;
   keystoneRoles?: string;
   keystoneServiceTenant?: string;
+  keystoneRegion?: string;
   onDemand?: boolean;
   memoryMb?: string;
   newOperatorKey?: boolean;
@@ -77,11 +78,15 @@ function readRoles(list: unknown): string[] {
   return readKeystoneRoles(roles, '--keystone-roles');
 }
 
-function readServiceTenant({ keystoneRoles, keystoneServiceTenant }: Flags): string | undefined {
-  if (keystoneServiceTenant === undefined || keystoneRoles !== undefined) {
-    return optional(keystoneServiceTenant, readTenantName);
-  }
-  throw new CttmError('invalid', "--keystone-service-tenant needs --keystone-roles, which turns Keystone's tokens on.");
+function readKeystoneFlag(
+  { keystoneRoles }: Flags,
+  flag: string,
+  value: string | undefined,
+  read: (value: string, flag: string) => string,
+): string | undefined {
+  if (value === undefined) return undefined;
+  if (keystoneRoles !== undefined) return read(value, flag);
+  throw new CttmError('invalid', `${flag} needs --keystone-roles, which turns Keystone's tokens on.`);
 }
 
 /** Refuses a bad flag or variable before anything is opened. */
@@ -95,7 +100,13 @@ export function readSettings(flags: Flags, json: boolean): Settings {
     baseUrl: optional(flags.baseUrl, (url) => readBaseUrl(url, '--base-url')),
     trustProxy: optional(flags.trustProxy, readTrustProxy),
     keystoneRoles: optional(flags.keystoneRoles, readRoles),
-    keystoneServiceTenant: readServiceTenant(flags),
+    keystoneServiceTenant: readKeystoneFlag(
+      flags,
+      '--keystone-service-tenant',
+      flags.keystoneServiceTenant,
+      readTenantName,
+    ),
+    keystoneRegion: readKeystoneFlag(flags, '--keystone-region', flags.keystoneRegion, readRegion),
     operatorKey: readOperatorKey(flags),
   };
 }
