@@ -35,6 +35,8 @@ export const SSO_LIMITS = {
   keyPairs: 5,
   /** EncryptedKey elements in a message. Each is tried with each key pair. */
   wrappedKeys: 8,
+  /** Each try parses one anew. An ordinary one has under 30. */
+  wrappedKeyNodes: 100,
   label: 200,
   shortestLapseMs: MINUTE,
   longestLapseMs: 3_650 * DAY,

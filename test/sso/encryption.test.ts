@@ -113,6 +113,13 @@ test('an assertion that leans on the response is refused if it is unsigned or al
   }
 });
 
+test('a key that is padded out is not tried', async () => {
+  const site = await open();
+  const xml = await encryptElement(signElement(site.unsigned, 'Assertion', site.keys), 'Assertion', site.keyPair);
+  const page = await site.deliver(site.bob, xml.replace('</e:EncryptedKey>', `${'<a/>'.repeat(100)}$&`));
+  expect(await site.failureOn(page)).toMatchObject(failure('encryption', 'cannot be decrypted'));
+});
+
 test('a default namespace is taken from the response', async () => {
   const site = await open();
   const xml = site.unsigned

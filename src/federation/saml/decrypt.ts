@@ -4,7 +4,7 @@ import { XMLSerializer } from '@xmldom/xmldom';
 import * as current from 'xml-encryption';
 import { SSO_LIMITS } from '../limits';
 import { wrappedKeysIn } from './encryption';
-import { elementsIn, NS } from './xml';
+import { elementsIn, hasMoreNodes, NS } from './xml';
 
 type Library = typeof current;
 
@@ -39,6 +39,7 @@ function findOpener(encrypted: Element, keys: readonly string[]): Opener | undef
   return wrappedKeysIn(encrypted)
     .slice(0, SSO_LIMITS.wrappedKeys)
     .map((wrapped) => `<ds:KeyInfo xmlns:ds="${NS.signature}">${serialize(wrapped)}</ds:KeyInfo>`)
+    .filter((keyInfo) => !hasMoreNodes(keyInfo, SSO_LIMITS.wrappedKeyNodes))
     .flatMap((keyInfo) => [current, older].flatMap((library) => keys.map((key) => ({ library, key, keyInfo }))))
     .find(canUnwrap);
 }
