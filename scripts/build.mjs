@@ -7,6 +7,7 @@ install();
 const stamp = sourceStamp();
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 tsc('--noCheck');
+node('scripts/widen-optional.mjs');
 node('scripts/bundle-cel.mjs');
 if (existsSync(join(root, 'console/build.mjs'))) node('console/build.mjs');
 if (existsSync(join(root, 'dist/src/cli/main.js'))) chmodSync(join(root, 'dist/src/cli/main.js'), 0o755);
