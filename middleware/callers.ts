@@ -30,6 +30,13 @@ export function tokensOf({ headers }: Request): string[] {
   return [bearer, headers['x-auth-token']].filter((token) => typeof token === 'string' && token !== '') as string[];
 }
 
+/** What a request carries by HTTP Basic. */
+export function basicOf({ headers }: Request): { name: string; password: string } | undefined {
+  const pair = Buffer.from(/^Basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '', 'base64').toString();
+  const colon = pair.indexOf(':');
+  return colon < 0 ? undefined : { name: pair.slice(0, colon), password: pair.slice(colon + 1) };
+}
+
 /** A token of another shape is the host app's own. */
 export function keyAmong(tokens: string[]): string | undefined {
   return tokens.find((token) => token.startsWith(KEY_PREFIX));

@@ -43,12 +43,16 @@ async function readBody(req: Request, res: Response, limit = MOST_BYTES): Promis
   }
 }
 
-/** Gives the function that reads a form's field, which must be there once. */
-export async function readForm(req: Request, res: Response, limit?: number): Promise<(name: string) => string> {
+/** Gives the function that reads a form's field, which must be there once unless it has a default. */
+export async function readForm(
+  req: Request,
+  res: Response,
+  limit?: number,
+): Promise<(name: string, byDefault?: string) => string> {
   const body = await readBody(req, res, limit);
   const form = new URLSearchParams(typeof body === 'string' ? body : '');
-  return (name) => {
-    const [value, ...others] = isObject(body) ? [body[name]].flat() : form.getAll(name);
+  return (name, byDefault) => {
+    const [value = byDefault, ...others] = isObject(body) ? [body[name]].flat() : form.getAll(name);
     if (typeof value === 'string' && value !== '' && others.length === 0) return value;
     throw new CttmError('invalid', `The form must hold ${name} once.`);
   };

@@ -3,6 +3,7 @@ import type { Budget } from '../../src/authority/budget';
 import { userWithId } from '../../src/authority/tokens/keystone';
 import { CttmError } from '../../src/base/errors';
 import { nameAt } from '../../src/policy/decisions/resources';
+import { basicOf } from '../callers';
 import { type Fields, JSON_TYPE, mediaTypeOf, readForm, readJson, readJsonObject } from './bodies';
 import { readObject, readText } from './entities';
 import type { DecisionPoint } from './point';
@@ -10,9 +11,9 @@ import type { DecisionPoint } from './point';
 const FORM_TYPE = 'application/x-www-form-urlencoded';
 
 /** oslo.policy can send a key only inside its URL, which makes it the password of HTTP Basic. */
-export function basicPasswordOf({ headers }: Request): string[] {
-  const pair = Buffer.from(/^Basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '', 'base64').toString();
-  return pair.includes(':') ? [pair.slice(pair.indexOf(':') + 1)] : [];
+export function basicPasswordOf(req: Request): string[] {
+  const basic = basicOf(req);
+  return basic ? [basic.password] : [];
 }
 
 /** In a form, each field is a JSON text of its own. */

@@ -10,6 +10,7 @@ import { CttmError } from '../../src/base/errors';
 import { fold, readTenantName } from '../../src/policy/facts/names';
 import { optional, readOptions, showTime } from '../../src/base/values';
 import { callerOfToken, isSealedToken, keyAmong, operatorTest, tokensOf } from '../callers';
+import { anyOrigin } from '../oauth/cors';
 import { forwardAuth } from '../forward-auth/forward-auth';
 import { Semaphore } from '../semaphore';
 import { type Fields, readJsonObject } from './bodies';
@@ -97,14 +98,16 @@ export function decisionRouter(authority: Authority, options?: DecisionRouterOpt
     }),
   );
 
-  router.get(
-    '/tenants/:tenant/tokens/current',
-    exchange(engine, AUTHZEN, async (req, res) => {
-      const token = await currentToken(engine, tokensOf(req).find(isSealedToken), readTenantName(req.params.tenant));
-      if (!token) throw new Unauthenticated('Send a current token for this tenant as a bearer token.');
-      sendJson(res, 200, { user: token.holder.user, expiresAt: showTime(token.holder.token.expiresAt) });
-    }),
-  );
+  router
+    .route('/tenants/:tenant/tokens/current')
+    .all(anyOrigin)
+    .get(
+      exchange(engine, AUTHZEN, async (req, res) => {
+        const token = await currentToken(engine, tokensOf(req).find(isSealedToken), readTenantName(req.params.tenant));
+        if (!token) throw new Unauthenticated('Send a current token for this tenant as a bearer token.');
+        sendJson(res, 200, { user: token.holder.user, expiresAt: showTime(token.holder.token.expiresAt) });
+      }),
+    );
   router.use('/tenants/:tenant/auth/:permission', forwardAuth(engine, roles));
 
   const metadata: RequestHandler = exchange(engine, AUTHZEN, (req, res) =>

@@ -2,15 +2,25 @@ import type { Request } from 'express';
 import { type AppAddress, callbackOf } from '../../src/client/app-address';
 import type { TenantFact } from '../../src/policy/facts/facts';
 
-/** The app that a proxy speaks for. A client may choose the header, but only among the tenant's registered hosts. */
+export function registeredApps(tenant: TenantFact | undefined): AppAddress[] {
+  if (!tenant?.redirectUris) return [];
+  return tenant.redirectUris.flatMap((uri) => {
+    const app = { tenant: tenant.name, origin: new URL(uri).origin };
+    return uri === callbackOf(app) ? app : [];
+  });
+}
+
+function hostsOf({ origin }: AppAddress): string[] {
+  const { host, port, protocol } = new URL(origin);
+  return port ? [host] : [host, `${host}:${protocol === 'https:' ? 443 : 80}`];
+}
+
+/**
+ * The app that a proxy speaks for. A client may choose the header, but only among the tenant's registered hosts.
+ * Ours comes first, since a proxy in front of the service writes over the others.
+ */
 export function proxiedApp(tenant: TenantFact | undefined, req: Request): AppAddress | undefined {
-  if (!tenant?.redirectUris) return undefined;
-  const host = (req.get('X-Forwarded-Host') ?? req.get('Host'))?.split(',', 1)[0]?.trim().toLowerCase();
-  for (const uri of tenant.redirectUris) {
-    const url = new URL(uri);
-    const app = { tenant: tenant.name, origin: url.origin };
-    const hosts = [url.host, url.port ? [] : `${url.host}:${url.protocol === 'https:' ? 443 : 80}`].flat();
-    if (uri === callbackOf(app) && hosts.includes(host ?? '')) return app;
-  }
-  return undefined;
+  const told = req.get('X-Cttm-Host') ?? req.get('X-Forwarded-Host') ?? req.get('Host') ?? '';
+  const host = told.replace(/,.*/s, '').trim().toLowerCase();
+  return registeredApps(tenant).find((app) => hostsOf(app).includes(host));
 }

@@ -1,18 +1,12 @@
-import { hash } from 'node:crypto';
-import { type CookieOptions, type Request, type Response, Router } from 'express';
+import { type Request, type Response, Router } from 'express';
 import { challengeOf, type Redemption } from '../../src/authority/tokens/apps';
-import {
-  type AppAddress,
-  callbackOf,
-  cookieName,
-  cookiesIn,
-  isSecure,
-  tokenInCookie,
-} from '../../src/client/app-address';
-import { localPath } from '../sso/local-path';
-import { queryOf } from '../sso/tenant-request';
+import type { Issued } from '../../src/authority/tokens/tokens';
 import { randomSecret } from '../../src/base/random';
+import { type AppAddress, callbackOf, tokenInCookie } from '../../src/client/app-address';
+import { queryOf } from '../sso/tenant-request';
+import { clearTokenCookie, keepLogin, setTokenCookie, takeLogin } from './app-cookies';
 import { askToLeave, pageHandler, showNotSignedIn } from './pages';
+import { returnPath } from './return-path';
 
 // The app's half of the code flow. Browsers reach these routes on the app's own host, so the cookies are the app's.
 
@@ -21,35 +15,21 @@ export interface AppLink {
   /** Where browsers reach the service. */
   serviceUrl: string;
   appOf(req: Request): Promise<AppAddress> | AppAddress;
-  redeem(redemption: Redemption): Promise<{ token: string; lastsMs: number } | undefined>;
+  redeem(redemption: Redemption): Promise<Issued | undefined>;
   revoke(token: string, tenant: string): Promise<void>;
 }
 
-const LOGIN_MS = 15 * 60_000;
-/** Each unfinished sign-in has a cookie, so that two tabs never write over each other. Proxies bound their total size. */
-const MOST_LOGINS = 4;
-const LONGEST_RETURN = 1_000;
-
-const optionsFor = (app: AppAddress): CookieOptions => ({
-  httpOnly: true,
-  sameSite: 'lax',
-  path: '/',
-  secure: isSecure(app),
-});
-
-const stateOf = (verifier: string): string => hash('sha256', `state ${verifier}`).slice(0, 32);
-const loginCookie = (app: AppAddress, state = ''): string => `${cookieName(app, 'login')}.${state}`;
+/** For a proxy whose word on the path was lost on its way to the service. */
+function referringPath(app: AppAddress, req: Request): string | undefined {
+  const referrer = req.get('Referer');
+  return referrer?.startsWith(`${app.origin}/`) ? referrer.slice(app.origin.length) : undefined;
+}
 
 function login({ serviceUrl }: AppLink, app: AppAddress, req: Request, res: Response): void {
   const verifier = randomSecret();
-  const asked = Buffer.from(localPath(queryOf(req).returnTo) ?? '/');
-  const returnTo = asked.length > LONGEST_RETURN ? '' : asked.toString('base64url');
-  const unfinished = cookiesIn(req.headers.cookie).filter(
-    ([name]) => name.startsWith(loginCookie(app)) && /^[\w.-]+$/.test(name),
-  );
-  for (const [name] of unfinished.slice(0, 1 - MOST_LOGINS)) res.clearCookie(name, optionsFor(app));
-  const state = stateOf(verifier);
-  res.cookie(loginCookie(app, state), `${verifier}.${returnTo}`, { ...optionsFor(app), maxAge: LOGIN_MS });
+  const { returnTo: asked } = queryOf(req);
+  const returnTo = returnPath(asked === 'referrer' ? referringPath(app, req) : asked) ?? '/';
+  const state = keepLogin(req, res, app, { verifier, returnTo });
   const query = new URLSearchParams({
     response_type: 'code',
     client_id: app.tenant,
@@ -63,17 +43,18 @@ function login({ serviceUrl }: AppLink, app: AppAddress, req: Request, res: Resp
 
 async function callback(link: AppLink, app: AppAddress, req: Request, res: Response): Promise<void> {
   const { state, code, error } = queryOf(req);
-  const kept = cookiesIn(req.headers.cookie).find(([name]) => name === loginCookie(app, state));
-  const [verifier = '', returnTo = ''] = kept?.[1].split('.') ?? [];
-  if (!kept || stateOf(verifier) !== state) {
+  const started = takeLogin(req, res, app, state);
+  if (!started) {
+    // Back has led into a finished sign-in. Its code is left alone, and the app judges the token that is there.
+    if (tokenInCookie(app, req.headers.cookie)) return res.redirect(302, `${app.origin}/`);
     return showNotSignedIn(res, 400, 'Please start and finish signing in with the same browser, and allow cookies.');
   }
-  res.clearCookie(kept[0], optionsFor(app));
+  const { verifier, returnTo } = started;
   if (error === 'access_denied') return showNotSignedIn(res, 403, 'This app was not told who you are.');
   const issued = code && (await link.redeem({ code, verifier, tenant: app.tenant, redirectUri: callbackOf(app) }));
   if (!issued) return showNotSignedIn(res, 400, 'This sign-in took too long, or was used already.');
-  res.cookie(cookieName(app, 'token'), issued.token, { ...optionsFor(app), maxAge: issued.lastsMs });
-  res.redirect(302, app.origin + (localPath(Buffer.from(returnTo, 'base64url').toString()) ?? '/'));
+  setTokenCookie(res, app, issued);
+  res.redirect(302, app.origin + returnTo);
 }
 
 /** The service's own sign-in would let the browser straight back in, so the person is then asked to end that too. */
@@ -83,8 +64,9 @@ async function logout(link: AppLink, app: AppAddress, req: Request, res: Respons
   if (!isOurs) return askToLeave(res, 403);
   const token = tokenInCookie(app, req.headers.cookie);
   if (token) await link.revoke(token, app.tenant);
-  res.clearCookie(cookieName(app, 'token'), optionsFor(app));
-  res.redirect(303, `${link.serviceUrl}/oauth/logout`);
+  clearTokenCookie(res, app);
+  const wayBack = new URLSearchParams({ client_id: app.tenant, redirect_uri: callbackOf(app) });
+  res.redirect(303, `${link.serviceUrl}/oauth/logout${queryOf(req).then === 'login' ? `?${wayBack}` : ''}`);
 }
 
 export function appRoutes(link: AppLink): Router {

@@ -103,7 +103,7 @@ export async function authorize(issuer: Issuer, req: Request, res: Response): Pr
   }
 
   const token = await draftToken(engine, caller, { tenant: tenant.name, signIn, method: 'mapped' });
-  const code = await issueCode(engine, token, { redirectUri, challenge });
+  const code = await issueCode(engine, { ...token, hasAgreed: consents.has(app) }, { redirectUri, challenge });
   if (code === undefined) showTooMany(res);
   else sendBack(issuer, res, request, { code });
 }

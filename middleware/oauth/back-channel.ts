@@ -1,10 +1,11 @@
-import type { RequestHandler } from 'express';
+import { unescape } from 'node:querystring';
+import type { Request, RequestHandler } from 'express';
 import type { Engine } from '../../src/authority/engine';
-import { redeemCode, type Redemption } from '../../src/authority/tokens/apps';
+import { redeemCode } from '../../src/authority/tokens/apps';
 import { revokeToken } from '../../src/authority/tokens/revocation';
-import { sealToken } from '../../src/authority/tokens/sealing';
-import { currentToken } from '../../src/authority/tokens/tokens';
+import { currentToken, issueToken } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';
+import { basicOf } from '../callers';
 import { JSON_TYPE, readForm } from '../decisions/bodies';
 import { type Dialect, exchange, sendJson } from '../decisions/exchange';
 
@@ -20,13 +21,12 @@ const OAUTH: Dialect = {
     JSON.stringify({ error: status < 500 ? 'invalid_request' : 'temporarily_unavailable', error_description: message }),
 };
 
-export async function redeem(
-  engine: Engine,
-  redemption: Redemption,
-): Promise<{ token: string; lastsMs: number } | undefined> {
-  const token = await redeemCode(engine, redemption);
-  if (!token) return undefined;
-  return { token: await sealToken(engine, token), lastsMs: token.holder.token.expiresAt - engine.settings.now() };
+/** Many clients name themselves by Basic, with an empty secret or a made-up one. A tenant has none to check. */
+function clientIdOf(req: Request, field: Awaited<ReturnType<typeof readForm>>): string {
+  const inBasic = unescape(basicOf(req)?.name ?? '') || undefined;
+  const id = field('client_id', inBasic);
+  if (inBasic === undefined || id === inBasic) return id;
+  throw new CttmError('invalid', 'The form and the Authorization header name different clients.');
 }
 
 /** Whoever holds a token may end it. */
@@ -43,16 +43,17 @@ export function tokenEndpoint(engine: Engine): RequestHandler {
     if (!/^[\w.~-]{43,128}$/.test(verifier)) {
       throw new CttmError('invalid', 'code_verifier must be 43 to 128 letters, digits or any of - . _ ~');
     }
-    const issued = await redeem(engine, {
+    const token = await redeemCode(engine, {
       code,
       verifier,
-      tenant: field('client_id'),
+      tenant: clientIdOf(req, field),
       redirectUri: field('redirect_uri'),
     });
-    if (!issued) {
+    if (!token) {
       const description = 'The code is unknown, used or expired, or is for another client, address or verifier.';
       return sendJson(res, 400, { error: 'invalid_grant', error_description: description });
     }
+    const issued = await issueToken(engine, token);
     const seconds = Math.max(0, Math.floor(issued.lastsMs / 1_000));
     sendJson(res, 200, { access_token: issued.token, token_type: 'Bearer', expires_in: seconds });
   });

@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express';
-import { APP_PATH } from '../../src/client/app-address';
+import { APP_PATH, type AppAddress } from '../../src/client/app-address';
 import { CttmError } from '../../src/base/errors';
 import { tenantOf } from '../../src/policy/facts/names';
 import { markup, sendPage } from '../sso/page';
@@ -46,6 +46,10 @@ export function askToLeave(res: Response, status: number): void {
   sendPage(res, status, 'Sign out', form);
 }
 
-export function showSignedOut(res: Response): void {
-  sendPage(res, 200, 'Signed out', markup`<p>You are signed out. You can close this page.</p>`);
+/** The way back is a link that shows its host. Any tenant can register an address, so a redirect would lead anywhere. */
+export function showSignedOut(res: Response, app?: AppAddress): void {
+  const body = app
+    ? markup`<p>You are signed out.</p><a href="${app.origin}${APP_PATH}/login">Sign in to ${new URL(app.origin).host}</a>`
+    : markup`<p>You are signed out. You can close this page.</p>`;
+  sendPage(res, 200, 'Signed out', body);
 }

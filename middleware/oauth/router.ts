@@ -1,17 +1,20 @@
-import { type Request, Router } from 'express';
+import { type Request, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
-import { clientNamed } from '../../src/authority/tokens/apps';
+import { clientNamed, redeemCode } from '../../src/authority/tokens/apps';
+import { issueToken } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';
 import { readOptions } from '../../src/base/values';
-import { APP_PATH, type AppAddress } from '../../src/client/app-address';
+import { APP_PATH, type AppAddress, callbackOf } from '../../src/client/app-address';
 import { readBaseUrl } from '../../src/client/url';
-import { proxiedApp } from '../forward-auth/proxied-app';
+import { noAccess } from '../forward-auth/no-access';
+import { proxiedApp, registeredApps } from '../forward-auth/proxied-app';
 import { localPath } from '../sso/local-path';
 import { callerOfSession } from '../sso/session';
-import { pathWith } from '../sso/tenant-request';
+import { pathWith, queryOf } from '../sso/tenant-request';
 import { appRoutes } from './app-routes';
 import { authorize, type Issuer, requireOwnHost } from './authorize';
-import { redeem, revocationEndpoint, revoke, tokenEndpoint } from './back-channel';
+import { revocationEndpoint, revoke, tokenEndpoint } from './back-channel';
+import { anyOrigin } from './cors';
 import { pageHandler, showSignedOut } from './pages';
 
 export interface OauthRouterOptions {
@@ -49,6 +52,15 @@ function metadataOf({ url }: Issuer): object {
   };
 }
 
+/** Ends the service's own sign-in. An app that names itself is then offered as the way back. */
+async function signOut({ engine, path, ssoPath }: Issuer, req: Request, res: Response): Promise<void> {
+  const { client_id: id, redirect_uri: uri } = queryOf(req);
+  const app = registeredApps(await clientNamed(engine, id)).find((each) => callbackOf(each) === uri);
+  if (!(await callerOfSession(engine, req))) return showSignedOut(res, app);
+  const query = app ? `?${new URLSearchParams({ client_id: app.tenant, redirect_uri: callbackOf(app) })}` : '';
+  res.redirect(302, pathWith(`${ssoPath}/logout`, `${path}/oauth/logout${query}`));
+}
+
 /**
  * Lends the SSO router's sign-in to tenants' apps on other hosts, by OAuth's code flow. Mount it after express-session.
  * @example app.use(oauthRouter(authority, { baseUrl: 'https://authz.example' }));
@@ -65,29 +77,31 @@ export function oauthRouter(authority: Authority, options: OauthRouterOptions): 
     if (app) return (requireOwnHost(issuer, app.origin), app);
     throw new CttmError(
       'not_found',
-      `This app's tenant has not registered it. Its redirectUris need the app's address with ${APP_PATH}/callback, and the proxy must send X-Forwarded-Host.`,
+      `This app's tenant has not registered it. Its redirectUris need the app's address with ${APP_PATH}/callback, and the proxy must send the app's host in X-Cttm-Host.`,
     );
   }
   const behindProxy = appRoutes({
     serviceUrl: issuer.url,
     appOf,
-    redeem: (redemption) => redeem(engine, redemption),
+    async redeem(redemption) {
+      const token = await redeemCode(engine, redemption);
+      return token && issueToken(engine, { ...token, renewableAt: new URL(redemption.redirectUri).origin });
+    },
     revoke: (token, tenant) => revoke(engine, token, tenant),
   });
   const authorization = pageHandler((req, res) => authorize(issuer, req, res));
-  const logout = pageHandler(async (req, res) => {
-    if (!(await callerOfSession(engine, req))) return showSignedOut(res);
-    res.redirect(302, pathWith(`${issuer.ssoPath}/logout`, `${issuer.path}/oauth/logout`));
-  });
+  const logout = pageHandler((req, res) => signOut(issuer, req, res));
   // The well-known part goes before the issuer's own path.
   const metadataPaths = [WELL_KNOWN, /^(\/[\w.~-]+)+$/.test(issuer.path) ? WELL_KNOWN + issuer.path : []].flat();
 
   return Router()
+    .all([...metadataPaths, '/oauth/token', '/oauth/revoke'], anyOrigin)
     .get(metadataPaths, (_req, res) => void res.json(metadataOf(issuer)))
     .get('/oauth/authorize', authorization)
     .post('/oauth/authorize', authorization)
     .post('/oauth/token', tokenEndpoint(engine))
     .post('/oauth/revoke', revocationEndpoint(engine))
     .get('/oauth/logout', logout)
+    .all('/tenants/:tenant/app/no-access', noAccess(engine))
     .use('/tenants/:tenant/app', behindProxy);
 }

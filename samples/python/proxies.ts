@@ -26,5 +26,17 @@ function caddy(folder: string, ports: Ports): string[] {
   return ['caddy', 'run', '--config', file];
 }
 
+function traefik(folder: string, ports: Ports): string[] {
+  const file = join(folder, 'routes.yml');
+  writeFileSync(file, withPorts('traefik-routes.yml', ports));
+  const quiet = ['--global.checkNewVersion=false', '--global.sendAnonymousUsage=false'];
+  return [
+    'traefik',
+    ...quiet,
+    `--entryPoints.web.address=127.0.0.1:${ports.proxy}`,
+    `--providers.file.filename=${file}`,
+  ];
+}
+
 /** Each writes its configuration into a folder, and gives the command that runs it there. */
-export const PROXIES = new Map(Object.entries({ nginx, caddy }));
+export const PROXIES = new Map(Object.entries({ nginx, caddy, traefik }));

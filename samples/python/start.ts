@@ -53,7 +53,7 @@ async function run([program = '', ...args]: string[], port: number): Promise<voi
 }
 
 async function start(proxyName = 'nginx'): Promise<void> {
-  const proxy = PROXIES.get(proxyName) ?? stop('The proxy must be nginx or caddy.');
+  const proxy = PROXIES.get(proxyName) ?? stop('The proxy must be nginx, caddy or traefik.');
   const provider = await listen('localhost', 0);
   const ports = await freePorts();
   // Browsers send a host's cookies to all of its ports, so the app and the service need different names.

@@ -1,29 +1,23 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Browser } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import request from 'supertest';
 import { reached } from '../serve/service';
 import { CHROMIUM, launchBrowser } from '../support/browser';
 import { open } from '../support/example';
-import { describeWith, findProgram } from '../support/programs';
+import { describeWith } from '../support/programs';
 import { eventually, ROOT } from '../support/scratch';
 import { PYTHON } from './openstack';
+import { CADDY, NGINX, pathWith, TRAEFIK } from './proxies';
 
-const NGINX = {
-  name: 'nginx',
-  found: findProgram('nginx') ?? existsSync('/usr/sbin/nginx'),
-  install: 'apt-get install nginx-light',
-};
-const CADDY = { name: 'caddy', found: findProgram('caddy'), install: 'apt-get install caddy' };
-
-for (const proxy of [NGINX, CADDY]) {
+for (const proxy of [NGINX, CADDY, TRAEFIK]) {
   describeWith([proxy, PYTHON, CHROMIUM], `the Python sample behind ${proxy.name}`, () => {
     let sample: ChildProcess, browser: Browser, app: string, service: string, store: string;
 
     beforeAll(async () => {
-      sample = spawn(process.execPath, ['--import', 'tsx', 'samples/python/start.ts', proxy.name], { cwd: ROOT });
+      const env = { ...process.env, PATH: await pathWith(proxy.name) };
+      sample = spawn(process.execPath, ['--import', 'tsx', 'samples/python/start.ts', proxy.name], { cwd: ROOT, env });
       let said = '';
       for (const stream of [sample.stdout!, sample.stderr!]) stream.on('data', (chunk) => (said += chunk));
       await eventually(() => expect(said).toContain('Ctrl+C'), 120_000);
@@ -39,11 +33,19 @@ for (const proxy of [NGINX, CADDY]) {
     async function signIn(person: string, path = '/') {
       const page = await (await browser.newContext({ viewport: { width: 900, height: 640 } })).newPage();
       await page.goto(app + path);
+      await choose(page, person);
+      return page;
+    }
+
+    async function choose(page: Page, person: string) {
       await page.getByLabel('short name').fill('UTSA');
       await page.getByRole('button', { name: 'Continue' }).click();
       await page.getByRole('button', { name: person }).click();
       await page.getByRole('heading', { name: 'Continue to AVIS?' }).waitFor();
-      return page;
+    }
+
+    async function photograph(page: Page, name: string) {
+      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
     }
 
     const ask = (headers = {}) =>
@@ -60,7 +62,7 @@ for (const proxy of [NGINX, CADDY]) {
       await ask({ ...claims, Authorization: `Bearer ${bob.key}` }).expect(200, /10% off for bob@UTSA</);
     });
 
-    test('Dave may decline, and gets no discount if he agrees', async () => {
+    test('Dave may decline, gets no discount if he agrees, and can make way for Bob', async () => {
       const page = await signIn('Dave');
       await page.getByRole('button', { name: 'Cancel' }).click();
       await page.getByText('This app was not told who you are.').waitFor();
@@ -68,15 +70,28 @@ for (const proxy of [NGINX, CADDY]) {
       const refused = page.waitForResponse(`${app}/`);
       await page.getByRole('button', { name: 'Tell AVIS who I am' }).click();
       expect((await refused).status()).toBe(403);
+
+      await page.getByText('dave@UTSA').waitFor();
+      await photograph(page, `no-access-${proxy.name}`);
+      await page.getByRole('button', { name: 'Use another account' }).click();
+      await page.getByRole('button', { name: 'Sign out' }).click();
+      await page.getByRole('heading', { name: 'Signed out' }).waitFor();
+      await photograph(page, 'signed-out');
+      await page.getByRole('link', { name: 'Sign in to avis.localhost' }).click();
+      await choose(page, 'Bob');
+      await page.getByRole('button', { name: 'Tell AVIS who I am' }).click();
+      await page.getByRole('heading', { name: '10% off for bob@UTSA' }).waitFor();
     });
 
     test('Bob signs in by SAML and gets his discount, while the trust and his sign-in last', async () => {
       const page = await signIn('Bob', '/cars?size=small&seats=2');
-      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, 'consent.png') });
+      await photograph(page, 'consent');
       await page.getByRole('button', { name: 'Tell AVIS who I am' }).click();
       const discount = page.getByRole('heading', { name: '10% off for bob@UTSA' });
       await discount.waitFor();
       expect(page.url()).toBe(`${app}/cars?size=small&seats=2`);
+      await page.goBack();
+      await discount.waitFor();
       const apps = (await page.context().cookies()).filter(({ domain }) => domain !== '127.0.0.1');
       expect(apps).toMatchObject([{ name: 'cttm-token.avis', domain: 'avis.localhost', httpOnly: true }]);
       const first = { 'X-Auth-Token': apps[0]!.value };

@@ -1,43 +1,12 @@
-import { type AuthorityOptions, createClient } from 'cttm';
-import { createGuard, decisionRouter, oauthRouter, signInRouter } from 'cttm/express';
+import { createClient } from 'cttm';
+import { createGuard, signInRouter } from 'cttm/express';
 import express from 'express';
 import * as oauth from 'openid-client';
 import request from 'supertest';
-import { challengeOf } from '../../src/authority/tokens/apps';
 import { appKey } from '../decisions/support';
-import { openSite } from '../sso/app';
-import { type Answer, formIn, type Visitor } from '../sso/visitor';
+import { formIn, type Visitor } from '../sso/visitor';
 import { codeBlocks } from '../support/docs';
-
-const SHOP = 'https://shop.avis.example';
-const CALLBACK = `${SHOP}/_cttm/callback`;
-const VERIFIER = 'v'.repeat(43);
-
-/** A service at which Bob has signed in. UTSA has taken the discount, and with `accepts` also accepted the trust. */
-async function openService({ accepts = true, authority }: { accepts?: boolean; authority?: AuthorityOptions } = {}) {
-  const routes = express.Router();
-  const site = await openSite({ authority, host: (app) => app.use(routes) });
-  const { origin } = site;
-  routes.use(decisionRouter(site.authority), oauthRouter(site.authority, { baseUrl: origin }));
-  await site.shareDiscount();
-  if (accepts) await site.utsa.accept('AVIS', 'gamma');
-  await site.avis.configure({ redirectUris: [CALLBACK] });
-  const { visitor: bob } = await site.signIn({ nameId: 'bob' });
-  const client = { client_id: 'AVIS', redirect_uri: CALLBACK };
-  const pkce = { code_challenge: challengeOf(VERIFIER), code_challenge_method: 'S256' };
-  const authorizeUrl = (query = {}) =>
-    `${origin}/oauth/authorize?${new URLSearchParams({ response_type: 'code', ...client, ...pkce, ...query })}`;
-  const newCode = async () => codeIn(await bob.send(authorizeUrl()))!;
-  const trade = (code: string, form = {}) =>
-    request(origin)
-      .post('/oauth/token')
-      .type('form')
-      .send({ grant_type: 'authorization_code', code, code_verifier: VERIFIER, ...client, ...form });
-  const forward = (token: string) => request(origin).get('/tenants/AVIS/auth/discount').set('X-Auth-Token', token);
-  return { ...site, bob, authorizeUrl, newCode, trade, forward };
-}
-
-const codeIn = ({ location }: Answer) => (location && new URL(location).searchParams.get('code')) ?? undefined;
+import { CALLBACK, codeIn, openService, SHOP } from './service';
 
 test('an unmodified OAuth client gets a token, and revokes it', async () => {
   const { origin, bob, forward, who } = await openService();
@@ -54,6 +23,49 @@ test('an unmodified OAuth client gets a token, and revokes it', async () => {
   await oauth.tokenRevocation(config, token);
   await forward(token).expect(401);
   expect(await who(bob)).toBe('bob@UTSA');
+});
+
+test('a client may name itself by Basic, but not as two clients', async () => {
+  const { newCode, trade } = await openService();
+  const unnamed = { client_id: undefined };
+  await trade(await newCode(), unnamed)
+    .auth('AVIS', '')
+    .expect(200);
+  await trade(await newCode(), unnamed)
+    .auth('%41VIS', 'made up')
+    .expect(200);
+  await trade(await newCode())
+    .auth('AVIS', '')
+    .expect(200);
+  await trade(await newCode(), unnamed)
+    .auth('UTSA', '')
+    .expect(400, /invalid_grant/);
+  await trade(await newCode())
+    .auth('UTSA', '')
+    .expect(400, /different clients/);
+  await trade(await newCode(), unnamed)
+    .auth('', '')
+    .expect(400, /client_id/);
+});
+
+test('any page may call the routes that read no cookie, and no others', async () => {
+  const { origin, newCode, trade } = await openService();
+  const ALLOW = 'access-control-allow-origin';
+  const preflight = (path: string) =>
+    request(origin).options(path).set({ Origin: SHOP, 'Access-Control-Request-Method': 'POST' });
+  const metadata = '/.well-known/oauth-authorization-server';
+  for (const path of [metadata, '/oauth/token', '/oauth/revoke', '/tenants/AVIS/tokens/current']) {
+    const { headers } = await preflight(path).expect(204).expect(ALLOW, '*');
+    expect(headers['access-control-allow-headers']).toContain('Authorization');
+    expect(headers['access-control-allow-credentials']).toBeUndefined();
+  }
+  await request(origin).get(metadata).expect(200).expect(ALLOW, '*');
+  await trade(await newCode())
+    .expect(200)
+    .expect(ALLOW, '*');
+  await trade('wrong').expect(400).expect(ALLOW, '*');
+  expect((await preflight('/oauth/authorize')).headers[ALLOW]).toBeUndefined();
+  await preflight('/tenants/AVIS/auth/discount').set('X-Forwarded-Method', 'OPTIONS').expect(401);
 });
 
 test('a bad request is shown, and the browser is sent nowhere', async () => {

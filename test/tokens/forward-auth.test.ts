@@ -61,6 +61,31 @@ test('a refusal is never a 2xx or a redirect, and names nobody', async () => {
   expect(answers.filter(({ headers }) => 'x-user-id' in headers)).toEqual([]);
 });
 
+test.each([
+  '/a/../b',
+  '/a/%2e%2E/b',
+  '/a/.%2e',
+  '/a/..%2fb',
+  '/a%2f..%2Fb',
+  '/a\\..\\b',
+  '/a%5c..%5cb',
+  '/a//../b',
+  '/a/..;/b',
+  '/./b',
+])('the path %s is refused, wherever the proxy tells it', async (path) => {
+  const { bob, forward } = await openCloud();
+  await forward(bob.key).set('X-Cttm-Uri', path).expect(403);
+  await forward(bob.key).set({ 'X-Cttm-Uri': '/', 'X-Forwarded-Uri': path }).expect(403);
+  await forward(bob.key, `AVIS/auth/discount?cttm-uri=${path}`).expect(403);
+});
+
+test('other dots and slashes are let through', async () => {
+  const { bob, forward } = await openCloud();
+  for (const path of ['/.well-known/a', '/a..b/...', '/a?to=/../b', '/a%2Fb//c']) {
+    await forward(bob.key).set('X-Cttm-Uri', path).expect(200);
+  }
+});
+
 test("no event holds the app's own path, which may have a secret in it", async () => {
   const { authority, bob, forward } = await openCloud();
   const paths: string[] = [];

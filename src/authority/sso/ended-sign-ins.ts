@@ -57,10 +57,14 @@ export class EndedSignIns {
     return this.byId.has(span.id) || (this.cutOffs.size > 0 && this.isCutOff({ ...span, user: fold(span.user) }));
   }
 
-  /** When a new sign-in starts: now, unless a cut-off from a faster clock would end it. */
+  /**
+   * When a new sign-in or token starts: now, unless a faster clock has dated endings later. It comes after all of
+   * the user's, since the next ending may turn them into a cut-off.
+   */
   startFor(user: string): number {
-    const names = [fold(user), fold(tenantOf(user))];
-    return Math.max(this.clock(), ...names.map((name) => (this.cutOffs.get(name)?.startedAt ?? -Infinity) + 1));
+    const name = fold(user);
+    const endings = [...(this.groups.get(name) ?? []), this.cutOffs.get(tenantOf(name)) ?? []].flat();
+    return endings.reduce((start, { startedAt }) => Math.max(start, startedAt + 1), this.clock());
   }
 
   async follow({ epoch, serial }: BulletinHead): Promise<void> {

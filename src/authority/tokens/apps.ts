@@ -7,7 +7,7 @@ import { isTenantName, sameName } from '../../policy/facts/names';
 import { Budget } from '../budget';
 import type { Engine } from '../engine';
 import { recordsOf } from '../sso/records';
-import { isCurrent, type Token } from './tokens';
+import { isCurrent, issueTimeOf, type Token } from './tokens';
 
 // OAuth's code flow with PKCE (RFC 6749 and 7636). A tenant is one public client, whose id is its name.
 
@@ -56,8 +56,8 @@ export async function redeemCode(engine: Engine, given: Redemption): Promise<Tok
   if (!kept || kept.redirectUri !== given.redirectUri || kept.challenge !== challengeOf(given.verifier)) {
     return undefined;
   }
-  const { tenant, startedAt } = kept.token.holder.token;
-  if (!sameName(tenant, given.tenant) || engine.moment().hasPassed(startedAt + CODE_MS)) return undefined;
+  const { tenant } = kept.token.holder.token;
+  if (!sameName(tenant, given.tenant) || engine.moment().hasPassed(issueTimeOf(kept.token) + CODE_MS)) return undefined;
   if (!(await isCurrent(engine, kept.token))) return undefined;
   return (await clientNamed(engine, tenant))?.redirectUris?.includes(kept.redirectUri) ? kept.token : undefined;
 }

@@ -33,9 +33,11 @@ export type TokenHolder = Caller & { token: TokenTerms };
  * Very many endings under one name, or one home, end all that are as old. So tokens count under names
  * that nobody can bear, where revoking them ends neither sign-ins nor the user's tokens for other tenants.
  */
+export const nameOfTokens = (user: string, tenant: string): string => `${tenant} ${user} tokens`;
+
 export function lifetimeOf({ user, token }: TokenHolder): Lifetime {
   const { id, tenant, startedAt, expiresAt, epoch } = token;
-  return { id, user: `${tenant} ${user} tokens`, startedAt, expiresAt, epoch };
+  return { id, user: nameOfTokens(user, tenant), startedAt, expiresAt, epoch };
 }
 
 function tokenCounts(view: View, holder: TokenHolder, moment: Moment, asked: string | undefined): boolean {

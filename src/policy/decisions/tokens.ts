@@ -15,7 +15,7 @@ import { asChecked } from './terms';
 
 export const TOKEN_LIFETIME_MS = 3_600_000;
 
-export interface TokenRequest extends Pick<Lifetime, 'id' | 'epoch'> {
+export interface TokenRequest extends Pick<Lifetime, 'id' | 'epoch' | 'startedAt'> {
   tenant: string;
   signIn?: Lifetime;
 }
@@ -31,8 +31,25 @@ export function narrowToToken(view: View, source: Caller, request: TokenRequest,
   const [user, tenant] = [existingName(view, source.user), existingTenant(view, request.tenant)];
   const key = source.keyId === undefined ? undefined : view.find({ kind: 'key', id: source.keyId });
   const expiresAt = Math.min(moment.now + TOKEN_LIFETIME_MS, key?.expiresAt ?? Infinity, signIn?.expiresAt ?? Infinity);
-  const token = { ...request, tenant: tenant.name, born: tenant.born, startedAt: moment.now, expiresAt };
+  const token = { ...request, tenant: tenant.name, born: tenant.born, expiresAt };
   return { ...source, user: user.name, born: user.born, token };
+}
+
+/**
+ * The same token for another hour, within its sign-in. It keeps its id and its start, so that what ends one of the
+ * two ends both. There is none for a user who would now be asked, and has not agreed.
+ */
+export function prolongToken(
+  view: View,
+  holder: TokenHolder,
+  hasAgreed: boolean,
+  moment: Moment,
+): TokenHolder | undefined {
+  const { token, user } = holder;
+  if (!token.signIn || !credentialOf(view, holder, moment, token.tenant)) return undefined;
+  if (!hasAgreed && needsConsent(view, user, token.tenant, moment)) return undefined;
+  const expiresAt = Math.min(moment.now + TOKEN_LIFETIME_MS, token.signIn.expiresAt);
+  return expiresAt > token.expiresAt ? { ...holder, token: { ...token, expiresAt } } : undefined;
 }
 
 /**
