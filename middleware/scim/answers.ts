@@ -1,3 +1,4 @@
+import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
 import type { Budget } from '../../src/authority/budget';
 import type { Engine } from '../../src/authority/engine';
@@ -5,21 +6,63 @@ import { Pacer } from '../../src/authority/pacer';
 import { withoutSecrets } from '../../src/authority/secrets';
 import type { CttmError } from '../../src/base/errors';
 import { ScimError } from '../../src/scim/errors';
-import { writeJson } from '../../src/scim/write-json';
+import type { Json } from '../../src/scim/schemas';
+import { ListWriter, writeJson } from '../../src/scim/write-json';
 import { HttpRefusal } from '../admin/refusal';
 import { whereOf } from '../problems';
 import type { Reply } from './endpoints';
 
+const ALWAYS = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
+const CONTENT_TYPE = { 'Content-Type': 'application/scim+json; charset=utf-8' };
+/** A client that reads nothing for so long is dropped, with the part that is held for it. */
+const STALLED_MS = 30_000;
+
 /** Not `res.json`, which would add an ETag that the service says it does not have. */
 function write(res: Response, status: number, chunks: Buffer[]): void {
-  res.status(status).set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' });
+  res.status(status).set(ALWAYS);
   const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-  if (length > 0) res.set({ 'Content-Type': 'application/scim+json; charset=utf-8', 'Content-Length': String(length) });
+  if (length > 0) res.set({ ...CONTENT_TYPE, 'Content-Length': String(length) });
   for (const chunk of chunks.slice(0, -1)) res.write(chunk);
   res.end(chunks.at(-1));
 }
 
-export async function send(res: Response, { status, body, location }: Reply, budget: Budget): Promise<void> {
+/** A part is read only once the client has taken the one before. */
+async function* textOfList(
+  list: Json,
+  more: NonNullable<Reply['more']>,
+  first: Budget,
+): AsyncIterable<Buffer | string> {
+  const writer = new ListWriter();
+  async function* textOfPart(resources: Json[], budget: Budget): AsyncIterable<Buffer> {
+    const handBack = budget.mark();
+    try {
+      yield* await new Pacer(budget).run(writer.add(resources));
+    } finally {
+      handBack();
+    }
+  }
+  yield writer.start(list);
+  yield* textOfPart(list.Resources as Json[], first);
+  for await (const { resources, budget } of more) yield* textOfPart(resources, budget);
+  yield writer.end();
+}
+
+/** A failure on the way breaks the connection, so that no client takes what it has for the whole page. */
+async function stream(res: Response, text: AsyncIterable<Buffer | string>): Promise<void> {
+  res.set({ ...ALWAYS, ...CONTENT_TYPE });
+  if (res.req.method === 'HEAD') return void res.end();
+  res.setTimeout(STALLED_MS, () => res.destroy());
+  try {
+    await pipeline(text, res);
+  } catch (error) {
+    res.destroy();
+    const hasClientLeft = (error as NodeJS.ErrnoException).code?.startsWith('ERR_STREAM_');
+    if (!hasClientLeft) throw error;
+  }
+}
+
+export async function send(res: Response, { status, body, location, more }: Reply, budget: Budget): Promise<void> {
+  if (body && more) return stream(res, textOfList(body, more, budget));
   const chunks = body ? await new Pacer(budget).run(writeJson(body)) : [];
   if (location) res.location(location);
   write(res, status, chunks);
@@ -36,6 +79,8 @@ export function refuse({ events }: Engine, req: Request, res: Response, error: C
   const [{ method, path }, message] = [whereOf(req), withoutSecrets(error.message)];
   const code = status === 401 ? 'unauthenticated' : error.code;
   events.emit('refusal', { code, status, message, method, path: withoutSecrets(path) });
+  // A page that has broken off.
+  if (res.headersSent) return;
   if (error instanceof HttpRefusal) res.set(error.headers);
   if (status === 503) res.set('Retry-After', '1');
   const schemas = ['urn:ietf:params:scim:api:messages:2.0:Error'];

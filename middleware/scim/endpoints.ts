@@ -1,4 +1,4 @@
-import type { Directory } from '../../src/authority/scim/directory';
+import type { Directory, Found } from '../../src/authority/scim/directory';
 import { CttmError, quote } from '../../src/base/errors';
 import { resourceTypes, schemas, serviceProviderConfig } from '../../src/scim/discovery';
 import { listResponse, readQuery, readSelection } from '../../src/scim/query';
@@ -17,6 +17,8 @@ export interface Reply {
   status: number;
   body?: Json;
   location?: string;
+  /** The body is a list, and these are the rest of its resources. */
+  more?: Found['more'];
 }
 
 export interface Endpoint {
@@ -41,7 +43,12 @@ const reading = (answer: Answer): Endpoint => endpoint(false, answer);
 const changing = (answer: Answer): Endpoint => endpoint(true, answer);
 
 function searching(types: ResourceType[], from: 'query' | 'body'): Endpoint {
-  return reading((exchange) => exchange.directory.search(types, readQuery(exchange[from])));
+  async function answer(exchange: Exchange): Promise<Reply> {
+    const query = readQuery(exchange[from]);
+    const { total, resources, more } = await exchange.directory.search(types, query);
+    return { status: 200, body: listResponse(resources, total, query.startIndex), more };
+  }
+  return { isChange: false, answer };
 }
 
 function onCollection(type: ResourceType): Methods {

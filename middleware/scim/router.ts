@@ -60,7 +60,7 @@ export function scimRouter(authority: Authority, options?: ScimRouterOptions): R
     const [, tenant, path] = OWN_PATH.exec(req.path) ?? [];
     if (tenant === undefined) return next();
     answer(req, res, tenant, path).catch((error: unknown) =>
-      error instanceof CttmError && !res.headersSent ? refuse(engine, req, res, error) : next(asError(error)),
+      error instanceof CttmError ? refuse(engine, req, res, error) : next(asError(error)),
     );
   });
 }

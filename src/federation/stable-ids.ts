@@ -12,6 +12,22 @@ const ID_ATTRIBUTES = [
   'urn:oid:1.3.6.1.4.1.5923.1.1.1.10', // eduPersonTargetedID
 ];
 
+/** Where Entra ID's issuers are, in each of its clouds. Elsewhere `oid` is a claim like any other, which a user may set. */
+const ENTRA_ORIGINS = [
+  'https://login.microsoftonline.com',
+  'https://login.microsoftonline.us',
+  'https://login.partner.microsoftonline.cn',
+  'https://login.chinacloudapi.cn',
+  'https://sts.windows.net',
+  'https://sts.chinacloudapi.cn',
+];
+const OBJECT_ID = 'oid';
+
+/** Entra ID's `sub` differs for each client. Its SCIM client knows a person only by the `oid`. */
+export function hasObjectIds({ oidc }: SsoSettings): boolean {
+  return oidc !== undefined && ENTRA_ORIGINS.includes(new URL(oidc.issuer).origin);
+}
+
 /** Another client is another provider, since `sub` may differ for each client, as Entra ID's does. */
 export function bindingProviderOf({ saml, oidc }: SsoSettings): string {
   const parts = saml ? ['saml', saml.entityId] : ['oidc', withoutLastSlash(oidc.issuer), oidc.clientId];
@@ -20,29 +36,39 @@ export function bindingProviderOf({ saml, oidc }: SsoSettings): string {
 
 function sentIds(settings: SsoSettings, vouched: Vouched): [source: string, value: string][] {
   const attributes = new Map(vouched.attributes);
-  const sent = (settings.saml ? ID_ATTRIBUTES : []).flatMap((name): [string, string][] => {
+  const onlyValueOf = (name: string): [string, string][] => {
     const [value, ...others] = new Set(attributes.get(name)?.map((each) => each.trim()));
     return value && others.length === 0 ? [[name, value]] : [];
-  });
+  };
+  const sent = settings.saml ? ID_ATTRIBUTES.flatMap(onlyValueOf) : [];
   if (vouched.nameId?.format === PERSISTENT) sent.push([PERSISTENT, vouched.nameId.value]);
+  if (hasObjectIds(settings)) sent.push(...onlyValueOf(OBJECT_ID));
   return sent;
 }
 
 /** The ids by which a provider knows a person for good. They are digests, so their size is fixed. */
 export function stableIdsOf(settings: SsoSettings, vouched: Vouched): StableIds {
   const provider = bindingProviderOf(settings);
-  return { provider, ids: sentIds(settings, vouched).map((source) => digestOf(provider, ...source)) };
+  const sent = sentIds(settings, vouched);
+  const objectId = sent.find(([source]) => source === OBJECT_ID);
+  return {
+    provider,
+    ids: sent.map((each) => digestOf(provider, ...each)),
+    // As if at a provider of its own, since a user has one binding to each.
+    forScim: objectId && { provider: digestOf(provider, OBJECT_ID).slice(0, 32), id: digestOf(provider, ...objectId) },
+  };
 }
 
 /** What a person's stable ids could be, if SCIM's `externalId` is one of them. */
 export function stableIdsLike(settings: SsoSettings, externalId: string): StableIds {
   const provider = bindingProviderOf(settings);
-  return { provider, ids: [...ID_ATTRIBUTES, PERSISTENT].map((source) => digestOf(provider, source, externalId)) };
+  return {
+    provider,
+    ids: [...ID_ATTRIBUTES, PERSISTENT, OBJECT_ID].map((source) => digestOf(provider, source, externalId)),
+  };
 }
 
-/** What SCIM may have sent as a person's `externalId`. Entra ID's `sub` differs for each client, and its `oid` does not. */
+/** What SCIM may have sent as a person's `externalId`. */
 export function externalIdsOf(settings: SsoSettings, vouched: Vouched): string[] {
-  const isEntra = settings.oidc && new URL(settings.oidc.issuer).hostname === 'login.microsoftonline.com';
-  const objectIds = isEntra ? new Map(vouched.attributes).get('oid') : undefined;
-  return [...sentIds(settings, vouched).map(([, value]) => value), ...(objectIds?.slice(0, 1) ?? [])];
+  return sentIds(settings, vouched).map(([, value]) => value);
 }

@@ -14,7 +14,8 @@ function described(resourceType: string, location: string, fields: object): Json
 export function serviceProviderConfig(base: string): Json {
   return described('ServiceProviderConfig', `${base}/ServiceProviderConfig`, {
     patch: { supported: true },
-    bulk: { supported: false, maxOperations: 0, maxPayloadSize: 0 },
+    // authentik cuts a group's PATCH to this size, though /Bulk is not supported.
+    bulk: { supported: false, maxOperations: SCIM_LIMITS.advisedOperations, maxPayloadSize: 0 },
     filter: { supported: true, maxResults: SCIM_LIMITS.page },
     changePassword: { supported: false },
     sort: { supported: false },

@@ -1,71 +1,12 @@
-import { CttmError, quote } from '../base/errors';
 import { sameJson } from '../base/values';
 import type { Work } from '../base/work';
 import { ScimError } from './errors';
-import { SCIM_LIMITS } from './limits';
 import { passes } from './match-filter';
-import { type Filter, parsePath, type Path } from './parse-filter';
-import { type Attribute, attributeNamed, chainOf, type Json, type ResourceType } from './schemas';
-import { fieldOf, isAbsent, isObject, readOne, readValue, requireObject } from './values';
-
-export interface Operation extends Path {
-  op: 'add' | 'replace' | 'remove';
-  value: unknown;
-}
-
-const nameIn = (path: string): string => path.split('[', 1)[0]?.trim() ?? '';
-
-/** Passed over as in a POST, since refusing would also hold up a deactivation that came with it. */
-function isNotKept(type: ResourceType, path: string): boolean {
-  const name = nameIn(path).toLowerCase();
-  const isForeign = [type.schema, ...type.extensions].every(({ id }) => !name.startsWith(id.toLowerCase()));
-  return /(^|:)password$/.test(name) || (name.startsWith('urn:') && isForeign);
-}
-
-function* operationsIn(type: ResourceType, sent: Json): Iterable<Operation | undefined> {
-  const [word, path, value] = ['op', 'path', 'value'].map((name) => fieldOf(sent, name));
-  const op = (['add', 'replace', 'remove'] as const).find(
-    (each) => typeof word === 'string' && each === word.toLowerCase(),
-  );
-  if (!op) throw new ScimError('invalidSyntax', `op must be add, replace or remove, not ${quote(word)}.`);
-  if (op !== 'remove' && value === undefined) throw new ScimError('invalidValue', `To ${op}, give a value.`);
-
-  if (isAbsent(path) || path === '') {
-    if (op === 'remove') throw new ScimError('noTarget', 'To remove, give a path.');
-    if (!isObject(value)) throw new ScimError('invalidValue', 'With no path, the value must be an object.');
-    for (const [key, each] of Object.entries(value)) {
-      const isWritable = chainOf(type, nameIn(key))?.every(({ mutability }) => mutability !== 'readOnly');
-      yield isWritable ? { op, ...parsePath(type, key), value: each } : undefined;
-    }
-    return;
-  }
-  if (typeof path !== 'string') throw new ScimError('invalidPath', `path must be a text, not ${quote(path)}.`);
-  if (isNotKept(type, path)) return yield undefined;
-  const target = parsePath(type, path);
-  const [{ name, mutability, required }] = target.chain as [Attribute];
-  if (mutability === 'readOnly') throw new ScimError('mutability', `${name} is read-only.`);
-  if (required && op === 'remove') throw new ScimError('mutability', `${name} is required, and cannot be removed.`);
-  yield { op, ...target, value };
-}
-
-/** One with no path becomes one for each attribute in its value. */
-export function* readOperations(type: ResourceType, body: Json): Work<Operation[]> {
-  const sent = fieldOf(body, 'Operations');
-  if (!Array.isArray(sent) || sent.length === 0) {
-    throw new ScimError('invalidSyntax', 'A PATCH needs Operations: a list of at least one.');
-  }
-  const operations: Operation[] = [];
-  for (const each of sent) {
-    for (const operation of operationsIn(type, requireObject(each, 'An operation'))) {
-      if (operation && operations.push(operation) > SCIM_LIMITS.operations) {
-        throw new CttmError('limit', `A PATCH may have at most ${SCIM_LIMITS.operations} operations.`);
-      }
-      yield;
-    }
-    yield;
-  }
-  return operations;
-}
+import { attributeInWords, type Omissions } from './omissions';
+import type { Operation } from './operations';
+import type { Filter } from './parse-filter';
+import { type Attribute, attributeNamed, type Json, type ResourceType } from './schemas';
+import { isAbsent, isObject, noteUnknownParts, readOne, readValue, requireFilled } from './values';
 
 /** The value that a filter such as `type eq "work"` describes. */
 function describedBy(filter: Filter): Json | undefined {
@@ -112,8 +53,8 @@ function* patchList(held: Json[], attribute: Attribute, operation: Operation): W
   return held;
 }
 
-/** Changes a resource's attributes in place. What is left may be empty or lack something, so read it again. */
-export function* patch(within: Json, operation: Operation): Work<void> {
+/** Changes attributes in place. */
+function* patch(within: Json, operation: Operation): Work<void> {
   yield;
   const { op, filter, value } = operation;
   const [attribute, ...below] = operation.chain as [Attribute, ...Attribute[]];
@@ -134,4 +75,32 @@ export function* patch(within: Json, operation: Operation): Work<void> {
   } else {
     within[name] = op === 'remove' ? undefined : readValue(attribute, value);
   }
+}
+
+/**
+ * Makes an operation on a resource's attributes in place, or leaves it out whole, and tells which. What is left may be
+ * empty or too large, so read it again.
+ */
+export function* tryPatch(
+  type: ResourceType,
+  attributes: Json,
+  operation: Operation,
+  omissions: Omissions,
+): Work<boolean> {
+  const { chain, part, value } = operation;
+  const [attribute] = chain as [Attribute];
+  const { name } = attribute;
+  const trial = { [name]: structuredClone(attributes[name]) };
+  try {
+    yield* patch(trial, operation);
+    requireFilled(type, attribute, trial[name]);
+  } catch (error) {
+    // This may be a deactivation, which the provider must not take for done.
+    if (name === 'active') throw error;
+    omissions.addFault(attributeInWords(chain.map((each) => each.name).join('.')), error);
+    return false;
+  }
+  attributes[name] = trial[name];
+  yield* noteUnknownParts(part ?? (chain.at(-1) as Attribute), value, omissions);
+  return true;
 }

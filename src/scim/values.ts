@@ -1,7 +1,9 @@
 import { CttmError, quote } from '../base/errors';
+import type { Work } from '../base/work';
 import type { ScimAttributes } from '../policy/facts/facts';
 import { ScimError } from './errors';
 import { SCIM_LIMITS } from './limits';
+import { attributeInWords, NO_SUCH_ATTRIBUTE, type Omissions } from './omissions';
 import { type Attribute, attributeNamed, type Json, MEMBERS, type ResourceType } from './schemas';
 
 export const isObject = (value: unknown): value is Json =>
@@ -34,12 +36,17 @@ function readFlag({ name }: Attribute, value: unknown): boolean {
   throw new ScimError('invalidValue', `${name} must be true or false, not ${quote(value)}.`);
 }
 
+const isStored = (attribute: Attribute): boolean => attribute !== MEMBERS && attribute.mutability !== 'readOnly';
+
+/** Okta sends one with every new user, and its absence is no news to an admin. */
+export const isPassword = (name: string): boolean => /(^|:)password$/i.test(name);
+
 /** What is unknown or read-only is passed over, as RFC 7644 has it. So a password is never kept. */
 function readFields(attributes: Attribute[], given: Json): Json | undefined {
   const fields: Json = {};
   for (const [name, sent] of Object.entries(given)) {
     const known = attributeNamed(attributes, name);
-    const value = known && known !== MEMBERS && known.mutability !== 'readOnly' ? readValue(known, sent) : undefined;
+    const value = known && isStored(known) ? readValue(known, sent) : undefined;
     if (known && value !== undefined) fields[known.name] = value;
   }
   return Object.keys(fields).length > 0 ? fields : undefined;
@@ -68,15 +75,57 @@ export function readValue(attribute: Attribute, value: unknown): unknown {
   return values.length > 0 ? values : undefined;
 }
 
+/** Notes the parts of a value that its attribute does not have. */
+export function* noteUnknownParts(
+  { name, subAttributes }: Attribute,
+  value: unknown,
+  omissions: Omissions,
+): Work<void> {
+  if (!subAttributes) return;
+  for (const each of Array.isArray(value) ? value : [value]) {
+    for (const key of isObject(each) ? Object.keys(each) : []) {
+      const part = attributeNamed(subAttributes, key);
+      if (part) yield* noteUnknownParts(part, each[key], omissions);
+      // Without its schema's URN, which would crowd the part out.
+      else omissions.add(attributeInWords(name.startsWith('urn:') ? key : `${name}.${key}`), NO_SUCH_ATTRIBUTE);
+      yield;
+    }
+    yield;
+  }
+}
+
+/** Refuses a value that cannot stand for a required attribute. */
+export function requireFilled(type: ResourceType, { name, required }: Attribute, value: unknown): void {
+  if (!required || (typeof value === 'string' && value.trim() !== '' && !/\p{Cc}/u.test(value))) return;
+  throw new ScimError('invalidValue', `A ${type.name} needs a ${name}, on one line.`);
+}
+
+/** The fields of a POST or a PUT. In place of one that cannot be read, a PUT keeps what was there `before`. */
+export function* keepableIn(type: ResourceType, body: Json, omissions: Omissions, before?: Json): Work<Json> {
+  const fields: Json = {};
+  for (const name of Object.keys(body)) {
+    const attribute = attributeNamed(type.attributes, name);
+    if (!attribute && !isPassword(name)) omissions.add(attributeInWords(name), NO_SUCH_ATTRIBUTE);
+    yield;
+    if (!attribute || !isStored(attribute)) continue;
+    try {
+      fields[attribute.name] = readValue(attribute, body[name]);
+      yield* noteUnknownParts(attribute, body[name], omissions);
+    } catch (error) {
+      // No guess is made at whether a person may enter, nor at who a new one is.
+      const isIdentity = attribute.required || attribute.name === 'externalId';
+      if (attribute.name === 'active' || (isIdentity && !before)) throw error;
+      fields[attribute.name] = before?.[attribute.name];
+      omissions.addFault(attributeInWords(name), error);
+    }
+  }
+  return fields;
+}
+
 /** What is stored of a user or a group. A group's members are memberships, and are not in it. */
 export function readAttributes(type: ResourceType, body: Json): ScimAttributes {
   const attributes = readFields(type.attributes, body) ?? {};
-  for (const { name } of type.attributes.filter(({ required }) => required)) {
-    const text = (attributes[name] as string | undefined) ?? '';
-    if (text.trim() === '' || /\p{Cc}/u.test(text)) {
-      throw new ScimError('invalidValue', `A ${type.name} needs a ${name}, on one line.`);
-    }
-  }
+  for (const attribute of type.attributes) requireFilled(type, attribute, attributes[attribute.name]);
   if (JSON.stringify(attributes).length <= SCIM_LIMITS.resource) return attributes;
   throw new CttmError('limit', `A ${type.name} may have at most ${SCIM_LIMITS.resource} characters as JSON.`);
 }

@@ -59,6 +59,7 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   issueScimKey: [`${T}/scim-keys`, {}],
   revokeScimKey: [`${T}/scim-keys/:scimKey`],
   listScimGroups: [`${T}/scim-groups`],
+  listScimOmissions: [`${T}/scim-omissions`],
   getSso: [`${T}/sso`],
   configureSso: [`${T}/sso`, { oidc, createUsers: false }],
   removeSso: [`${T}/sso`],

@@ -73,13 +73,6 @@ test('a membership that exists keeps its terms, and members whom SCIM does not k
   expect(await readers()).toEqual(['carol']);
 });
 
-test('a PATCH is all or nothing, and takes only users as members', async () => {
-  const { scim, erin, id, group, readers } = await open();
-  const Operations = [erin, id].map((each) => ({ op: 'add', path: 'members', value: members(each) }));
-  expect(await scim.send('PATCH', group, { Operations })).toMatchObject(scimError(400, 'invalidValue', 'Only users'));
-  expect(await readers()).toEqual(['dave']);
-});
-
 test('neither a sign-in nor a pruning policy file takes away what SCIM keeps', async () => {
   const { authority, utsa, scim, dave, outcomeOf, readers } = await open();
   expect([await outcomeOf({ nameId: 'dave' }), await readers()]).toEqual(['dave@UTSA', ['dave']]);

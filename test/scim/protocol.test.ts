@@ -71,7 +71,7 @@ test('bad input names its cause, and changes nothing', async () => {
   const dave = `/Users/${await scim.user('dave')}`;
   await scim.user('erin');
   const { revision } = engine;
-  const patch = (operation: object) => ['PATCH', dave, { Operations: [setActive(false), operation] }] as const;
+  const patch = (operation: object) => ['PATCH', dave, { Operations: [operation] }] as const;
   const filter = (text: string) => ['GET', `/Users?filter=${encodeURIComponent(text)}`, undefined] as const;
   const emails = Array.from({ length: 101 }, (_, n) => ({ value: `${n}`.repeat(200) }));
   const cases: [readonly [string, string, unknown], ...Parameters<typeof scimError>][] = [
@@ -80,8 +80,15 @@ test('bad input names its cause, and changes nothing', async () => {
     [['POST', '/Users', { userName: ' ' }], 400, 'invalidValue', 'needs a userName'],
     [['POST', '/Users', { userName: 'a\nb' }], 400, 'invalidValue', 'one line'],
     [['POST', '/Users', { userName: 'a', active: 'no' }], 400, 'invalidValue', 'true or false'],
-    [['POST', '/Users', { userName: 'a', title: 'x'.repeat(2049) }], 400, 'invalidValue', '2048'],
-    [['POST', '/Users', { userName: 'a', emails }], 413, undefined, '100 values'],
+    [['POST', '/Users', { userName: 'a', externalId: 'x'.repeat(2049) }], 400, 'invalidValue', '2048'],
+    [patch({ op: 'add', path: 'emails', value: emails }), 413, undefined, '100 values'],
+    [
+      ['PATCH', dave, { Operations: [{ op: 'add', path: 'title', value: 'Dr' }, setActive('no')] }],
+      400,
+      'invalidValue',
+      'true or false',
+    ],
+    [['PATCH', dave, { Operations: Array(10_001).fill(7) }], 413, undefined, '10000 operations'],
     [['POST', '/Users', { userName: 'a', emails: emails.slice(1) }], 413, undefined, '32768'],
     [['POST', '/Users', { userName: 'DAVE' }], 409, 'uniqueness', 'taken'],
     [patch({ op: 'replace', path: 'userName', value: 'Erin' }), 409, 'uniqueness', 'taken'],
@@ -89,7 +96,7 @@ test('bad input names its cause, and changes nothing', async () => {
     [patch({ op: 'remove' }), 400, 'noTarget', 'give a path'],
     [patch({ op: 'remove', path: 'userName' }), 400, 'mutability', 'required'],
     [patch({ op: 'add', path: 'groups', value: [] }), 400, 'mutability', 'read-only'],
-    [patch({ op: 'add', path: '__proto__.x', value: 1 }), 400, 'invalidPath', 'not an attribute'],
+    [patch({ op: 'add', path: 'emails[no pr]', value: 1 }), 400, 'invalidPath', 'not an attribute'],
     [patch({ op: 'replace', path: 'emails[type eq "x"]', value: {} }), 400, 'noTarget', 'matches'],
     [filter('userName eq dave'), 400, 'invalidFilter', 'double quotes'],
     [filter('userName eq "dave'), 400, 'invalidFilter', 'double quotes'],

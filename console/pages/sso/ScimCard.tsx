@@ -14,6 +14,7 @@ import { PagedList } from '../../ui/PagedList';
 import { Card, Failure, Notice } from '../../ui/parts';
 import { SecretDialog } from '../../ui/SecretDialog';
 import { KeyRow } from '../keys/KeyRow';
+import { ScimOmissions } from './ScimOmissions';
 
 function IssueDialog(): VNode {
   const { name } = useTenant();
@@ -92,6 +93,7 @@ export function ScimCard(): VNode {
             ))}
           </ul>
           <Groups />
+          <ScimOmissions />
         </>
       )}
     </Card>

@@ -3,6 +3,7 @@ import { scimUrlOf } from '../../scim/options';
 import { type Route, route } from '../route';
 import { changed, committed, pageOf, preview, scimGroup, scimKey } from '../schemas/answers';
 import { label, searching, secretId, time } from '../schemas/fields';
+import { scimOmission } from '../schemas/sso';
 
 // Not under /tenants/:tenant/scim, which is the SCIM router's.
 const path = '/tenants/:tenant/scim-keys';
@@ -45,5 +46,13 @@ export const scimRoutes: Route[] = [
     query: searching,
     response: pageOf(scimGroup),
     handle: ({ tenant, query }) => tenant.scimGroups(query),
+  }),
+  route({
+    id: 'listScimOmissions',
+    summary: "What was left out of SCIM's requests lately, the newest first",
+    method: 'GET',
+    path: '/tenants/:tenant/scim-omissions',
+    response: pageOf(scimOmission),
+    handle: ({ tenant }) => tenant.scimOmissions(),
   }),
 ];

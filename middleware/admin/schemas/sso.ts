@@ -143,3 +143,10 @@ export const ssoUser = z.strictObject({
 });
 
 export const domainsBody = z.strictObject({ domains: listOf(text, MOST_DOMAINS) });
+
+export const scimOmission = z.strictObject({
+  at: time,
+  name: text.meta({ description: "The user, or the group's role." }),
+  what: text,
+  reason: text,
+});

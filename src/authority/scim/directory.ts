@@ -2,27 +2,38 @@ import { randomUUID } from 'node:crypto';
 import { CttmError, quote } from '../../base/errors';
 import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
-import type { ScimResourceFact } from '../../policy/facts/facts';
+import type { ScimResourceFact, TenantFact } from '../../policy/facts/facts';
 import { resourceById } from '../../policy/facts/provisioned';
-import type { View } from '../../policy/facts/view';
+import { existingTenant, type View } from '../../policy/facts/view';
 import { deprovision, SCIM_ACTION } from '../../policy/rules/provisioning';
 import type { Quotas } from '../../policy/rules/safeguards';
 import { currentScimKeys } from '../../policy/rules/scim-keys';
+import { type Omission, Omissions } from '../../scim/omissions';
 import { type Query, type Selection, selectorOf } from '../../scim/query';
 import type { Json, ResourceType } from '../../scim/schemas';
-import type { Budget } from '../budget';
+import { Budget } from '../budget';
 import type { Engine } from '../engine';
 import { AS_OPERATOR } from '../requests';
 import type { Provisioner } from './keys';
+import { noteOmissions } from './omitted';
 import { represent, type Scene } from './represent';
-import { Listings, search } from './search';
-import { create, modify, replace, type Writing } from './writes';
+import { Listings, nextPart, type Part, search } from './search';
+import { create, endAccessOnly, readPatch, readReplacement, update, type Update, type Writing } from './writes';
 
 export interface DirectoryRequest extends Provisioner {
   /** The tenant's SCIM URL. */
   base: string;
   quotas: Quotas;
   budget: Budget;
+}
+
+/** A page of a search. A long one is read in parts as it is sent, so that it is never in memory whole. */
+export interface Found {
+  total: number;
+  /** The first part. */
+  resources: Json[];
+  /** The others, if there are any, each with the budget that it was read on. */
+  more?: AsyncIterable<{ resources: Json[]; budget: Budget }>;
 }
 
 const listings = new WeakMap<Engine, Listings>();
@@ -44,10 +55,11 @@ export class Directory {
     return this.read((scene) => represent(scene, existing(scene, type, id), selectorOf(type, selection)));
   }
 
-  search(types: ResourceType[], query: Query): Promise<Json> {
+  async search(types: ResourceType[], query: Query): Promise<Found> {
     const kept = listings.get(this.engine) ?? new Listings();
     listings.set(this.engine, kept);
-    return this.read((scene) => search(scene, types, query, kept));
+    const { total, resources, rest } = await this.read((scene) => search(scene, types, query, kept));
+    return { total, resources, more: rest && this.partsFrom(rest) };
   }
 
   create(type: ResourceType, body: Json, selection: Selection): Promise<Json | undefined> {
@@ -56,11 +68,11 @@ export class Directory {
   }
 
   replace(type: ResourceType, id: string, body: Json, selection: Selection): Promise<Json | undefined> {
-    return this.write('Update', type, (writing) => replace(writing, existing(writing, type, id), body), selection);
+    return this.update(type, id, (writing, before) => readReplacement(writing, before, body), selection);
   }
 
   modify(type: ResourceType, id: string, body: Json, selection?: Selection): Promise<Json | undefined> {
-    return this.write('Update', type, (writing) => modify(writing, existing(writing, type, id), body), selection);
+    return this.update(type, id, (writing, before) => readPatch(writing, before, body), selection);
   }
 
   delete(type: ResourceType, id: string): Promise<Json | undefined> {
@@ -74,8 +86,44 @@ export class Directory {
     throw new CttmError('forbidden', 'This SCIM key has just been revoked, or has expired. Issue another.');
   }
 
-  private read(work: (scene: Scene) => Work<Json>): Promise<Json> {
-    return this.engine.read((view, moment) => work(this.sceneIn(view, moment)), this.request.budget);
+  private read<T>(work: (scene: Scene) => Work<T>, budget = this.request.budget): Promise<T> {
+    return this.engine.read((view, moment) => work(this.sceneIn(view, moment)), budget);
+  }
+
+  /** Each is like a request of its own: at the revision of its time, and within its own budget. */
+  private async *partsFrom(first: Part['rest']): NonNullable<Found['more']> {
+    for (let rest = first; rest;) {
+      const [remainder, budget] = [rest, new Budget(this.request.tenant, true)];
+      const part: Part = await this.read((scene) => nextPart(scene, remainder), budget);
+      rest = part.rest;
+      yield { resources: part.resources, budget };
+    }
+  }
+
+  /** No quota, limit or fault of the whole keeps a leaver in. */
+  private async update(
+    type: ResourceType,
+    id: string,
+    readUpdate: (writing: Writing, before: ScimResourceFact) => Work<Update>,
+    selection?: Selection,
+  ): Promise<Json | undefined> {
+    const attempt = (refusal?: CttmError): Promise<Json | undefined> =>
+      this.write(
+        'Update',
+        type,
+        function* (writing) {
+          const before = existing(writing, type, id);
+          const wanted = yield* readUpdate(writing, before);
+          return yield* refusal ? endAccessOnly(writing, before, wanted, refusal) : update(writing, before, wanted);
+        },
+        selection,
+      );
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof CttmError) || !['invalid', 'limit'].includes(error.code)) throw error;
+      return attempt(error);
+    }
   }
 
   /** The last-admin rule does not bind it: a leaver must lose access, admin or not. */
@@ -87,8 +135,10 @@ export class Directory {
   ): Promise<Json | undefined> {
     const { tenant, keyId, quotas, budget } = this.request;
     let shown: Json | undefined;
+    let omitted: [TenantFact, name: string, Omission[]] | undefined;
     function* plan(writing: Writing): Work<void> {
       const resource = yield* work(writing);
+      if (resource) omitted = [existingTenant(writing.view, tenant), resource.name, writing.omissions.list()];
       if (resource && selection) shown = yield* represent(writing, resource, selectorOf(type, selection));
     }
     await this.engine.commit({
@@ -99,8 +149,10 @@ export class Directory {
       // A tombstone may weigh more than its user did.
       quotas: verb === 'Delete' ? { ...quotas, bytes: Infinity } : quotas,
       budget,
-      plan: (context) => plan({ ...this.sceneIn(context.draft, context.moment), context, type }),
+      plan: (context) =>
+        plan({ ...this.sceneIn(context.draft, context.moment), context, type, omissions: new Omissions() }),
     });
+    if (omitted) await noteOmissions(this.engine, ...omitted);
     return shown;
   }
 }

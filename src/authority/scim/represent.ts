@@ -49,7 +49,8 @@ export function* documentOf({ view, base }: Scene, resource: ScimResourceFact, l
   if (attributes.active === false && !view.name(resource.name)?.suspended) document.active = true;
   const links: Json[] = [];
   for (const other of linked) yield void links.push(linkTo(base, other));
-  if (links.length > 0) document[LINKS[type]] = links;
+  // authentik adds nobody to a group that comes without `members`.
+  if (links.length > 0 || type === 'Group') document[LINKS[type]] = links;
   return document;
 }
 

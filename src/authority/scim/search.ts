@@ -8,7 +8,7 @@ import { ScimError } from '../../scim/errors';
 import { SCIM_LIMITS } from '../../scim/limits';
 import { type Equality, equalitiesOf, passes, testsOf } from '../../scim/match-filter';
 import { type Filter, parseFilter } from '../../scim/parse-filter';
-import { listResponse, type Query, selectorOf } from '../../scim/query';
+import { type Query, type Selector, selectorOf } from '../../scim/query';
 import type { Json, ResourceType } from '../../scim/schemas';
 import { documentOf, linkedTo, LINKS, represent, type Scene } from './represent';
 
@@ -99,23 +99,56 @@ function filtersFor(types: ResourceType[], text: string): Map<ResourceType, Filt
   return filters;
 }
 
-export function* search(scene: Scene, types: ResourceType[], query: Query, listings: Listings): Work<Json> {
+/** What a page still lacks: so many resources, from these. */
+interface Remainder {
+  count: number;
+  candidates: { type: ScimType; id: string; selector: Selector }[];
+}
+
+export interface Part {
+  resources: Json[];
+  rest?: Remainder;
+}
+
+export function* nextPart(scene: Scene, { count, candidates }: Remainder): Work<Part> {
+  const resources: Json[] = [];
+  let weight = 0;
+  for (const [at, { type, id, selector }] of candidates.entries()) {
+    if (resources.length === count) break;
+    if (weight > SCIM_LIMITS.partWeight) {
+      return { resources, rest: { count: count - resources.length, candidates: candidates.slice(at) } };
+    }
+    const resource = resourceById(scene.view, scene.tenant, type, id);
+    yield;
+    if (!resource) continue;
+    const shown = yield* represent(scene, resource, selector);
+    const links = (shown[LINKS[type]] as Json[] | undefined) ?? [];
+    weight += links.length + (JSON.stringify(resource.attributes).length >> 7);
+    resources.push(shown);
+  }
+  return { resources };
+}
+
+/** Gives the first part of the page. */
+export function* search(
+  scene: Scene,
+  types: ResourceType[],
+  query: Query,
+  listings: Listings,
+): Work<Part & { total: number }> {
   const filters = query.filter === undefined ? undefined : filtersFor(types, query.filter);
-  const page: Json[] = [];
-  let [total, weight] = [0, 0];
+  const candidates: Remainder['candidates'] = [];
+  // Okta counts on a full page. So those that follow it fill in for any that go while it is being sent.
+  const mostCandidates = 2 * query.count;
+  let total = 0;
   for (const type of filters?.keys() ?? types) {
     const filter = filters?.get(type);
     const ids = yield* filter ? idsPassing(scene, type.name, filter) : listings.of(scene, type.name);
     const [start, selector] = [Math.max(0, query.startIndex - 1 - total), selectorOf(type, query.selection)];
-    for (const id of ids.slice(start, start + query.count - page.length)) {
-      if (weight > SCIM_LIMITS.pageWeight) break;
-      const resource = resourceById(scene.view, scene.tenant, type.name, id) as ScimResourceFact;
-      const shown = yield* represent(scene, resource, selector);
-      const links = (shown[LINKS[type.name]] as Json[] | undefined) ?? [];
-      weight += links.length + (JSON.stringify(resource.attributes).length >> 7);
-      yield void page.push(shown);
+    for (const id of ids.slice(start, start + mostCandidates - candidates.length)) {
+      candidates.push({ type: type.name, id, selector });
     }
     total += ids.length;
   }
-  return listResponse(page, total, query.startIndex);
+  return { total, ...(yield* nextPart(scene, { count: query.count, candidates })) };
 }

@@ -5,15 +5,16 @@ import { keptValuesOf } from '../../federation/kept-attributes';
 import { labelOf } from '../../federation/label';
 import { rolesFor } from '../../federation/role-rules';
 import type { Sso } from '../../federation/settings';
-import { externalIdsOf, stableIdsOf } from '../../federation/stable-ids';
+import { externalIdsOf, hasObjectIds, stableIdsOf } from '../../federation/stable-ids';
 import { CttmError } from '../../base/errors';
 import type { NameFact } from '../../policy/facts/facts';
 import { localOf } from '../../policy/facts/names';
 import { resourceOf } from '../../policy/facts/provisioned';
 import { isScimOn } from '../../policy/rules/scim-keys';
 import type { Context } from '../../policy/rules/context';
+import { SCIM_ACTION } from '../../policy/rules/provisioning';
 import type { Quotas } from '../../policy/rules/safeguards';
-import { admit, type Match, matchOf, type Person } from '../../policy/rules/sign-in';
+import { admit, catchUpWithScim, type Match, matchOf, type Person } from '../../policy/rules/sign-in';
 import type { View } from '../../policy/facts/view';
 import type { Work } from '../../base/work';
 import type { Engine } from '../engine';
@@ -81,13 +82,12 @@ function personOf({ settings, roleRules, attributes: kept = [] }: Sso, { vouched
   };
 }
 
-function requireMatch(view: View, { tenant, settings }: Sso, person: Person): Match {
-  const match = matchOf(view, tenant, person);
-  if (!match) throw new SignInFailure('bad_subject', `Every name for ${cite(person.subject)} is another user's.`);
+/** Why a person cannot sign in as the user that they match. */
+function objectionTo(view: View, { settings }: Sso, person: Person, match: Match): SignInFailure | undefined {
   const { name, state } = match;
   if (state === 'taken') {
     const sent = person.stable.ids.length > 0 ? 'another stable id' : 'no stable id';
-    throw new SignInFailure(
+    return new SignInFailure(
       'other_person',
       `${name} is bound to a person at the provider, and this sign-in came with ${sent}. If it is the same person, unbind the user. If it is a new one, remove the user.`,
       name,
@@ -95,7 +95,7 @@ function requireMatch(view: View, { tenant, settings }: Sso, person: Person): Ma
   }
   if (state === 'misnamed') {
     const known = cite(resourceOf(view, name)?.attributes.userName);
-    throw new SignInFailure(
+    return new SignInFailure(
       'other_person',
       `SCIM knows ${name} as ${known}, and this sign-in came as ${cite(person.subject)}. Have the provider provision this person, with that as the userName.`,
     );
@@ -105,19 +105,32 @@ function requireMatch(view: View, { tenant, settings }: Sso, person: Person): Ma
       view.name(name)?.suspended === 'admin'
         ? 'An admin did that, and can resume it'
         : 'The provider deactivated it by SCIM';
-    throw new SignInFailure('suspended', `${name} is suspended. ${remedy}.`, name);
+    return new SignInFailure('suspended', `${name} is suspended. ${remedy}.`, name);
   }
   if (state === 'deleted') {
-    throw new SignInFailure(
+    return new SignInFailure(
       'deprovisioned',
       `The provider deleted ${name} by SCIM. Have it provision the person again, or unbind the user to let them in without.`,
       name,
     );
   }
   if (state === 'new' && !settings.createUsers) {
-    throw new SignInFailure('unknown_user', `There is no user ${name}. Create it, or turn createUsers on.`);
+    return new SignInFailure('unknown_user', `There is no user ${name}. Create it, or turn createUsers on.`);
   }
-  return match;
+  return undefined;
+}
+
+/** For a user that SCIM does not have, though it is on. Gives a warning. */
+function checkUnprovisioned({ settings }: Sso, person: Person, user: string): string {
+  const fault = `SCIM has not provisioned ${user}, and so cannot deactivate it.`;
+  if (!hasObjectIds(settings)) return `${fault} Have it send ${cite(person.subject)} as the userName.`;
+  if (person.stable.forScim) return `${fault} Have it send this person's objectId as the externalId.`;
+  if (!settings.oidc?.scopes.includes('profile')) return `${fault} Add the scope "profile", so that the oid comes.`;
+  // A leaver can take the scope out of the request, which passes through their browser.
+  throw new SignInFailure(
+    'missing_attribute',
+    'The claim "oid" is missing, so it is not known what SCIM has said of this person. Entra ID sends it with the scope "profile".',
+  );
 }
 
 /** Finds or creates the user and applies the role rules, by the settings at the newest revision. */
@@ -129,6 +142,7 @@ export async function signIn(
   make: (request: ChangeRequest) => Promise<{ revision: number }> = (request) => engine.commit(request),
 ): Promise<Admitted> {
   let admitted: Omit<Admitted, 'revision'> | undefined;
+  let refusal: SignInFailure | undefined;
   const request: ChangeRequest = { ...AS_OPERATOR, action: 'signIn', tenant, quotas, plan };
 
   function* plan(context: Context): Work<void> {
@@ -138,14 +152,26 @@ export async function signIn(
     }
     const { sso } = realm;
     const person = personOf(sso, answer);
-    const user = yield* admit(context, sso, requireMatch(context.draft, sso, person), person);
+    const hasCaughtUp = yield* catchUpWithScim(context, sso.tenant, person);
+    const match = matchOf(context.draft, sso.tenant, person);
+    if (!match) throw new SignInFailure('bad_subject', `Every name for ${cite(person.subject)} is another user's.`);
+    refusal = objectionTo(context.draft, sso, person, match);
+    if (refusal && !hasCaughtUp) throw refusal;
+    // What SCIM had said is committed even so, and ends a leaver's sessions and keys.
+    request.action = refusal ? `${SCIM_ACTION}MatchUser` : 'signIn';
+    request.actor = match.name;
+    if (refusal) return;
+
+    const user = yield* admit(context, sso, match, person);
     // Only now is it known whom the log should name.
     request.actor = user.name;
-    const warnings = [...warningsFor(sso, answer, person, user.name), ...attributeWarnings(sso, answer, user)];
+    const warnings = [
+      ...context.draft.warnings,
+      ...warningsFor(sso, answer, person, user.name),
+      ...attributeWarnings(sso, answer, user),
+    ];
     if (isScimOn(context.draft, sso.tenant, context.moment) && !resourceOf(context.draft, user.name)) {
-      warnings.push(
-        `SCIM has not provisioned ${user.name}, and so cannot deactivate it. Have it send ${cite(person.subject)} as the userName.`,
-      );
+      warnings.push(checkUnprovisioned(sso, person, user.name));
     }
     admitted = { user: user.name, born: user.born as number, roles: [...person.roles].sort(), warnings };
   }
@@ -153,5 +179,6 @@ export async function signIn(
   const { revision } = await make(request).catch((error: unknown) => {
     throw error instanceof CttmError && error.code === 'limit' ? new SignInFailure('quota', error.message) : error;
   });
+  if (refusal) throw refusal;
   return { ...(admitted as Admitted), revision };
 }

@@ -8,6 +8,7 @@ import { readSearch, type Search } from '../../policy/shown/search';
 import type { Time } from '../name-types';
 import type { Committed } from '../requests';
 import { newScimKey, SCIM_KEYS } from '../scim/keys';
+import { recentOmissions, type ScimOmission } from '../scim/omitted';
 import type { Agent } from './acting';
 import type { Issuing } from './changes';
 
@@ -20,6 +21,8 @@ export interface TenantScim<Result> {
   scimKeys(): Promise<Page<ShownScimKey & { expired: boolean }>>;
   /** The groups that SCIM has made, each with its role. */
   scimGroups(search?: Search): Promise<Page<ScimGroup>>;
+  /** What was left out of SCIM's requests in the last 30 days, the newest first. One page holds the 100 that are kept. */
+  scimOmissions(): Promise<Page<ScimOmission>>;
 }
 
 export function tenantScim(agent: Agent): TenantScim<Committed | Preview> {
@@ -48,5 +51,6 @@ export function tenantScim(agent: Agent): TenantScim<Committed | Preview> {
       const search = readSearch(options, 'scimGroups');
       return agent.read((view, tenant) => listScimGroups(view, tenant, search));
     },
+    scimOmissions: async () => ({ items: await recentOmissions(agent.engine, await agent.tenantFact()) }),
   };
 }

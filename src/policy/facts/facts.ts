@@ -211,7 +211,7 @@ export interface ScimResourceFact {
   modifiedAt: number;
 }
 
-/** What is left of a user whom SCIM deleted: enough to know the person at a sign-in. */
+/** What is left of a user whom SCIM deleted or renamed: enough to know the person at a sign-in. */
 export interface ScimTombstoneFact {
   kind: 'scimTombstone';
   tenant: string;
@@ -223,6 +223,8 @@ export interface ScimTombstoneFact {
   bindings: string[];
   /** An admin had suspended the user. */
   suspended?: true;
+  /** The user is still there, and SCIM renamed it while an admin had it suspended. This counts for as long as that does. */
+  renamed?: true;
 }
 
 /** The facts that are neither names nor grants. They are few, and are kept as they are. */
@@ -369,7 +371,7 @@ export function anchorsOf(fact: Fact): string[] {
     case 'scimResource':
       return [fact.name, ...indexEntriesOf(fact)];
     case 'scimTombstone':
-      return indexEntriesOf(fact);
+      return [...(fact.renamed ? [fact.user] : []), ...indexEntriesOf(fact)];
     case 'scimKeys':
     case 'domain':
       return [fact.tenant];

@@ -17,6 +17,11 @@ export function tombstonesBy(view: View, tenant: string, index: Index, value?: s
   return view.anchoredAt(indexEntry(tenant, 'Tombstone', index, value)) as Iterable<ScimTombstoneFact>;
 }
 
+/** What SCIM called a user before it renamed it during an admin's suspension. */
+export function* formerNamesOf(view: View, user: string): Iterable<ScimTombstoneFact> {
+  for (const fact of view.anchoredAt(user)) if (fact.kind === 'scimTombstone') yield fact;
+}
+
 export function resourceById(view: View, tenant: string, type: ScimType, id: string): ScimResourceFact | undefined {
   const resource = view.find({ kind: 'scimResource', tenant, id });
   return resource?.type === type ? resource : undefined;

@@ -15,6 +15,8 @@ export const MOST_BINDINGS = 4;
 export interface StableIds {
   provider: string;
   ids: string[];
+  /** One of them that is bound beside the first, because the provider's SCIM client knows only this one. */
+  forScim?: Binding;
 }
 
 export type Binding = Pick<BindingFact, 'provider' | 'id'>;
@@ -33,8 +35,8 @@ export function boundUser(view: View, tenant: string, { ids }: StableIds): NameF
   return binding && view.name(binding.user);
 }
 
-/** It never moves a binding, to another person or to another user. */
-export function bind({ draft }: Context, user: string, { provider, id }: Binding): void {
+/** It never moves a binding, to another person or to another user. To make room, it spares the provider `inUse`. */
+export function bind({ draft }: Context, user: string, { provider, id }: Binding, inUse?: string): void {
   requireUpgraded(draft, "a user's binding to its provider");
   const tenant = tenantOf(user);
   const holder = draft.find({ kind: 'binding', tenant, id })?.user;
@@ -43,8 +45,16 @@ export function bind({ draft }: Context, user: string, { provider, id }: Binding
     const fault = holder ? `That person is bound to ${holder}` : `${user} is bound to another person at that provider`;
     throw new CttmError('conflict', `${fault}. Unbind that user first.`);
   }
-  for (const spare of bindingsOf(draft, user).slice(MOST_BINDINGS - 1)) draft.delete(spare);
+  const held = bindingsOf(draft, user).sort((a, b) => Number(b.provider === inUse) - Number(a.provider === inUse));
+  for (const surplus of held.slice(MOST_BINDINGS - 1)) draft.delete(surplus);
   draft.put({ kind: 'binding', tenant, id, provider, user });
+}
+
+/** Lets SCIM find the user, whenever it comes. */
+export function bindForScim(context: Context, user: string, { provider, forScim }: StableIds): void {
+  const { draft } = context;
+  if (!forScim || isBound(draft, user, forScim.provider)) return;
+  if (!draft.find({ kind: 'binding', tenant: tenantOf(user), id: forScim.id })) bind(context, user, forScim, provider);
 }
 
 /** For a policy file. Whoever can bind a user to their own id becomes that user. */
@@ -67,7 +77,11 @@ export function unbindUser(
   requireOwnUnreserved(tenant, name);
   const home = existingTenant(draft, tenant).name;
   const user = draft.name(name)?.name ?? fullName('user', localOf(name), home);
-  const ties = [...bindingsOf(draft, user), ...tombstonesBy(draft, home, 'name', user)];
+  // Former names go with the suspension, which unbinding does not lift.
+  const tombstones = [...tombstonesBy(draft, home, 'name', user)].filter(
+    ({ renamed }) => !renamed || !draft.name(user),
+  );
+  const ties = [...bindingsOf(draft, user), ...tombstones];
   if (ties.length === 0) existingName(draft, name);
   for (const tie of ties) draft.delete(tie);
   if (ties.length === 0) draft.hasMissedRemoval = true;

@@ -6,14 +6,23 @@ import type { Person } from './sign-in';
 
 // What SCIM has said of a person who signs in.
 
-/** The User whose `externalId` is the person's stable id, or else whose `userName` is the subject in any case. */
-export function resourceFor(view: View, tenant: string, person: Person): ScimResourceFact | undefined {
+/** The one User whose `externalId` is the person's stable id. */
+export function resourceByIds(view: View, tenant: string, person: Person): ScimResourceFact | undefined {
   for (const id of person.externalIds) {
     const [only, another] = resourcesBy(view, tenant, 'User', 'externalId', id);
     if (only && !another) return only;
   }
+  return undefined;
+}
+
+/** The User whose `userName` is the subject in any case. */
+export function resourceByName(view: View, tenant: string, person: Person): ScimResourceFact | undefined {
   const [named] = resourcesBy(view, tenant, 'User', 'userName', person.subject);
   return named;
+}
+
+export function resourceFor(view: View, tenant: string, person: Person): ScimResourceFact | undefined {
+  return resourceByIds(view, tenant, person) ?? resourceByName(view, tenant, person);
 }
 
 /** SCIM ignores the case of a `userName`, but an exact subject in another case may be another person. */
@@ -21,22 +30,35 @@ export function isSurely({ attributes }: ScimResourceFact, { subject, isExact, e
   return !isExact || attributes.userName === subject || externalIds.some((id) => id === attributes.externalId);
 }
 
-function firstTombstone(view: View, tenant: string, index: Index, values: string[]): ScimTombstoneFact | undefined {
-  for (const value of values) for (const tombstone of tombstonesBy(view, tenant, index, value)) return tombstone;
-  return undefined;
+type Wanted = Partial<Record<Index, (string | undefined)[]>>;
+
+export const isSuspendedByAdmin = (view: View, user: string): boolean => view.name(user)?.suspended === 'admin';
+
+/** A former name counts only until an admin resumes its user. */
+export function isInForce(view: View, { renamed, user }: ScimTombstoneFact): boolean {
+  return !renamed || !view.name(user) || isSuspendedByAdmin(view, user);
 }
+
+/** Those in force that have one of the values in an index, in the order given. */
+export function* tombstonesWith(view: View, tenant: string, wanted: Wanted): Iterable<ScimTombstoneFact> {
+  for (const [index, values] of Object.entries(wanted)) {
+    for (const value of values.filter((each) => each !== undefined)) {
+      for (const each of tombstonesBy(view, tenant, index as Index, value)) if (isInForce(view, each)) yield each;
+    }
+  }
+}
+
+const idsOf = ({ stable, externalIds }: Person): Wanted => ({ binding: stable.ids, externalId: externalIds });
 
 /** The tombstone of this very person, whatever they are called now. */
 export function tombstoneByIds(view: View, tenant: string, person: Person): ScimTombstoneFact | undefined {
-  return (
-    firstTombstone(view, tenant, 'binding', person.stable.ids) ??
-    firstTombstone(view, tenant, 'externalId', person.externalIds)
-  );
+  const [first] = tombstonesWith(view, tenant, idsOf(person));
+  return first;
 }
 
 /** Of a second user that SCIM had made for a person who is bound under an earlier address. */
 export function tombstoneOfTwin(view: View, tenant: string, subject: string): ScimTombstoneFact | undefined {
-  for (const each of tombstonesBy(view, tenant, 'userName', subject)) if (each.bindings.length === 0) return each;
+  for (const each of tombstonesWith(view, tenant, { userName: [subject] })) if (each.bindings.length === 0) return each;
   return undefined;
 }
 
@@ -46,5 +68,25 @@ export function tombstoneByName(
   subject: string,
   user: string,
 ): ScimTombstoneFact | undefined {
-  return firstTombstone(view, tenant, 'userName', [subject]) ?? firstTombstone(view, tenant, 'name', [user]);
+  const [first] = tombstonesWith(view, tenant, { userName: [subject], name: [user] });
+  return first;
+}
+
+/** A User that got a name or an id of a suspended one got its suspension too, so an admin has had a say on it. */
+function hasInherited(view: View, { tenant, attributes }: ScimResourceFact, from: string): boolean {
+  const alike = tombstonesWith(view, tenant, { userName: [attributes.userName], externalId: [attributes.externalId] });
+  for (const { user, suspended } of alike) if (suspended && user === from) return true;
+  return false;
+}
+
+/** Of a user that an admin suspended, where SCIM has since given the person a User that looks nothing like it. */
+export function tombstoneEvadedBy(
+  view: View,
+  resource: ScimResourceFact,
+  person: Person,
+): ScimTombstoneFact | undefined {
+  for (const each of tombstonesWith(view, resource.tenant, { ...idsOf(person), userName: [person.subject] })) {
+    if (each.suspended && !hasInherited(view, resource, each.user)) return each;
+  }
+  return undefined;
 }

@@ -12,12 +12,13 @@ import type {
   ScimType,
 } from '../facts/facts';
 import { fullName, tenantOf } from '../facts/names';
-import { resourceOf, resourcesBy, tombstonesBy } from '../facts/provisioned';
-import { existingName, type View } from '../facts/view';
-import { bindingsOf, boundUser, type StableIds } from './bindings';
+import { formerNamesOf, resourceOf, resourcesBy, tombstonesBy } from '../facts/provisioned';
+import { existingName, grantsAt, type View } from '../facts/view';
+import { bindingsOf, boundUser, isBound, type StableIds } from './bindings';
 import type { Context } from './context';
 import { grant } from './grants';
 import { createName, eraseName, removeName } from './names';
+import { isInForce, isSuspendedByAdmin, tombstonesWith } from './provisioned-people';
 import type { Claim } from './sign-in';
 import { updateUser } from './users';
 
@@ -29,10 +30,10 @@ export const SCIM_ACTION = 'scim';
 
 type Wanted = Pick<ScimResourceFact, 'tenant' | 'id' | 'attributes'>;
 
-/** How a person whom SCIM describes would look at a sign-in. */
-export interface Likeness {
+/** How a person whom SCIM describes would look at a sign-in. For an update, it has only what has changed. */
+export interface Likeness extends Pick<ScimAttributes, 'userName' | 'externalId'> {
   /** Of the `userName`. */
-  claim: Claim;
+  claim?: Claim;
   /** Of the `externalId`, should it be the provider's stable id. */
   stable?: StableIds;
   /** The name that a sign-in gave that person before there were bindings. */
@@ -41,12 +42,21 @@ export interface Likeness {
 
 const UNIQUE = { User: 'userName', Group: 'displayName' } as const;
 
-function requireUnique(view: View, type: ScimType, { tenant, id, attributes }: Wanted): void {
-  const [index, value] = [UNIQUE[type], attributes[UNIQUE[type]]];
-  const [holder] = resourcesBy(view, tenant, type, index, value);
-  if (holder && holder.id !== id) {
-    throw new CttmError('conflict', `The ${index} ${quote(value)} is taken by the ${type} ${holder.id}.`);
-  }
+/** The attribute that no two resources of a type share, and why this one cannot have its value. */
+export function clashOf(
+  view: View,
+  type: ScimType,
+  { tenant, id, attributes }: Wanted,
+): { attribute: string; reason: string } | undefined {
+  const [attribute, value] = [UNIQUE[type], attributes[UNIQUE[type]]];
+  const [holder] = resourcesBy(view, tenant, type, attribute, value);
+  if (!holder || holder.id === id) return undefined;
+  return { attribute, reason: `The ${attribute} ${quote(value)} is taken by the ${type} ${holder.id}.` };
+}
+
+function requireUnique(view: View, type: ScimType, wanted: Wanted): void {
+  const clash = clashOf(view, type, wanted);
+  if (clash) throw new CttmError('conflict', clash.reason);
 }
 
 function putResource({ draft, moment }: Context, type: ScimType, name: string, wanted: Wanted): ScimResourceFact {
@@ -61,15 +71,56 @@ function uniqueName(local: string, id: string): string {
   return `${[...local].slice(0, LIMITS.name - 17).join('')}~${id.replaceAll('-', '').slice(-16)}`;
 }
 
-/** The user that this person was before SCIM came, if SCIM has not given it to another. */
-function earlierUser(view: View, tenant: string, { claim, stable, formerName }: Likeness): NameFact | undefined {
+/** The users that this person may have been before SCIM came, and that SCIM does not have. The likeliest is first. */
+function earlierUsers(view: View, tenant: string, { claim, stable, formerName }: Likeness): NameFact[] {
   const userAt = (local: string): NameFact | undefined => view.name(fullName('user', local, tenant));
-  const isNamesake = (user?: NameFact): boolean => caseless(user?.subject ?? claim.subject) === caseless(claim.subject);
+  const namesakes = ({ subject, earlierNames, names }: Claim): (NameFact | undefined)[] =>
+    [...earlierNames, ...names].map(userAt).filter((user) => caseless(user?.subject ?? subject) === caseless(subject));
   return [
     stable && boundUser(view, tenant, stable),
     formerName === undefined ? undefined : view.find({ kind: 'user', name: fullName('user', formerName, tenant) }),
-    ...[...claim.earlierNames, ...claim.names].map(userAt).filter(isNamesake),
-  ].find((user) => user && !resourceOf(view, user.name));
+    ...(claim ? namesakes(claim) : []),
+  ].filter((user): user is NameFact => user !== undefined && !resourceOf(view, user.name));
+}
+
+/** Whether an admin has suspended a user that has or had this name or id. */
+function* looksSuspended(view: View, tenant: string, likeness: Likeness): Work<boolean> {
+  const { userName, externalId, stable } = likeness;
+  const alike = { userName: [userName], externalId: [externalId], binding: stable?.ids ?? [] };
+  const tombstones = yield* collect(tombstonesWith(view, tenant, alike));
+  const sameIds = externalId ? yield* collect(resourcesBy(view, tenant, 'User', 'externalId', externalId)) : [];
+  const users = [...sameIds, ...earlierUsers(view, tenant, likeness), stable && boundUser(view, tenant, stable)];
+  return (
+    tombstones.some(({ suspended }) => suspended) || users.some((each) => each && isSuspendedByAdmin(view, each.name))
+  );
+}
+
+/** Giving a person another user must not lift what only an admin may. */
+function* inheritSuspension(context: Context, { tenant, name }: ScimResourceFact, likeness: Likeness): Work<void> {
+  if (yield* looksSuspended(context.draft, tenant, likeness))
+    updateUser(context, tenant, { user: name, suspended: true });
+}
+
+function tombstoneOf(view: View, { tenant, id, name, attributes }: ScimResourceFact): ScimTombstoneFact {
+  const { userName = '', externalId } = attributes;
+  const bindings = bindingsOf(view, name).map((binding) => binding.id);
+  const suspended = isSuspendedByAdmin(view, name) || undefined;
+  return defined({ kind: 'scimTombstone', tenant, id, user: name, userName, externalId, bindings, suspended });
+}
+
+/** While an admin has a user suspended, every `userName` and `externalId` that it has had stays suspended with it. */
+function* keepFormerNames({ draft, revision }: Context, before: ScimResourceFact, isRenamed: boolean): Work<void> {
+  const tombstone = tombstoneOf(draft, before);
+  if (tombstone.suspended && !isRenamed) return;
+  let isKept = false;
+  for (const former of yield* collect(formerNamesOf(draft, before.name))) {
+    if (!tombstone.suspended) draft.delete(former);
+    isKept ||= former.userName === tombstone.userName && former.externalId === tombstone.externalId;
+    yield;
+  }
+  if (tombstone.suspended && !isKept) {
+    draft.put({ ...tombstone, id: `${before.id}.${revision}`, bindings: [], renamed: true });
+  }
 }
 
 /** `label` is left out unless it has changed, so that one set by hand lasts until then. */
@@ -88,22 +139,20 @@ export function* provisionUser(
   const { draft } = context;
   const { tenant, id, attributes } = wanted;
   requireUnique(draft, 'User', wanted);
-  const { names } = likeness.claim;
+  const names = likeness.claim?.names ?? [];
   const local = names.find((each) => !draft.name(fullName('user', each, tenant))) ?? uniqueName(names[0] ?? '', id);
-  const user = earlierUser(draft, tenant, likeness) ?? createName(context, tenant, fullName('user', local, tenant));
+  const [earlier] = earlierUsers(draft, tenant, likeness);
+  const user = earlier ?? createName(context, tenant, fullName('user', local, tenant));
   const resource = putResource(context, 'User', user.name, wanted);
   reflectUser(context, resource, label);
+  yield* inheritSuspension(context, resource, likeness);
 
   const { userName, externalId } = attributes;
-  const namesakes = yield* collect(tombstonesBy(draft, tenant, 'userName', userName));
-  const sameIds = externalId ? yield* collect(tombstonesBy(draft, tenant, 'externalId', externalId)) : [];
-  // Deleting and creating a user must not lift what only an admin may.
-  if ([...namesakes, ...sameIds].some((each) => each.suspended)) {
-    updateUser(context, tenant, { user: user.name, suspended: true });
-  }
-  // This may be a new person with the old name, so one that knows the leaver by a binding or another id stays.
-  for (const each of namesakes) {
-    yield void (each.bindings.length === 0 && (each.externalId ?? externalId) === externalId && draft.delete(each));
+  for (const each of yield* collect(tombstonesBy(draft, tenant, 'userName', userName))) {
+    // This may be a new person with the old name, so one that knows the leaver by a binding or another id stays.
+    const knowsMore = each.bindings.length > 0 || (each.externalId ?? externalId) !== externalId;
+    if (!knowsMore && !each.renamed) draft.delete(each);
+    yield;
   }
   return resource;
 }
@@ -119,38 +168,87 @@ export function provisionGroup(context: Context, wanted: Wanted): ScimResourceFa
   return putResource(context, 'Group', role.name, wanted);
 }
 
+/**
+ * Hands a User over from a second user of one person to the one that they sign in as, with its groups and any
+ * suspension. The second goes, unless it has something else: nothing would end that any more, so it is suspended.
+ */
+export function* moveResource(context: Context, resource: ScimResourceFact, to: string): Work<ScimResourceFact> {
+  const { draft } = context;
+  const { tenant } = resource;
+  const second = existingName(draft, resource.name);
+  for (const group of yield* groupsOf(draft, resource)) {
+    const membership = draft.find({ kind: 'grant', what: group.name, to: second.name, issuer: tenant }) as GrantFact;
+    draft.delete(membership);
+    if (!draft.find({ ...membership, to })) draft.put({ ...membership, to });
+    yield;
+  }
+  for (const former of yield* collect(formerNamesOf(draft, second.name))) {
+    if (isInForce(draft, former)) draft.put({ ...former, user: to });
+    else draft.delete(former);
+    yield;
+  }
+  const moved = { ...resource, name: to };
+  draft.put(moved);
+  updateUser(context, tenant, { user: to, label: second.label, suspended: second.suspended && true }, second.suspended);
+
+  const [[granted], [mention]] = [grantsAt(draft.stored, second.name), draft.anchoredAt(second.name)];
+  if (granted ?? mention) {
+    updateUser(context, tenant, { user: second.name, suspended: true }, 'provisioning');
+    draft.warn(
+      `SCIM had made a second user for ${to}, and now keeps ${to} up to date instead. ${second.name} is suspended: give ${to} what it needs of that user's grants and keys, and then remove it.`,
+    );
+  } else {
+    yield* eraseName(context, second);
+  }
+  return moved;
+}
+
 /** The user or the role keeps its name, and so its grants. */
 export function updateResource(
   context: Context,
   before: ScimResourceFact,
   attributes: ScimAttributes,
-  { label, hasNewMembers = false }: { label?: string; hasNewMembers?: boolean },
+  hasNewMembers = false,
 ): ScimResourceFact {
   const isSame = !hasNewMembers && sameJson(before.attributes, attributes);
   const resource = isSame ? before : { ...before, attributes, modifiedAt: context.moment.now };
   requireUnique(context.draft, resource.type, resource);
   context.draft.put(resource);
-  if (resource.type === 'User') reflectUser(context, resource, label);
   return resource;
 }
 
-/** Removes the user or the role, with its grants. A user leaves a tombstone, which keeps the person from signing in. */
-export function* deprovision(context: Context, { tenant, id, type, name, attributes }: ScimResourceFact): Work<void> {
+export function* reprovisionUser(
+  context: Context,
+  before: ScimResourceFact,
+  attributes: ScimAttributes,
+  likeness: Likeness,
+  label: string | undefined,
+): Work<ScimResourceFact> {
   const { draft } = context;
+  const isRenamed = (['userName', 'externalId'] as const).some((key) => attributes[key] !== before.attributes[key]);
+  yield* keepFormerNames(context, before, isRenamed);
+  let resource = updateResource(context, before, attributes);
+  // A new `externalId` may show that the person has had a user all along.
+  const { stable } = likeness;
+  const bound = stable && !isBound(draft, before.name, stable.provider) && boundUser(draft, before.tenant, stable);
+  if (bound && !resourceOf(draft, bound.name)) resource = yield* moveResource(context, resource, bound.name);
+  reflectUser(context, resource, label);
+  yield* inheritSuspension(context, resource, likeness);
+  return resource;
+}
+
+/** Removes the user or the role, with its grants. A user leaves tombstones, which keep the person from signing in. */
+export function* deprovision(context: Context, resource: ScimResourceFact): Work<void> {
+  const { draft } = context;
+  const { tenant, type, name } = resource;
   if (type === 'Group') return yield* removeName(context, tenant, name);
-  const user = existingName(draft, name);
-  const tombstone: ScimTombstoneFact = {
-    kind: 'scimTombstone',
-    tenant,
-    id,
-    user: name,
-    userName: attributes.userName as string,
-    externalId: attributes.externalId,
-    bindings: bindingsOf(draft, name).map((binding) => binding.id),
-    suspended: user.suspended === 'admin' || undefined,
-  };
-  yield* eraseName(context, user);
-  draft.put(defined(tombstone));
+  const tombstone = tombstoneOf(draft, resource);
+  const formerNames = tombstone.suspended ? yield* collect(formerNamesOf(draft, name)) : [];
+  yield* eraseName(context, existingName(draft, name));
+  for (const { id, userName, externalId } of [tombstone, ...formerNames]) {
+    draft.put({ ...tombstone, id, userName, externalId });
+    yield;
+  }
 }
 
 /** Tells whether anything changed. A membership that exists keeps its terms, such as an expiry that an admin set. */

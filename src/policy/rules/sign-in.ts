@@ -1,16 +1,28 @@
 import type { AttributeValue } from '../conditions';
-import type { GrantFact, NameFact, SsoFact } from '../facts/facts';
+import type { GrantFact, NameFact, ScimTombstoneFact, SsoFact } from '../facts/facts';
 import { isUpgraded } from '../facts/format';
 import { fold, fullName, localOf } from '../facts/names';
 import { resourceOf, tombstonesBy } from '../facts/provisioned';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
-import { bind, boundUser, isBound, type StableIds } from './bindings';
+import { bind, bindForScim, boundUser, isBound, type StableIds } from './bindings';
 import type { Context } from './context';
 import { grant } from './grants';
 import { createName } from './names';
 import { withProvided } from './provided-attributes';
-import { isSurely, resourceFor, tombstoneByIds, tombstoneByName, tombstoneOfTwin } from './provisioned-people';
+import {
+  isSurely,
+  isSuspendedByAdmin,
+  resourceByIds,
+  resourceByName,
+  resourceFor,
+  tombstoneByIds,
+  tombstoneByName,
+  tombstoneEvadedBy,
+  tombstoneOfTwin,
+} from './provisioned-people';
+import { moveResource } from './provisioning';
+import { updateUser } from './users';
 
 /** Who a tenant's provider says that a person is. Its names are without the tenant, which is always that one. */
 export interface Claim {
@@ -76,25 +88,67 @@ function userFor(view: View, tenant: string, person: Person): Match | undefined 
   return { name, state: isAnothers ? 'misnamed' : 'unbound' };
 }
 
+function keptOutBy(view: View, { user, renamed }: ScimTombstoneFact): Match {
+  return { name: user, state: renamed && view.name(user) ? 'suspended' : 'deleted' };
+}
+
+/** The user that an admin suspended, and that the person would be if SCIM had not given their id to another. */
+function suspendedNamesake(view: View, tenant: string, person: Person): string | undefined {
+  const named = userNameFor(view, tenant, person);
+  const name = resourceByName(view, tenant, person)?.name ?? (named && !resourceOf(view, named) ? named : undefined);
+  return name && isSuspendedByAdmin(view, name) && !isBound(view, name, person.stable.provider) ? name : undefined;
+}
+
+/** A second user that SCIM has for a person, and that is suspended. Found by name alone, it may be somebody else's. */
+function suspendedTwin(view: View, tenant: string, person: Person): string | undefined {
+  const surely = resourceByIds(view, tenant, person)?.name;
+  const twin = surely ?? resourceByName(view, tenant, person)?.name;
+  return twin && view.name(twin)?.suspended && (surely || !isBound(view, twin, person.stable.provider))
+    ? twin
+    : undefined;
+}
+
 export function matchOf(view: View, tenant: string, person: Person): Match | undefined {
   const match = userFor(view, tenant, person);
   if (!match) return undefined;
   const { name, state } = match;
-  const isProvisioned = state !== 'new' && resourceOf(view, name) !== undefined;
-  if (!isProvisioned) {
+  const resource = state === 'new' ? undefined : resourceOf(view, name);
+  if (!resource) {
     const byName =
       state === 'bound'
         ? tombstoneOfTwin(view, tenant, person.subject)
         : tombstoneByName(view, tenant, person.subject, name);
     const tombstone = tombstoneByIds(view, tenant, person) ?? byName;
-    if (tombstone) return { name: tombstone.user, state: 'deleted' };
+    if (tombstone) return keptOutBy(view, tombstone);
   }
   if (state === 'taken' || state === 'misnamed') return match;
   if (view.name(name)?.suspended) return { name, state: 'suspended' };
-  // SCIM may have made a second user for a person who was bound under an earlier address.
-  const twin = isProvisioned ? undefined : resourceFor(view, tenant, person)?.name;
-  const isTwinOut = twin && view.name(twin)?.suspended && !isBound(view, twin, person.stable.provider);
-  return isTwinOut ? { name: twin, state: 'suspended' } : match;
+  if (resource && state === 'bound') return match;
+  const evaded = resource && tombstoneEvadedBy(view, resource, person);
+  if (evaded) return keptOutBy(view, evaded);
+  const other = resource ? suspendedNamesake(view, tenant, person) : suspendedTwin(view, tenant, person);
+  return other ? { name: other, state: 'suspended' } : match;
+}
+
+/**
+ * SCIM may have made a second user for a person who was bound before their id in SCIM was known here. This gives the
+ * bound user what SCIM has said of the person, and tells whether there was anything. It holds even if the sign-in fails.
+ */
+export function* catchUpWithScim(context: Context, tenant: string, person: Person): Work<boolean> {
+  const { draft } = context;
+  const user = boundUser(draft, tenant, person.stable);
+  if (!user || resourceOf(draft, user.name)) return false;
+  const resource = resourceByIds(draft, tenant, person);
+  if (resource) {
+    if (isBound(draft, resource.name, person.stable.provider)) return false;
+    yield* moveResource(context, resource, user.name);
+  } else {
+    const tombstone = tombstoneByIds(draft, tenant, person);
+    if (!tombstone || user.suspended) return false;
+    updateUser(context, tenant, { user: user.name, suspended: true }, tombstone.suspended ? 'admin' : 'provisioning');
+  }
+  bindForScim(context, user.name, person.stable);
+  return true;
 }
 
 /** Renewing at every sign-in would fill the log. So a membership may lapse a little early, and never late. */
@@ -139,6 +193,7 @@ export function* admit(context: Context, sso: SsoFact, { name, state }: Match, p
     user.attributes = withProvided(user.attributes, sso, person.attributes);
     const [id] = stable.ids;
     if (state !== 'bound' && id !== undefined) bind(context, user.name, { provider: stable.provider, id });
+    bindForScim(context, user.name, stable);
     // SCIM has brought this person back.
     for (const each of stable.ids)
       for (const old of [...tombstonesBy(draft, sso.tenant, 'binding', each)]) draft.delete(old);
