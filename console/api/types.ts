@@ -48,3 +48,4 @@ export type ScimGroup = z.output<typeof answers.scimGroup>;
 export type Preview = z.output<typeof answers.preview>;
 export type AccessChange = Preview['access'][number];
 export type AuditEntry = z.output<typeof answers.auditEntry>;
+export type Answer = z.output<typeof answers.listedAnswer>;

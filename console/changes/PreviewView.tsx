@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { AccessChange, Effect, Preview } from '../api/types';
 import { counted } from '../format';
-import { Names } from '../ui/Name';
+import { Name, Names } from '../ui/Name';
 import { Notice } from '../ui/parts';
 import { Effects } from './Effects';
 
@@ -57,6 +57,32 @@ export function Warnings({ warnings = [] }: Pick<Preview, 'warnings'>): VNode | 
   );
 }
 
+function KeysLeft({ keysLeft = [], totals }: Preview): VNode | null {
+  if (!totals.keysLeft) return null;
+  return (
+    <Notice tone="warn">
+      <p>
+        {counted(totals.keysLeft, 'key')} will go on working, issued by somebody who will no longer be an admin and may
+        have kept a copy. To be safe, revoke and replace each.
+      </p>
+      <ul>
+        {keysLeft.map((key) => (
+          <li key={key.id}>
+            {key.kind === 'key' ? 'Key' : 'SCIM key'} <bdi>{key.label ?? key.id}</bdi>
+            {key.kind === 'key' && (
+              <>
+                {' '}
+                of <Name name={key.user} />
+              </>
+            )}
+            , issued by <bdi>{key.issuedBy}</bdi>
+          </li>
+        ))}
+      </ul>
+    </Notice>
+  );
+}
+
 const isAboutSigningIn = ({ before, after }: Effect): boolean =>
   ['key', 'sso', 'scimKeys'].includes((after ?? before)?.kind ?? '');
 
@@ -70,6 +96,7 @@ export function PreviewView({ preview }: { preview: Preview }): VNode {
     usersGaining + usersLosing + mayGain + mayLose + deletedGrants > 0 || !effects.every(isAboutSigningIn);
   return (
     <>
+      <KeysLeft {...preview} />
       <ul class="totals" hidden={!isCounted}>
         <Total count={usersGaining} tone="good" text={usersGaining === 1 ? 'user gains access' : 'users gain access'} />
         <Total count={usersLosing} tone="bad" text={usersLosing === 1 ? 'user loses access' : 'users lose access'} />

@@ -17,6 +17,7 @@ import type { ApplyPolicyOptions, ExportOptions } from './policy-file';
 import type { Applied } from './policy-file-reports';
 import { type Questions, questionsOn } from './questions';
 import { AS_OPERATOR, type Committed } from './requests';
+import { heedingStrayOptions } from './stray-options';
 import { readManner, type TenantOptions } from './tenant/acting';
 import { type Tenant, tenantHandle } from './tenant/handle';
 import { addTenant, readableTenants } from './tenants';
@@ -93,15 +94,13 @@ function authorityOn(engine: Engine): Authority {
   const tenant = ((name: string, options: unknown) =>
     tenantHandle(engine, name, readManner(engine, options, 'tenant'))) as Authority['tenant'];
 
-  const authority: Authority = {
-    ...questionsOn(engine),
+  const calls: Omit<Authority, keyof Questions | 'tenant' | 'on' | 'off' | 'close'> = {
     async createTenant(name, options) {
       const { admin, adminRole, ...acting } = readOptions(options, ['admin', 'adminRole', 'as'], 'createTenant');
       const manner = readManner(engine, acting, 'createTenant');
       const committed = await addTenant(engine, manner, name, { admin, adminRole });
       return { ...tenantHandle(engine, name, manner), ...committed } as Tenant & Committed;
     },
-    tenant,
     async tenants(options) {
       const { limit, after, q, ...acting } = readOptions(options, ['limit', 'after', 'q', 'as'], 'tenants');
       return readableTenants(engine, readManner(engine, acting, 'tenants'), { limit, after, q });
@@ -115,6 +114,11 @@ function authorityOn(engine: Engine): Authority {
     removeExpiredGrants: (options) => removeExpired(engine, options),
     archiveLog: (options) => archiveLog(engine, options),
     upgrade: (options) => upgrade(engine, options),
+  };
+  const authority: Authority = {
+    ...questionsOn(engine),
+    ...heedingStrayOptions(calls),
+    tenant,
     on: (event, listener) => (engine.events.on(event, listener), authority),
     off: (event, listener) => (engine.events.off(event, listener), authority),
     close: () => engine.close(),

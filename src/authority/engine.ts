@@ -218,7 +218,7 @@ export class Engine {
         await requireSameAsThen(request, { view, store, head: revision, previews }, occasion, pacer);
         if (request.viewer === undefined) existingTenant(view, request.tenant ?? '');
         const outcome = await pacer.run(outcomeOf(request, view, occasion));
-        const shown = await pacer.run(showPreview(outcome, outcome.viewer));
+        const shown = await pacer.run(showPreview(outcome, occasion.moment));
         return { revision, shown, fingerprint: await pacer.run(fingerprintOf(outcome)) };
       })
       .then(({ revision, shown, fingerprint }) => (previews.add(revision, fingerprint), { revision, ...shown }));

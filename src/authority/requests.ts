@@ -1,8 +1,6 @@
 import type { Work } from '../base/work';
 import { type Caller, requireRight } from '../policy/decisions/callers';
-import type { Viewer } from '../policy/decisions/entitlements';
 import { impactOf } from '../policy/decisions/impact';
-import type { Outcome } from '../policy/decisions/outcomes';
 import { Draft } from '../policy/facts/draft';
 import type { Effect } from '../policy/facts/facts';
 import { tenantOf } from '../policy/facts/names';
@@ -10,7 +8,7 @@ import type { View } from '../policy/facts/view';
 import type { Context } from '../policy/rules/context';
 import { CycleCheck } from '../policy/rules/cycles';
 import { type Quotas, requireAdminRemains, requireWithinQuotas } from '../policy/rules/safeguards';
-import { viewerOf } from '../policy/shown/preview';
+import { type Tried, viewerOf } from '../policy/shown/preview';
 import { Budget } from './budget';
 
 /** Who makes a change, and what binds them. */
@@ -80,7 +78,7 @@ export function* tryOut(
 ): Work<{ draft: Draft; effects: Effect[] }> {
   const context = yield* planned(request, view, occasion);
   const effects = yield* context.draft.effects();
-  if (request.quotas) yield* requireWithinQuotas(context.draft, effects, request.quotas);
+  if (request.quotas) yield* requireWithinQuotas(context.draft, effects, request.quotas, request.tenant);
   if (request.caller !== 'operator' && request.tenant !== undefined && !request.force) {
     yield* requireAdminRemains(context, effects, request.tenant);
   }
@@ -88,10 +86,11 @@ export function* tryOut(
 }
 
 /** All that a request does, as far as the tenant that makes it may know. */
-export function* outcomeOf(request: ChangeRequest, view: View, occasion: Occasion): Work<Outcome & { viewer: Viewer }> {
+export function* outcomeOf(request: ChangeRequest, view: View, occasion: Occasion): Work<Tried> {
   const { draft, effects } = yield* tryOut(request, view, occasion);
   const written = request.viewer ?? request.tenant ?? '';
   const tenant = (view.tenant(written) ?? draft.tenant(written))?.name ?? written;
   const viewer = viewerOf(view, draft, tenant, request.caller !== 'operator', occasion.moment);
-  return { effects, viewer, impacts: yield* impactOf(view, draft, effects, occasion.moment, viewer) };
+  const impacts = yield* impactOf(view, draft, effects, occasion.moment, viewer);
+  return { effects, impacts, before: view, after: draft, viewer };
 }

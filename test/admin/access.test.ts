@@ -35,6 +35,7 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   createPermission: [`${T}/permissions/upgrade`],
   removePermission: [`${T}/permissions/discount`],
   listTrusts: [`${T}/trusts`],
+  listAnswers: [`${T}/trusted-by`],
   trust: [`${T}/trusts/UTSA/alpha`, { suspended: true }],
   untrust: [`${T}/trusts/UTSA/gamma`],
   answerTrust: [`${T}/trusted-by/UTSA/beta`, { answer: 'accepted' }],

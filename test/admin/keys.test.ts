@@ -7,7 +7,7 @@ test('a key is shown once, and stored only as a hash that nobody is shown', asyn
   const { as, ann, authority } = await serveExample({}, { now: () => 0 });
   const { id, key } = await bodyOf(ann.post(KEYS, { user: 'ann@AVIS', label: 'CI' }));
   expect(await itemsOf(as(key).get(`${KEYS}?q=ci&user=ANN@AVIS`))).toEqual([
-    { id, user: 'ann@AVIS', label: 'CI', createdAt: '1970-01-01T00:00:00.000Z', expired: false },
+    { id, user: 'ann@AVIS', label: 'CI', issuedBy: 'ann@AVIS', createdAt: '1970-01-01T00:00:00.000Z', expired: false },
   ]);
   const log = await engineOf(authority).store.history({ after: 0, before: 100, limit: 100 });
   expect(JSON.stringify(log)).not.toContain(key.slice(-43));

@@ -148,7 +148,11 @@ export class NaiveModel {
     const grant = { what, to, issuer, expiresAt: timeOf(expiresAt), when: whenAfter(when, old), restsOn: undefined };
     this.revoke(issuer, { what, from: to });
     if (crosses(grant)) {
-      const usable = this.state.trusts.filter((trust) => this.isLive(trust) && this.covers(trust, grant));
+      const mayMoveTo = (trust) =>
+        trust.type !== 'beta' || !old?.restsOn.endsWith('alpha') || this.state.answers[idOf(trust)] === 'accepted';
+      const usable = this.state.trusts.filter(
+        (trust) => this.isLive(trust) && this.covers(trust, grant) && mayMoveTo(trust),
+      );
       grant.restsOn = idOf(usable.find((trust) => trust.type === 'alpha') ?? usable[0] ?? refuse('no_trust'));
     }
     if (![what, to].every((name) => this.state.names.includes(name))) refuse('not_found');
@@ -307,7 +311,9 @@ export class NaiveModel {
 
   answer(ref, answer) {
     if (ref.trustor === ref.trustee) refuse('invalid');
-    if (!this.trustWith(idOf(ref))) refuse(this.state.types.includes(ref.type) ? 'not_found' : 'invalid');
+    const isTakenBack = answer === 'declined' && this.state.answers[idOf(ref)];
+    if (!this.trustWith(idOf(ref)) && !isTakenBack)
+      refuse(this.state.types.includes(ref.type) ? 'not_found' : 'invalid');
     this.state.answers[idOf(ref)] = answer;
     if (answer === 'declined') this.dropUncovered((grant) => grant.restsOn === idOf(ref));
   }

@@ -15,13 +15,13 @@ const KINDS = {
   },
 };
 
-interface Props extends Pick<ScimKey, 'id' | 'label' | 'createdAt' | 'expiresAt'> {
+interface Props extends Pick<ScimKey, 'id' | 'label' | 'issuedBy' | 'createdAt' | 'expiresAt'> {
   list: keyof typeof KINDS;
   /** Said after its label. */
   children?: ComponentChildren;
 }
 
-export function KeyRow({ list, id, label, createdAt, expiresAt, children }: Props): VNode {
+export function KeyRow({ list, id, label, issuedBy, createdAt, expiresAt, children }: Props): VNode {
   const { noun, summary } = KINDS[list];
   const revoke = (
     <ChangeDialog
@@ -42,6 +42,12 @@ export function KeyRow({ list, id, label, createdAt, expiresAt, children }: Prop
         {children} <Expiry at={expiresAt} />
         <small class="was">
           <code>{id}</code> · issued {timeInWords(createdAt)}
+          {issuedBy && (
+            <>
+              {' '}
+              by <bdi>{issuedBy}</bdi>
+            </>
+          )}
         </small>
       </div>
       <ChangeButton look="quiet risky" label={`Revoke the ${noun} ${label ?? id}`} opens={revoke}>

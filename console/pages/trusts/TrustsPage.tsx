@@ -12,6 +12,7 @@ import { Icon } from '../../ui/Icon';
 import { PagedList } from '../../ui/PagedList';
 import { Empty, Notice, Page } from '../../ui/parts';
 import { FirstSteps } from './FirstSteps';
+import { StandingAnswers } from './StandingAnswers';
 import { TrustCard } from './TrustCard';
 import { TrustDialog } from './TrustDialog';
 import { TrustMap } from './TrustMap';
@@ -84,6 +85,7 @@ export function TrustsPage({ query }: { query: URLSearchParams }): VNode {
           </>
         )}
       </PagedList>
+      <StandingAnswers />
     </Page>
   );
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { TRUST_FILTERS } from '../../../src/authority/tenant/list-filters';
 import { type Route, route } from '../route';
-import { changed, listedTrust, pageOf } from '../schemas/answers';
+import { changed, listedAnswer, listedTrust, pageOf } from '../schemas/answers';
 import { trustFields, trustUpdateFields } from '../schemas/changes';
-import { searching, tenantName, trustType } from '../schemas/fields';
+import { flag, searching, tenantName, trustType } from '../schemas/fields';
 
 const ONE_TRUST = { path: '/tenants/:tenant/trusts/:trustee/:type', params: { trustee: tenantName, type: trustType } };
 
@@ -47,6 +47,15 @@ export const trustRoutes: Route[] = [
     ...ONE_TRUST,
     response: changed,
     handle: ({ tenant, params }) => tenant.untrust(params.trustee, params.type),
+  }),
+  route({
+    id: 'listAnswers',
+    summary: "The tenant's answers to others' trusts, also to those that have been removed",
+    method: 'GET',
+    path: '/tenants/:tenant/trusted-by',
+    query: { ...searching, stated: flag.optional().meta({ description: 'Whether the trust exists.' }) },
+    response: pageOf(listedAnswer),
+    handle: ({ tenant, query }) => tenant.answers(query),
   }),
   route({
     id: 'answerTrust',

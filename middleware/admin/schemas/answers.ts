@@ -82,12 +82,14 @@ const obstacle = z
 
 export const listedGrant = grant.extend({ inForce: z.boolean(), obstacle: obstacle.optional() });
 export const listedTrust = trust.extend({ issuer: text, state, answer: answer.optional(), grants: count });
+export const listedAnswer = trustRef.extend({ answer, stated: z.boolean() });
 
 export const key = z.strictObject({
   id: text,
   user: text,
   label: text.optional(),
   roles: texts.optional(),
+  issuedBy: text.optional(),
   createdAt: time,
   expiresAt: time.optional(),
 });
@@ -188,6 +190,10 @@ export const preview = z
       }),
     ),
     deletedGrants: z.array(grant),
+    keysLeft: z
+      .array(z.union([key.extend({ kind: z.literal('key') }), scimKey.extend({ kind: z.literal('scimKey') })]))
+      .optional()
+      .meta({ description: 'Keys that go on working, though whoever issued them no longer manages the tenant.' }),
     effects: z.array(effect),
     otherEffects: z.array(hidden),
     totals: z.strictObject({
@@ -196,6 +202,7 @@ export const preview = z
       usersGainingConditionally: count.optional(),
       usersLosingConditionally: count.optional(),
       deletedGrants: count,
+      keysLeft: count.optional(),
       effects: count,
     }),
   })

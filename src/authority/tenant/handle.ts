@@ -2,6 +2,7 @@ import type { Preview } from '../../policy/shown/preview';
 import type { Engine } from '../engine';
 import type { ExportOptions, PartOptions } from '../policy-file';
 import type { Committed } from '../requests';
+import { heedingStrayOptions } from '../stray-options';
 import { Agent, type Manner } from './acting';
 import { type TenantChanges, tenantChanges } from './changes';
 import { type TenantReads, tenantReads } from './reads';
@@ -29,8 +30,7 @@ export interface Tenant<Result = Committed>
 export function tenantHandle(engine: Engine, name: string, manner: Manner): Tenant<Committed | Preview> {
   const agent = new Agent(engine, name, manner);
   // Files bring their parsers with them, which most apps need not load.
-  return {
-    name,
+  const methods: Omit<Tenant<Committed | Preview>, 'name'> = {
     ...tenantChanges(agent),
     ...tenantReads(agent),
     ...tenantTables(agent),
@@ -40,4 +40,5 @@ export function tenantHandle(engine: Engine, name: string, manner: Manner): Tena
     exportPolicy: async (options) => (await import('../policy-file')).exportPart(agent, options),
     applyPolicy: async (content, options) => (await import('../policy-file')).applyPart(agent, content, options),
   };
+  return { name, ...heedingStrayOptions(methods, manner.dryRun) };
 }

@@ -1,5 +1,5 @@
 import { CttmError, quote } from '../../base/errors';
-import { readChoice, readOptions, readText, readTime, readWholeNumber } from '../../base/values';
+import { readChoice, readFlag, readOptions, readText, readTime, readWholeNumber } from '../../base/values';
 import { inOneStep } from '../../base/work';
 import type { Passed } from '../../policy/decisions/terms';
 import { GRANT_KINDS, type TrustType } from '../../policy/facts/facts';
@@ -20,7 +20,13 @@ import { readSearch, type Search } from '../../policy/shown/search';
 import { type ListedSharing, listSharings } from '../../policy/shown/sharings';
 import type { Hidden } from '../../policy/shown/sight';
 import { type ShownTenant, showTenant } from '../../policy/shown/tenants';
-import { type ListedTrust, listTrusts, type TrustSearch } from '../../policy/shown/trusts';
+import {
+  listAnswers,
+  type ListedAnswer,
+  type ListedTrust,
+  listTrusts,
+  type TrustSearch,
+} from '../../policy/shown/trusts';
 import { readPassed } from '../access';
 import { type AuditPage, auditTrail, effectsAt, type Trail } from '../audit';
 import type { GrantedName, PermissionName, Time, UserName } from '../name-types';
@@ -52,6 +58,8 @@ export interface TenantReads {
   outsideMemberships(filter?: Search & { partner?: string; user?: string }): Promise<Page<ListedGrant>>;
   /** The trusts that it has stated, and those stated in it. */
   trusts(filter?: TrustSearch): Promise<Page<ListedTrust>>;
+  /** Its answers to others' trusts. With `stated: false`, those that wait for a trust which has been removed. */
+  answers(filter?: Search & { stated?: boolean }): Promise<Page<ListedAnswer>>;
   /** The attributes that it shares, and those shared with it, by name. */
   sharedAttributes(search?: Search): Promise<Page<ListedSharing>>;
   keys(filter?: Search & { user?: string }): Promise<Page<ListedKey>>;
@@ -163,6 +171,10 @@ export function tenantReads(agent: Agent): TenantReads {
         order: (value) => readChoice(value, 'order', ['waiting'] as const),
       });
       return agent.read((view, viewer, moment) => listTrusts(view, viewer, search, moment));
+    },
+    async answers(options) {
+      const search = readSearch(options, 'answers', { stated: (value) => readFlag(value, 'stated') });
+      return agent.read((view, viewer) => listAnswers(view, viewer, search));
     },
     async sharedAttributes(options) {
       const search = readSearch(options, 'sharedAttributes');

@@ -23,6 +23,10 @@ function accessInWords({ totals }: Preview): string[] {
   return counts.flatMap(([verb, count]) => (count ? `${count} user${count > 1 ? 's' : ''} would ${verb}.` : []));
 }
 
+function keysInWords({ keysLeft = [] }: Preview): string[] {
+  return keysLeft.map((key) => `The key ${key.id}, which ${key.issuedBy} issued, would go on working.`);
+}
+
 export type Call = <Result>(tenant: Tenant<Result>) => Promise<Result>;
 
 /** Makes one change as a tenant, or tries it out, and tells what it did. */
@@ -34,14 +38,19 @@ export async function makeChange(
 ): Promise<Applied> {
   if (dryRun) {
     const preview = await call(authority.tenant(name, { dryRun }));
-    const { revision, effects: changes, totals } = preview;
+    const { revision, effects: changes, totals, warnings = [] } = preview;
     const cut = changes.length < totals.effects ? [`Only ${changes.length} of ${totals.effects} are listed.`] : [];
-    return { revision, changed: totals.effects > 0, changes, notes: [...accessInWords(preview), ...cut] };
+    return {
+      revision,
+      changed: totals.effects > 0,
+      changes,
+      notes: [...warnings, ...accessInWords(preview), ...keysInWords(preview), ...cut],
+    };
   }
   const tenant = authority.tenant(name, { ifRevision });
-  const { revision, changed } = await call(tenant);
+  const { revision, changed, warnings = [] } = await call(tenant);
   const changes = changed ? await allOf((after) => tenant.effects(revision, { after })) : [];
-  return { revision, changed, changes, notes: [] };
+  return { revision, changed, changes, notes: warnings };
 }
 
 /** These changes need tenants that exist, so they never make a store. */

@@ -6,6 +6,9 @@ import type { View } from '../facts/view';
 import { kept } from './chains';
 import { linksFromUsers, seniorsOf } from './links';
 
+/** Whether an effect could take a tenant's admin away. No trust plays a part in that, since administration never crosses. */
+export const couldEndAccess = ({ before }: Effect): boolean => before?.kind === 'grant' || before?.kind === 'user';
+
 function* trustsMovedBy(view: View, fact: Fact): Iterable<TrustRef | undefined> {
   if (fact.kind === 'trust' || fact.kind === 'answer') yield fact;
   if (fact.kind === 'tenant')

@@ -3,12 +3,13 @@ import { BYTES, hold } from '../../base/held';
 import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
 import { conditionOf } from '../conditions';
-import type { GrantFact } from '../facts/facts';
+import type { GrantFact, NameFact } from '../facts/facts';
 import { kindOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { ALWAYS, counts, waysAcross } from './chains';
 import { activeUser, directHoldings, holdingsFrom, type Split } from './holdings';
 import { allLinks, type Links } from './links';
+import type { ConditionRation } from './ration';
 import { asChecked, asPossible, type Circumstances, noting } from './terms';
 
 /** The tenant that a preview is for. */
@@ -73,13 +74,14 @@ export class Entitlements {
     private readonly view: View,
     private readonly moment: Moment,
     private readonly viewer: Viewer,
+    private readonly ration: ConditionRation,
   ) {
     this.links = allLinks(view);
-    this.forAnyone = { held: asChecked(view, undefined, moment), possible: asPossible(view, undefined, moment) };
+    this.forAnyone = this.judgesFor(undefined);
   }
 
   *of(name: string): Work<Entitlement> {
-    const { view, moment, viewer } = this;
+    const { view, viewer } = this;
     const user = activeUser(view, name);
     if (user?.name !== name) return NOTHING;
     const isForeign = viewer.isConfined && tenantOf(name) !== viewer.tenant;
@@ -90,7 +92,7 @@ export class Entitlements {
     for (const first of direct) hasConditions ||= (yield* this.reachForAnyone(first, isForeign)).isPersonal;
     const judges =
       hasConditions && (yield* viewer.shows(name))
-        ? { held: asChecked(view, user, moment), possible: asPossible(view, user, moment) }
+        ? this.judgesFor(user)
         : this.forAnyone;
 
     const bundles = { held: new Set<Bundle>(), possible: new Set<Bundle>() };
@@ -106,6 +108,15 @@ export class Entitlements {
     return { id: keys.length > 4 ? yield* digestOf(keys) : keys.join('\n'), permissions: () => splitOf(bundles) };
   }
 
+  private judgesFor(user: NameFact | undefined): Judges {
+    const { view, moment, ration } = this;
+    const [held, possible] = [asChecked(view, user, moment), asPossible(view, user, moment)];
+    return {
+      held: { moment, meets: (term) => ration.admits(term) && held.meets(term) },
+      possible: { moment, meets: (term) => !ration.admits(term) || possible.meets(term) },
+    };
+  }
+
   private *reachForAnyone(first: string, isForeign: boolean): Work<Reach> {
     const key = `${isForeign}\t${first}`;
     let reach = this.reaches.get(key);
@@ -117,9 +128,9 @@ export class Entitlements {
 
   private *reach(first: string, judges: Judges, isForeign: boolean): Work<Reach> {
     let [hasConditions, isPersonal] = [false, false];
-    const anyChain = noting(judges.possible, ({ when }) => {
+    const anyChain = noting(judges.possible, (term) => {
       hasConditions = true;
-      isPersonal ||= conditionOf(when).reads.user;
+      isPersonal ||= this.ration.admits(term) && conditionOf(term.when).reads.user;
     });
     const possible = yield* this.bundlesFrom(first, anyChain, isForeign);
     const held = hasConditions ? yield* this.bundlesFrom(first, judges.held, isForeign) : possible;

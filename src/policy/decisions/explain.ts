@@ -32,8 +32,14 @@ function stepAt(view: View, grant: GrantFact, previous: Step | undefined, circum
   return { grant, start, previous, obstacle: 'condition_failed', failed };
 }
 
-/** The chain from a user to a permission that has the fewest obstacles; empty if there is none at all. */
-export function* bestChain(view: View, user: string, permission: string, circumstances: Circumstances): Work<Step[]> {
+/** Of the chains from a user to a permission whose steps may all be told, the one with the fewest obstacles. Empty if there is none. */
+export function* bestChain(
+  view: View,
+  user: string,
+  permission: string,
+  circumstances: Circumstances,
+  mayTell: (step: Step) => boolean,
+): Work<Step[]> {
   const links = yield* linksBetween(view, user, permission, true);
   const seen = new Set<string>();
   let open: Step[] = [];
@@ -41,7 +47,7 @@ export function* bestChain(view: View, user: string, permission: string, circums
   function* goOn(from: string, previous?: Step): Work<void> {
     for (const grant of links(from)) {
       const step = stepAt(view, grant, previous, circumstances);
-      (step.obstacle ? deferred : open).push(step);
+      if (mayTell(step)) (step.obstacle ? deferred : open).push(step);
       yield hold(BYTES.object);
     }
   }

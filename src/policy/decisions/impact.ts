@@ -8,6 +8,7 @@ import type { View } from '../facts/view';
 import { usersConcerned } from './concerned';
 import { Entitlements, type Viewer } from './entitlements';
 import type { Split } from './holdings';
+import { ConditionRation } from './ration';
 
 export interface Difference {
   gains: string[];
@@ -51,7 +52,8 @@ export function* impactOf(
   moment: Moment,
   viewer: Viewer,
 ): Work<Impact[]> {
-  const [then, now] = [new Entitlements(before, moment, viewer), new Entitlements(after, moment, viewer)];
+  const ration = new ConditionRation(viewer.tenant);
+  const [then, now] = [new Entitlements(before, moment, viewer, ration), new Entitlements(after, moment, viewer, ration)];
   const byHoldings = new Map<string, Impact>();
   const byDifference = new Map<string, Impact>();
 

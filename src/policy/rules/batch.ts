@@ -3,10 +3,11 @@ import type { Change } from './changes';
 import { existingTenant, lookAhead } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
-import { grant, revoke } from './grants';
+import { revoke } from './grants';
 import { createName, removeName } from './names';
+import { grantAndWarn, trustAndWarn } from './restating';
 import { configureTenant } from './tenants';
-import { answerTrust, removeTrust, stateTrust, updateTrust } from './trusts';
+import { answerTrust, removeTrust, updateTrust } from './trusts';
 import { endMemberships, shareAttributes, updateUser } from './users';
 
 /** Makes one change as a tenant. */
@@ -19,11 +20,11 @@ export function* makeChange(context: Context, as: string, change: Change): Work<
     case 'remove':
       return yield* removeName(context, tenant, change.name);
     case 'grant':
-      return yield* grant(context, tenant, change);
+      return yield* grantAndWarn(context, tenant, change);
     case 'revoke':
       return revoke(context, tenant, { what: change.what, to: change.from });
     case 'trust':
-      return yield* stateTrust(context, tenant, change);
+      return yield* trustAndWarn(context, tenant, change);
     case 'updateTrust':
       return yield* updateTrust(context, tenant, change);
     case 'updateUser':

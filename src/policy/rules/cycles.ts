@@ -1,5 +1,8 @@
+import { CttmError } from '../../base/errors';
+import { someOf } from '../../base/values';
 import { giveUp, race, type Work } from '../../base/work';
-import type { GrantFact } from '../facts/facts';
+import { type GrantFact, partiesOf } from '../facts/facts';
+import { trustInWords, trustUnder } from '../facts/trusts';
 import type { Facts } from '../facts/view';
 
 /** Past so many steps in one change, a search that does not end at once is put off. */
@@ -21,6 +24,37 @@ function* search(
     }
   }
   return false;
+}
+
+/** The grants of one way by which a role inherits another. */
+function* wayDown(facts: Facts, from: string, goal: string): Work<GrantFact[]> {
+  const reachedBy = new Map<string, GrantFact | undefined>([[from, undefined]]);
+  for (const role of reachedBy.keys()) {
+    if (reachedBy.has(goal)) break;
+    for (const grant of facts.grantsTo(role, 'role')) {
+      if (!reachedBy.has(grant.what)) reachedBy.set(grant.what, grant);
+      yield;
+    }
+  }
+  const way: GrantFact[] = [];
+  for (let grant = reachedBy.get(goal); grant; grant = reachedBy.get(grant.to)) way.push(grant);
+  return way.reverse();
+}
+
+/** A tenant cannot revoke its partners' grants, so where those close the cycle it is told which trusts to end. */
+export function* cycleRefusal(facts: Facts, issuer: string, senior: string, junior: string): Work<CttmError> {
+  const fault = `${senior} would inherit itself through ${junior}.`;
+  const endings = new Set<string>();
+  for (const grant of yield* wayDown(facts, junior, senior)) {
+    const trust = grant.issuer !== issuer && partiesOf(grant).includes(issuer) && trustUnder(grant);
+    if (trust) endings.add(`${trust.trustor === issuer ? 'remove' : 'decline'} ${trustInWords(trust)}`);
+    yield;
+  }
+  if (endings.size === 0) return new CttmError('cycle', `${fault} Revoke a grant between them first.`);
+  return new CttmError(
+    'cycle',
+    `${fault} A partner has granted between them, which counts even while its trust is not live. To delete those grants, do one of these: ${someOf([...endings])}.`,
+  );
 }
 
 /** A role on a cycle below some roles, if there is one. It looks at each link once. */

@@ -4,10 +4,11 @@ import { type GrantFact, isMembership, type TrustFact, type TrustType } from '..
 import { requireUpgraded } from '../facts/format';
 import { ADMIN_ROLE, fold, isEveryone, isReserved, kindOf, localOf, sameName, tenantOf } from '../facts/names';
 import { answerTo, covers, findTrust, STATE_IN_WORDS, stateOf, trustBetween, trustInWords } from '../facts/trusts';
-import { existingName } from '../facts/view';
+import { existingName, type View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { conditionAfter } from './conditions';
 import type { Context } from './context';
+import { cycleRefusal } from './cycles';
 
 type Ends = Pick<GrantFact, 'what' | 'to'>;
 
@@ -76,6 +77,12 @@ function lackOf(context: Context, trust: TrustFact, ends: Ends, isRestored: bool
   return `needs a scope that names the ${kindOf(trust.type === 'beta' ? ends.to : ends.what)}`;
 }
 
+/** Any consumer can state a beta trust and stall the provider's own, and a grant that moved would shed that one's terms. */
+function lackForMove(view: View, trust: TrustFact, restsOn: TrustType | undefined): string | undefined {
+  const isUnasked = trust.type === 'beta' && restsOn === 'alpha' && answerTo(view, trust) !== 'accepted';
+  return isUnasked ? 'must be accepted before a grant can move to it' : undefined;
+}
+
 /** The trust that a crossing grant is to rest on. Its refusal is the same whether or not the names exist. */
 function trustFor(context: Context, issuer: string, request: GrantRequest): TrustType {
   const { draft } = context;
@@ -86,11 +93,14 @@ function trustFor(context: Context, issuer: string, request: GrantRequest): Trus
   const types: TrustType[] = issuer === provider ? ['alpha', 'beta'] : ['gamma'];
   const refs = types.map((type) => trustBetween(provider, consumer, type));
 
+  const restsOn = draft.find({ kind: 'grant', ...ends, issuer })?.via;
   const lacks: string[] = [];
   for (const ref of refs) {
     const trust = findTrust(draft, ref);
     if (!trust || (request.restOn && request.restOn !== ref.type)) continue;
-    const lack = lackOf(context, trust, ends, request.restOn !== undefined);
+    const isRestored = request.restOn !== undefined;
+    const lack =
+      lackOf(context, trust, ends, isRestored) ?? (isRestored ? undefined : lackForMove(draft, trust, restsOn));
     if (!lack) return ref.type;
     lacks.push(`${trustInWords(ref)} ${lack}`);
   }
@@ -117,11 +127,9 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
   if (isEveryone(to.name)) requireUpgraded(draft, `a grant to ${to.name}`);
   const old = ownGrant(context, issuer, what.name, to.name);
   const isNewLink = !old && what.kind === 'role' && to.kind === 'role';
-  if (isNewLink && (yield* cycles.closes(request.isRestored ? draft.stored : draft, to.name, what.name))) {
-    throw new CttmError(
-      'cycle',
-      `${to.name} would inherit itself through ${what.name}. Revoke a grant between them first.`,
-    );
+  const facts = request.isRestored ? draft.stored : draft;
+  if (isNewLink && (yield* cycles.closes(facts, to.name, what.name))) {
+    throw yield* cycleRefusal(facts, issuer, to.name, what.name);
   }
   draft.put({
     kind: 'grant',

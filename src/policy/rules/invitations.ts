@@ -68,5 +68,14 @@ export function* acceptInvitation(context: Context, id: string, name: string): W
 
   draft.delete(invitation);
   const ends = { what: role, to: user.name };
-  if (!draft.find({ kind: 'grant', ...ends, issuer: tenant })) yield* grant(context, tenant, ends);
+  const old = draft.find({ kind: 'grant', ...ends, issuer: tenant });
+  if (old && !moment.hasPassed(old.expiresAt)) return;
+  // Otherwise a member could put an invitation by, and so outstay an expiry.
+  if (old?.expiresAt !== undefined && invitation.createdAt < old.expiresAt) {
+    throw new CttmError(
+      'conflict',
+      `The membership of ${user.name} in ${role} has expired, and this invitation is from before that. Ask for a new one.`,
+    );
+  }
+  yield* grant(context, tenant, ends);
 }

@@ -1,16 +1,36 @@
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import { CttmError, quote } from '../../base/errors';
-import type { KeyFact } from '../facts/facts';
+import type { KeyFact, KeyIssuer } from '../facts/facts';
+import { formatOf } from '../facts/format';
 import { reaches } from '../decisions/holdings';
 import { asPossible } from '../decisions/terms';
 import { isEveryone, tenantOf } from '../facts/names';
 import { Sight } from '../shown/sight';
-import { existingName } from '../facts/view';
+import { existingName, type View } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
-export type KeyRequest = Omit<KeyFact, 'kind' | 'createdAt'>;
+export type KeyRequest = Omit<KeyFact, 'kind' | 'issuedBy' | 'createdAt'>;
+
+/** The key with which a caller has come. */
+function keyOf(view: View, caller: Caller | 'operator'): KeyFact | undefined {
+  return caller === 'operator' || caller.keyId === undefined ? undefined : view.find({ kind: 'key', id: caller.keyId });
+}
+
+/** Refuses a key of any kind that would outlast the key with which it is issued. */
+export function requireEndsInTime(view: View, expiresAt: number | undefined, caller: Caller | 'operator'): void {
+  if ((expiresAt ?? Infinity) <= (keyOf(view, caller)?.expiresAt ?? Infinity)) return;
+  throw new CttmError(
+    'forbidden',
+    'A key that expires can issue only keys that expire no later. Give an earlier expiresAt.',
+  );
+}
+
+/** Whom a new key records as its issuer. Formats before 3 have no place for that. */
+export function keyIssuerOf(view: View, caller: Caller | 'operator'): KeyIssuer | undefined {
+  return caller === 'operator' || formatOf(view) < 3 ? undefined : { user: existingName(view, caller.user).name };
+}
 
 function requireNoWider(key: KeyRequest, parent: KeyFact): void {
   const { roles } = parent;
@@ -18,12 +38,6 @@ function requireNoWider(key: KeyRequest, parent: KeyFact): void {
     throw new CttmError(
       'forbidden',
       'A key that is limited to some roles can issue keys only for its own user, limited to roles among its own.',
-    );
-  }
-  if ((key.expiresAt ?? Infinity) > (parent.expiresAt ?? Infinity)) {
-    throw new CttmError(
-      'forbidden',
-      'A key that expires can issue only keys that expire no later. Give an earlier expiresAt.',
     );
   }
 }
@@ -64,12 +78,13 @@ export function* issueKey(
   const user = existingName(draft, request.user).name;
   const key = { ...request, user, roles: request.roles && (yield* heldRoles(context, user, request.roles, caller)) };
 
-  const parent = caller !== 'operator' && caller.keyId !== undefined && draft.find({ kind: 'key', id: caller.keyId });
+  const parent = keyOf(draft, caller);
   if (parent) requireNoWider(key, parent);
-  else if (caller !== 'operator') requireUnlimited(draft, caller, 'issue a key', moment);
+  else requireUnlimited(draft, caller, 'issue a key', moment);
+  requireEndsInTime(draft, key.expiresAt, caller);
   if (draft.find({ kind: 'key', id: key.id }))
     throw new CttmError('conflict', `The key id ${quote(key.id)} is taken. Try again.`);
-  draft.put({ kind: 'key', ...key, createdAt: moment.now });
+  draft.put({ kind: 'key', ...key, issuedBy: keyIssuerOf(draft, caller), createdAt: moment.now });
 }
 
 /** Another tenant's key counts as one that is not there. */

@@ -1,12 +1,14 @@
 import type { Draft } from '../facts/draft';
 import { CttmError } from '../../base/errors';
 import type { Effect } from '../facts/facts';
+import { authorOf } from '../facts/authors';
+import { couldEndAccess } from '../decisions/concerned';
 import { holdersUnder } from '../decisions/holders';
 import { unconditionally } from '../decisions/terms';
 import { LIMITS } from '../../base/limits';
 import { costOf } from '../facts/weight';
 import { Moment } from '../../base/moment';
-import { fullName } from '../facts/names';
+import { fullName, sameName } from '../facts/names';
 import { chargeOf, type QuotaKind, type Usage } from '../facts/usage';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
@@ -26,14 +28,25 @@ function requireRoom(draft: Draft, tenant: string, kind: QuotaKind, quotas: Quot
   );
 }
 
-/** Refuses growth past a quota. A tenant that is over one can still shrink and change. */
-export function* requireWithinQuotas(draft: Draft, effects: readonly Effect[], quotas: Quotas): Work<void> {
+/** What others have written goes free with a change, or a stranger could write so much that nobody can be rid of it. */
+function isOthers({ before }: Effect, tenant: string | undefined): boolean {
+  return before !== undefined && tenant !== undefined && !sameName(authorOf(before) ?? tenant, tenant);
+}
+
+/** Refuses growth past a quota, and too large a change by `tenant`. One that is over a quota can still shrink and change. */
+export function* requireWithinQuotas(
+  draft: Draft,
+  effects: readonly Effect[],
+  quotas: Quotas,
+  tenant: string | undefined,
+): Work<void> {
   let cost = 0;
   for (const effect of effects) {
     const charge = effect.after && chargeOf(effect.after);
     if (charge && !effect.before) requireRoom(draft, ...charge, quotas);
     if (charge) requireRoom(draft, charge[0], 'bytes', quotas);
-    yield void (cost += costOf(effect));
+    if (!isOthers(effect, tenant)) cost += costOf(effect);
+    yield;
   }
   if (cost <= LIMITS.effectsInChange) return;
   throw new CttmError(
@@ -41,8 +54,6 @@ export function* requireWithinQuotas(draft: Draft, effects: readonly Effect[], q
     `One change may make or delete about ${LIMITS.effectsInChange} facts, and this is worth ${cost}. Split it, or ask the operator to make it. To end a large trust at once, suspend it.`,
   );
 }
-
-const couldEndAccess = ({ before }: Effect): boolean => before?.kind === 'grant' || before?.kind === 'user';
 
 /** Refuses to leave a tenant with nobody who manages it under no condition, now or once every expiry has come. */
 export function* requireAdminRemains(

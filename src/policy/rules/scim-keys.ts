@@ -1,10 +1,12 @@
 import { CttmError } from '../../base/errors';
 import type { Moment } from '../../base/moment';
+import { defined } from '../../base/values';
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import type { ScimKey } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
 import type { View } from '../facts/view';
 import type { Context } from './context';
+import { keyIssuerOf, requireEndsInTime } from './keys';
 
 const MOST_SCIM_KEYS = 20;
 
@@ -28,13 +30,15 @@ export function issueScimKey(
   caller: Caller | 'operator',
 ): void {
   requireUnlimited(draft, caller, 'issue a SCIM key', moment);
+  requireEndsInTime(draft, key.expiresAt, caller);
   requireUpgraded(draft, 'a SCIM key');
   if (moment.hasPassed(key.expiresAt)) throw new CttmError('invalid', 'expiresAt has passed. Give a time to come.');
   const keys = scimKeysOf(draft, tenant);
   if (keys.length >= MOST_SCIM_KEYS) {
     throw new CttmError('limit', `${tenant} may have at most ${MOST_SCIM_KEYS} SCIM keys. Revoke one first.`);
   }
-  draft.put({ kind: 'scimKeys', tenant, keys: [...keys, { ...key, createdAt: moment.now }] });
+  const issued = defined({ ...key, issuedBy: keyIssuerOf(draft, caller), createdAt: moment.now });
+  draft.put({ kind: 'scimKeys', tenant, keys: [...keys, issued] });
 }
 
 export function revokeScimKey({ draft }: Context, tenant: string, id: string): void {

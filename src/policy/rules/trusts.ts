@@ -4,7 +4,7 @@ import { LIMITS } from '../../base/limits';
 import type { TrustFact, TrustRef, TrustType } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
 import { everyoneAt, fold, sameName } from '../facts/names';
-import { covers, findTrust, trustInWords, typesOn } from '../facts/trusts';
+import { answerTo, covers, findTrust, trustInWords, typesOn } from '../facts/trusts';
 import { readList } from '../../base/values';
 import { existingName, existingTenant, type View } from '../facts/view';
 import type { Work } from '../../base/work';
@@ -102,7 +102,9 @@ export function* removeTrust(context: Context, trustor: string, change: ChangeOf
 export function* answerTrust(context: Context, trustee: string, change: ChangeOf<'accept' | 'decline'>): Work<void> {
   const { draft } = context;
   const ref = refTo(draft, change.trustor, trustee, change.type);
-  const exists = findTrust(draft, ref) !== undefined;
+  // An acceptance outlasts its trust, so it must be possible to take it back when the trust is gone.
+  const canDecline = change.op === 'decline' && answerTo(draft, ref) !== undefined;
+  const exists = canDecline || findTrust(draft, ref) !== undefined;
   if (!exists || change.op === 'accept') requireTypeOn(draft, ref.type);
   if (!exists)
     throw new CttmError('not_found', `${trustInWords(ref)} does not exist. ${ref.trustor} must state it first.`);

@@ -1,6 +1,7 @@
 import { CttmError } from '../../base/errors';
 import { sameJson, someOf } from '../../base/values';
 import type { Work } from '../../base/work';
+import { authorOf } from '../facts/authors';
 import type { Entry } from '../facts/entries';
 import {
   type AnswerFact,
@@ -199,12 +200,6 @@ function* undoAnswer(undoing: Undoing, change: Change<AnswerFact>): Work<void> {
     ...wanted,
     op: wanted.answer === 'accepted' ? 'accept' : 'decline',
   });
-}
-
-/** The one tenant that may write a fact. */
-function authorOf(fact: Fact): string | undefined {
-  if (fact.kind === 'grant') return fact.issuer;
-  return fact.kind === 'answer' ? fact.trustee : partiesOf(fact)[0];
 }
 
 /** What a partner or the provider has ended is not the tenant's to take back. */

@@ -102,7 +102,21 @@ function absence(view: View, name: string, kind: NameKind): Explanation<never> |
   return fact.suspended && denial(`${fact.name} is suspended, and holds nothing.`);
 }
 
-function* stepsOf({ view, moment, user, permission, passed }: Telling): Work<Step[]> {
+function mayLearn(telling: Telling, step: Step): boolean {
+  const { viewer, user } = telling;
+  if (viewer === undefined || !step.obstacle) return true;
+  const isOwnUser = sameName(tenantOf(user), viewer);
+  // Consent is what keeps a trustor from learning which of the trustee's users hold a role.
+  if (step.obstacle === 'trust_awaiting_consent' && !isOwnUser && trustUnder(step.grant)?.trustee !== viewer)
+    return false;
+  if (isParty(telling, step.grant)) return true;
+  if (step.failed) return isOwnUser || isParty(telling, step.failed.on);
+  return step.obstacle === 'no_third_trust' && step.start === viewer;
+}
+
+/** A chain that the viewer may not learn of is left out before the best is chosen, or its displacing a decoy would betray it. */
+function* stepsOf(telling: Telling): Work<Step[]> {
+  const { view, moment, user, permission, passed } = telling;
   const [from, to] = [activeUser(view, user), view.name(permission)];
   if (!from || to?.kind !== 'permission') return [];
   return yield* bestChain(
@@ -110,6 +124,7 @@ function* stepsOf({ view, moment, user, permission, passed }: Telling): Work<Ste
     from.name,
     to.name,
     asChecked(view, from, moment, { ...passed, owner: tenantOf(to.name) }),
+    (step) => mayLearn(telling, step),
   );
 }
 
@@ -166,17 +181,7 @@ export function* explainTo(
   if (absent) return absent;
 
   const telling = { view, moment, user, permission, passed, viewer };
-  const mayLearn = (step: Step): boolean => {
-    // Consent is what keeps a trustor from learning which of the trustee's users hold a role.
-    if (step.obstacle === 'trust_awaiting_consent' && !ownUser && trustUnder(step.grant)?.trustee !== viewer)
-      return false;
-    if (!step.obstacle || isParty(telling, step.grant)) return true;
-    if (step.failed) return ownUser || isParty(telling, step.failed.on);
-    return step.obstacle === 'no_third_trust' && step.start === viewer;
-  };
   const steps = yield* stepsOf(telling);
-  if (!steps.every(mayLearn)) return noChain(user, permission);
-
   const links: (Link | Hidden)[] = [];
   let weight = 0;
   for (const step of steps) {

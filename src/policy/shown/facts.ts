@@ -60,6 +60,8 @@ export interface ShownKey {
   user: string;
   label?: string;
   roles?: string[];
+  /** None for the operator, and for a key from before format 3. */
+  issuedBy?: string;
   createdAt: string;
   expiresAt?: string;
 }
@@ -122,19 +124,26 @@ export function showInvitation({ id, role, maker, createdAt, expiresAt }: Invita
   return defined({ id, role, maker: maker?.user, ...times });
 }
 
-export function showKey({ id, user, label, roles, createdAt, expiresAt }: KeyFact): ShownKey {
+export function showKey({ id, user, label, roles, issuedBy, createdAt, expiresAt }: KeyFact): ShownKey {
   return defined({
     id,
     user,
     label,
     roles: roles && [...roles],
+    issuedBy: issuedBy?.user,
     createdAt: showTime(createdAt) as string,
     expiresAt: showTime(expiresAt),
   });
 }
 
-export function showScimKey({ id, label, createdAt, expiresAt }: ScimKey): ShownScimKey {
-  return defined({ id, label, createdAt: showTime(createdAt) as string, expiresAt: showTime(expiresAt) });
+export function showScimKey({ id, label, issuedBy, createdAt, expiresAt }: ScimKey): ShownScimKey {
+  return defined({
+    id,
+    label,
+    issuedBy: issuedBy?.user,
+    createdAt: showTime(createdAt) as string,
+    expiresAt: showTime(expiresAt),
+  });
 }
 
 function showFact(fact: Fact): ShownFact {

@@ -20,7 +20,9 @@ export function* listKeys(
 ): Work<Page<ListedKey>> {
   const finds = finder(search.q);
   const keyOf = (fact: Fact): string | undefined =>
-    fact.kind === 'key' && sameName(search.user ?? fact.user, fact.user) && finds(fact.user, fact.label, fact.id)
+    fact.kind === 'key' &&
+    sameName(search.user ?? fact.user, fact.user) &&
+    finds(fact.user, fact.label, fact.id, fact.issuedBy?.user)
       ? fact.user + ID_SEPARATOR + fact.id
       : undefined;
 

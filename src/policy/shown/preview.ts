@@ -1,5 +1,6 @@
 import { addOne, entryOf } from '../../base/collections';
 import type { Moment } from '../../base/moment';
+import { couldEndAccess } from '../decisions/concerned';
 import { tenantOf } from '../facts/names';
 import type { Viewer } from '../decisions/entitlements';
 import type { Impact } from '../decisions/impact';
@@ -10,6 +11,7 @@ import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { showEffects } from './effects';
 import { showGrant, type ShownEffect, type ShownGrant } from './facts';
+import { type KeyLeft, keysLeft } from './keys-left';
 import { countByTenant, type Hidden, sift, Sight } from './sight';
 
 /** Users who all gain and lose the same permissions. */
@@ -30,6 +32,8 @@ export interface Preview {
   /** The largest groups first. */
   access: AccessChange[];
   deletedGrants: ShownGrant[];
+  /** Keys that go on working, though whoever issued them no longer manages the tenant. */
+  keysLeft?: KeyLeft[];
   effects: ShownEffect[];
   /** The effects that are not listed. */
   otherEffects: Hidden[];
@@ -40,6 +44,7 @@ export interface Preview {
     usersGainingConditionally?: number;
     usersLosingConditionally?: number;
     deletedGrants: number;
+    keysLeft?: number;
     effects: number;
   };
 }
@@ -48,6 +53,7 @@ const MOST_GROUPS = 100;
 const MOST_NAMES = 1_000;
 const MOST_NAMES_IN_ALL = 100_000;
 const MOST_EFFECTS = 1_000;
+const MOST_KEYS = 100;
 
 const TOTALS = [
   ['gains', 'usersGaining'],
@@ -56,9 +62,15 @@ const TOTALS = [
   ['conditionalLoses', 'usersLosingConditionally'],
 ] as const;
 
-/** A tenant that looks at a change. It is shown the names that it is shown before the change or after it. */
+/**
+ * A tenant that looks at a change. It is shown the names that it is shown before the change or after it.
+ * Its own trusts count only as they were, or it could list a partner's people by a trust that it never states.
+ */
 export function viewerOf(before: View, after: View, tenant: string, isConfined: boolean, moment: Moment): Viewer {
-  const sights = [new Sight(before, tenant, moment), new Sight(after, tenant, moment)];
+  const sights = [
+    new Sight(before, tenant, moment),
+    new Sight(after, tenant, moment, ({ trustor }) => trustor !== tenant),
+  ];
   const verdicts = new Map<string, boolean>();
   function* shows(name: string): Work<boolean> {
     let verdict = tenantOf(name) === tenant || verdicts.get(name);
@@ -69,7 +81,15 @@ export function viewerOf(before: View, after: View, tenant: string, isConfined: 
   return { tenant, isConfined, shows };
 }
 
-export function* showPreview(outcome: Outcome, { tenant: viewer, shows }: Viewer): Work<Omit<Preview, 'revision'>> {
+/** A change that is not made, with the policy on either side of it. */
+export interface Tried extends Outcome {
+  before: View;
+  after: View;
+  viewer: Viewer;
+}
+
+export function* showPreview(outcome: Tried, moment: Moment): Work<Omit<Preview, 'revision'>> {
+  const { tenant: viewer, shows } = outcome.viewer;
   function* showNames(names: string[]): Work<(string | Hidden)[]> {
     const { shown, hidden } = yield* sift(names, shows);
     const { items } = yield* pageOf(shown, (name) => name, { limit: MOST_NAMES });
@@ -110,5 +130,9 @@ export function* showPreview(outcome: Outcome, { tenant: viewer, shows }: Viewer
     if (effect.before?.kind !== 'grant' || effect.after) continue;
     if (++totals.deletedGrants <= MOST_EFFECTS) deletedGrants.push(showGrant(effect.before));
   }
-  return { access, deletedGrants, ...(yield* showEffects(outcome.effects, viewer, MOST_EFFECTS)), totals };
+  const shown = { access, deletedGrants, ...(yield* showEffects(outcome.effects, viewer, MOST_EFFECTS)), totals };
+  const couldEndAdmin = outcome.effects.some(couldEndAccess);
+  const keys = couldEndAdmin ? yield* keysLeft(outcome.before, outcome.after, viewer, moment) : [];
+  if (keys.length === 0) return shown;
+  return { ...shown, keysLeft: keys.slice(0, MOST_KEYS), totals: { ...totals, keysLeft: keys.length } };
 }

@@ -31,10 +31,12 @@ export class Sight {
   private readonly trustsInUse = new Map<string, TrustFact[]>();
   private readonly usable = new Map<string, boolean>();
 
+  /** `opensSight` says which trusts may let the viewer list names. */
   constructor(
     private readonly view: View,
     readonly viewer: string,
     private readonly moment: Moment,
+    private readonly opensSight: (trust: TrustFact) => boolean = () => true,
   ) {}
 
   /** Whether the viewer grants under a live trust with another tenant. Without one it lists nothing there. */
@@ -69,7 +71,9 @@ export class Sight {
   private trustsInUseWith(other: string): TrustFact[] {
     const { view, viewer, moment } = this;
     return entryOf(this.trustsInUse, other, () =>
-      this.trustsWith(other).filter((trust) => issuerOf(trust) === viewer && stateOf(view, trust, moment) === 'live'),
+      this.trustsWith(other).filter(
+        (trust) => issuerOf(trust) === viewer && this.opensSight(trust) && stateOf(view, trust, moment) === 'live',
+      ),
     );
   }
 

@@ -2,7 +2,7 @@ import { type AnswerFact, type Fact, ID_SEPARATOR, type TrustFact } from '../fac
 import type { Moment } from '../../base/moment';
 import { sameName } from '../facts/names';
 import { type Page, pageOf } from './pages';
-import { answerTo, issuerOf, stateOf, type TrustState } from '../facts/trusts';
+import { answerTo, findTrust, issuerOf, stateOf, type TrustState } from '../facts/trusts';
 import { defined } from '../../base/values';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
@@ -50,6 +50,33 @@ export function* listTrusts(view: View, viewer: string, search: TrustSearch, mom
     for (const grant of view.grantsOn(trust)) yield void (grant && item.grants++);
     yield void items.push(item);
     if ((weight += weightOf(trust)) > PAGE_WEIGHT) return { ...page, items, next: keyOf(trust) };
+  }
+  return { ...page, items };
+}
+
+export interface ListedAnswer extends Omit<AnswerFact, 'kind'> {
+  /** False once the trustor has removed the trust. The answer then counts if it is stated again. */
+  stated: boolean;
+}
+
+/** The answers that a tenant has given, by trustor. */
+export function* listAnswers(
+  view: View,
+  viewer: string,
+  search: Search & { stated?: boolean },
+): Work<Page<ListedAnswer>> {
+  const finds = finder(search.q);
+  const isStated = (answer: AnswerFact): boolean => findTrust(view, answer) !== undefined;
+  function keyOf(fact: Fact): string | undefined {
+    if (fact.kind !== 'answer' || fact.trustee !== viewer || !finds(fact.trustor)) return undefined;
+    return search.stated === !isStated(fact) ? undefined : fact.trustor + ID_SEPARATOR + fact.type;
+  }
+  const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
+  const items: ListedAnswer[] = [];
+  for (const fact of page.items as AnswerFact[]) {
+    const { trustor, trustee, type, answer } = fact;
+    items.push({ trustor, trustee, type, answer, stated: isStated(fact) });
+    yield;
   }
   return { ...page, items };
 }

@@ -1,0 +1,39 @@
+import type { Moment } from '../../base/moment';
+import type { Work } from '../../base/work';
+import { holds } from '../decisions/holdings';
+import type { KeyFact } from '../facts/facts';
+import { fullName } from '../facts/names';
+import type { View } from '../facts/view';
+import { showKey, showScimKey, type ShownKey, type ShownScimKey } from './facts';
+
+/** A key that goes on working when whoever issued it no longer manages the tenant. */
+export type KeyLeft = ({ kind: 'key' } & ShownKey) | ({ kind: 'scimKey' } & ShownScimKey);
+
+/** The current keys of a tenant whose issuers a change removes, or takes `tenant.manage` from. They may have kept copies. */
+export function* keysLeft(before: View, after: View, tenant: string, moment: Moment): Work<KeyLeft[]> {
+  const managing = fullName('permission', 'tenant.manage', tenant);
+  const verdicts = new Map<string, boolean>();
+  function* isLeaving(user: string): Work<boolean> {
+    if (!verdicts.has(user)) {
+      const isRemoved = before.name(user) !== undefined && !after.name(user);
+      const manages = (view: View): Work<boolean> => holds(view, user, managing, moment);
+      verdicts.set(user, isRemoved || ((yield* manages(before)) && !(yield* manages(after))));
+    }
+    return verdicts.get(user) === true;
+  }
+  function* isLeft({ issuedBy, expiresAt }: Pick<KeyFact, 'issuedBy' | 'expiresAt'>): Work<boolean> {
+    return issuedBy !== undefined && !moment.hasPassed(expiresAt) && (yield* isLeaving(issuedBy.user));
+  }
+
+  const left: KeyLeft[] = [];
+  for (const fact of after.anchoredAt(tenant)) {
+    yield;
+    // Her own keys carry only what she still holds.
+    const isForAnother = fact.kind === 'key' && fact.user !== fact.issuedBy?.user;
+    if (isForAnother && (yield* isLeft(fact))) left.push({ kind: 'key', ...showKey(fact) });
+    for (const key of fact.kind === 'scimKeys' ? fact.keys : []) {
+      if (yield* isLeft(key)) left.push({ kind: 'scimKey', ...showScimKey(key) });
+    }
+  }
+  return left;
+}
