@@ -122,6 +122,13 @@ function suite(install: () => Promise<string>, isThorough: boolean) {
     expect(await run(app, process.execPath, tsc, ...flags, 'types.mts', 'types.cts')).toBe('');
   }, 180_000);
 
+  test('its types compile under exactOptionalPropertyTypes, and optional fields take undefined', async () => {
+    const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+    const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
+    const exact = ['--exactOptionalPropertyTypes', '--skipLibCheck', 'false'];
+    expect(await run(app, process.execPath, tsc, ...flags, ...exact, 'exact-types.mts', 'types.mts')).toBe('');
+  }, 180_000);
+
   test("the guide's app compiles strictly, passes its own test, and goes through the guide's story", async () => {
     cpSync(join(ROOT, 'samples/projects'), join(app, 'projects'), { recursive: true });
     const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
