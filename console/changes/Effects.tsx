@@ -62,6 +62,12 @@ function factInWords(fact: Fact): ComponentChildren {
         </>
       );
     case 'scimTombstone':
+      if (fact.renamed)
+        return (
+          <>
+            Record of a former name of <Name name={fact.user} />, which stays suspended with the user
+          </>
+        );
       return (
         <>
           Record that SCIM deleted <Name name={fact.user} />, which keeps the person from signing in

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import type { Token } from '../../src/authority/tokens/tokens';
+import { issueTimeOf, type Token } from '../../src/authority/tokens/tokens';
 import { showTime } from '../../src/base/values';
 import { localOf, tenantOf } from '../../src/policy/facts/names';
 import { JSON_TYPE } from '../decisions/bodies';
@@ -41,13 +41,14 @@ function serviceCatalog({ url, region }: Endpoint): object[] {
   return [{ id: 'identity', type: 'identity', name: 'cttm', endpoints }];
 }
 
-export function tokenDocument({ holder, method }: Token, roles: string[], endpoint: Endpoint | undefined): object {
+export function tokenDocument(sealed: Token, roles: string[], endpoint: Endpoint | undefined): object {
+  const { holder, method } = sealed;
   const { user, token } = holder;
   return {
     token: {
       methods: [method],
       audit_ids: [token.id],
-      issued_at: showTime(token.startedAt),
+      issued_at: showTime(issueTimeOf(sealed)),
       expires_at: showTime(token.expiresAt),
       user: { id: user, name: localOf(user), domain: named(tenantOf(user)) },
       project: { ...named(token.tenant), domain: named(token.tenant) },

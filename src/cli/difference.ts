@@ -38,7 +38,7 @@ function subjectOf(fact: ShownFact): string {
     case 'scimResource':
       return `SCIM's record of ${fact.name}`;
     case 'scimTombstone':
-      return `record that SCIM deleted ${fact.user}`;
+      return `record that SCIM ${fact.renamed ? 'renamed' : 'deleted'} ${fact.user}`;
     case 'domain':
       return `domain ${fact.domain} of ${fact.tenant}`;
     default:

@@ -101,8 +101,12 @@ describe("a stranger's very many grants with long conditions", () => {
     await stranger.trust('UTSA', 'alpha');
     const alwaysMet = (at) => `user.name != '${String(at).padEnd(985, 'x')}'`;
     const permissions = Array.from({ length: 510 }, (_, at) => `p${at}%EVIL`);
-    await stranger.apply([...create(...permissions), ...permissions.map((what, at) => ({ ...grant(what, 'bob@UTSA'), when: alwaysMet(at) }))]);
-    const [group] = (await authority.tenant('UTSA', { as: 'carol@UTSA', dryRun: true }).decline('EVIL', 'alpha')).access;
+    await stranger.apply([
+      ...create(...permissions),
+      ...permissions.map((what, at) => ({ ...grant(what, 'bob@UTSA'), when: alwaysMet(at) })),
+    ]);
+    const [group] = (await authority.tenant('UTSA', { as: 'carol@UTSA', dryRun: true }).decline('EVIL', 'alpha'))
+      .access;
     expect([group.loses.length, group.conditional.loses.length]).toEqual([500, 10]);
   });
 });

@@ -149,7 +149,7 @@ const fact = z
     trustRef.extend({ kind: z.literal('answer'), answer }),
     key.extend({ kind: z.literal('key') }),
     z.strictObject({ kind: z.literal('sso'), tenant: text }),
-    z.strictObject({ kind: z.enum(['binding', 'scimTombstone']), user: text }),
+    z.strictObject({ kind: z.enum(['binding', 'scimTombstone']), user: text, renamed: isSo }),
     z.strictObject({ kind: z.literal('scimKeys'), tenant: text, keys: z.array(scimKey) }),
     z.strictObject({
       kind: z.literal('scimResource'),

@@ -90,10 +90,7 @@ export class Entitlements {
     const anyLink = noting(this.forAnyone.possible, () => (hasConditions = true));
     const direct = yield* directHoldings(view, this.links, name, anyLink);
     for (const first of direct) hasConditions ||= (yield* this.reachForAnyone(first, isForeign)).isPersonal;
-    const judges =
-      hasConditions && (yield* viewer.shows(name))
-        ? this.judgesFor(user)
-        : this.forAnyone;
+    const judges = hasConditions && (yield* viewer.shows(name)) ? this.judgesFor(user) : this.forAnyone;
 
     const bundles = { held: new Set<Bundle>(), possible: new Set<Bundle>() };
     const keys: string[] = [];

@@ -53,7 +53,10 @@ export function* impactOf(
   viewer: Viewer,
 ): Work<Impact[]> {
   const ration = new ConditionRation(viewer.tenant);
-  const [then, now] = [new Entitlements(before, moment, viewer, ration), new Entitlements(after, moment, viewer, ration)];
+  const [then, now] = [
+    new Entitlements(before, moment, viewer, ration),
+    new Entitlements(after, moment, viewer, ration),
+  ];
   const byHoldings = new Map<string, Impact>();
   const byDifference = new Map<string, Impact>();
 

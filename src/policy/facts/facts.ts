@@ -100,13 +100,6 @@ export interface AnswerFact extends TrustRef {
   answer: 'accepted' | 'declined';
 }
 
-/** The user who issued a key. None for the operator, and for a key from before format 3. */
-export interface KeyIssuer {
-  user: string;
-  /** Tells that user from a later one of the same name. */
-  born?: number;
-}
-
 export interface KeyFact {
   kind: 'key';
   id: string;
@@ -114,7 +107,8 @@ export interface KeyFact {
   hash: string;
   label?: string;
   roles?: string[];
-  issuedBy?: KeyIssuer;
+  /** The user who issued it. None for the operator, and before format 3. */
+  issuedBy?: string;
   createdAt: number;
   expiresAt?: number;
 }
@@ -173,7 +167,8 @@ export interface ScimKey {
   id: string;
   hash: string;
   label?: string;
-  issuedBy?: KeyIssuer;
+  /** The user who issued it. None for the operator, and before format 3. */
+  issuedBy?: string;
   createdAt: number;
   expiresAt?: number;
 }

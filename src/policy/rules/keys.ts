@@ -1,6 +1,6 @@
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import { CttmError, quote } from '../../base/errors';
-import type { KeyFact, KeyIssuer } from '../facts/facts';
+import type { KeyFact } from '../facts/facts';
 import { formatOf } from '../facts/format';
 import { reaches } from '../decisions/holdings';
 import { asPossible } from '../decisions/terms';
@@ -28,8 +28,8 @@ export function requireEndsInTime(view: View, expiresAt: number | undefined, cal
 }
 
 /** Whom a new key records as its issuer. Formats before 3 have no place for that. */
-export function keyIssuerOf(view: View, caller: Caller | 'operator'): KeyIssuer | undefined {
-  return caller === 'operator' || formatOf(view) < 3 ? undefined : { user: existingName(view, caller.user).name };
+export function keyIssuerOf(view: View, caller: Caller | 'operator'): string | undefined {
+  return caller === 'operator' || formatOf(view) < 3 ? undefined : existingName(view, caller.user).name;
 }
 
 function requireNoWider(key: KeyRequest, parent: KeyFact): void {

@@ -85,7 +85,7 @@ export type ShownFact =
   | { kind: 'scimKeys'; tenant: string; keys: ShownScimKey[] }
   /** `knownAs` is its `userName`, or a group's `displayName`. */
   | { kind: 'scimResource'; id: string; name: string; knownAs: string; active?: boolean }
-  | { kind: 'scimTombstone'; user: string }
+  | { kind: 'scimTombstone'; user: string; renamed?: true }
   | { kind: 'domain'; domain: string; tenant: string }
   | { kind: 'sso'; tenant: string };
 
@@ -130,7 +130,7 @@ export function showKey({ id, user, label, roles, issuedBy, createdAt, expiresAt
     user,
     label,
     roles: roles && [...roles],
-    issuedBy: issuedBy?.user,
+    issuedBy,
     createdAt: showTime(createdAt) as string,
     expiresAt: showTime(expiresAt),
   });
@@ -140,7 +140,7 @@ export function showScimKey({ id, label, issuedBy, createdAt, expiresAt }: ScimK
   return defined({
     id,
     label,
-    issuedBy: issuedBy?.user,
+    issuedBy,
     createdAt: showTime(createdAt) as string,
     expiresAt: showTime(expiresAt),
   });
@@ -166,8 +166,9 @@ function showFact(fact: Fact): ShownFact {
     case 'domain':
       return { ...fact };
     case 'binding':
-    case 'scimTombstone':
       return { kind: fact.kind, user: fact.user };
+    case 'scimTombstone':
+      return defined({ kind: fact.kind, user: fact.user, renamed: fact.renamed });
     case 'scimKeys':
       return { ...fact, keys: fact.keys.map(showScimKey) };
     case 'scimResource': {

@@ -22,14 +22,14 @@ export function* keysLeft(before: View, after: View, tenant: string, moment: Mom
     return verdicts.get(user) === true;
   }
   function* isLeft({ issuedBy, expiresAt }: Pick<KeyFact, 'issuedBy' | 'expiresAt'>): Work<boolean> {
-    return issuedBy !== undefined && !moment.hasPassed(expiresAt) && (yield* isLeaving(issuedBy.user));
+    return issuedBy !== undefined && !moment.hasPassed(expiresAt) && (yield* isLeaving(issuedBy));
   }
 
   const left: KeyLeft[] = [];
   for (const fact of after.anchoredAt(tenant)) {
     yield;
     // Her own keys carry only what she still holds.
-    const isForAnother = fact.kind === 'key' && fact.user !== fact.issuedBy?.user;
+    const isForAnother = fact.kind === 'key' && fact.user !== fact.issuedBy;
     if (isForAnother && (yield* isLeft(fact))) left.push({ kind: 'key', ...showKey(fact) });
     for (const key of fact.kind === 'scimKeys' ? fact.keys : []) {
       if (yield* isLeft(key)) left.push({ kind: 'scimKey', ...showScimKey(key) });

@@ -22,7 +22,7 @@ export function* listKeys(
   const keyOf = (fact: Fact): string | undefined =>
     fact.kind === 'key' &&
     sameName(search.user ?? fact.user, fact.user) &&
-    finds(fact.user, fact.label, fact.id, fact.issuedBy?.user)
+    finds(fact.user, fact.label, fact.id, fact.issuedBy)
       ? fact.user + ID_SEPARATOR + fact.id
       : undefined;
 
