@@ -5,7 +5,7 @@ import type { Effect } from '../../policy/facts/facts';
 import { type Archive, archivedMeanwhile, type Edge } from '../archive';
 import type { Tables } from './folder';
 import { readMark } from './meta';
-import { PART_LENGTH, readParts, stage } from './parts';
+import { PART_LENGTH, readParts, removeParts, writeStaged } from './parts';
 
 const SNAPSHOT_KEY = 'snapshot';
 
@@ -24,11 +24,6 @@ export async function readSnapshot(tables: Tables): Promise<Entry> {
     throw edgeRevision(tables) === entry.revision ? error : archivedMeanwhile();
   });
   return entry;
-}
-
-/** In a transaction. */
-function removeParts({ parts }: Tables, id: string): void {
-  for (const key of [...parts.getKeys({ start: [id, 0], end: [id, Infinity] })]) parts.removeSync(key);
 }
 
 /** In a transaction: deletes some archived entries, and says whether any was left. */
@@ -71,8 +66,7 @@ export function embeddedArchive(tables: () => Tables, settleAll: () => Promise<v
       const partsId = randomUUID();
       // The facts follow the log, so they must have passed what is to go.
       await settleAll();
-      const [parts = 0] = await stage(tables(), [{ ...snapshot, id: partsId }]);
-      return tables().write(() => {
+      return writeStaged(tables(), [{ ...snapshot, id: partsId }], ([parts = 0]) => {
         const { meta, staged } = tables();
         const old = storedSnapshot(tables());
         const isStaged = parts === 0 || staged.removeSync(partsId);

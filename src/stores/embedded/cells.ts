@@ -19,11 +19,13 @@ export function embeddedCells(tables: () => Tables): Cells {
     swap: (key, change) =>
       tables().write(() => {
         const { records, recordExpiries } = tables();
-        for (const expired of [...recordExpiries.getKeys({ end: [Date.now()], limit: SWEPT_PER_WRITE })])
-          remove(...expired);
         const hash = hashOfKey(key);
         const old = records.get(hash);
         const cell = change(old);
+        // What changes nothing needs no room on the disk.
+        if (cell === old) return;
+        for (const expired of [...recordExpiries.getKeys({ end: [Date.now()], limit: SWEPT_PER_WRITE })])
+          remove(...expired);
         if (old) remove(old.expiresAt, hash);
         if (!cell) return;
         records.putSync(hash, cell);

@@ -1,7 +1,12 @@
 import { mkdirSync, realpathSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Database, open, type RootDatabase } from 'lmdb';
 import type { Cell } from '../cell-records';
 import { FolderLock } from './folder-lock';
+import { namingFullDisk, requireRoomForNewFiles } from './full-disk';
+import { requireOwnProcessId } from './process-id';
+
+const CAUSE_MS = 1_000;
 
 /** The tables in a store's folder. */
 export interface Tables {
@@ -34,9 +39,22 @@ export interface Folder {
   reopen(): Promise<Folder>;
 }
 
-function openTables(path: string, lock: FolderLock): Tables {
-  // Without overlappingSync a commit is on disk before anyone sees it.
-  const root = open({ path, noSubdir: false, maxDbs: 32, overlappingSync: false });
+async function transact<T>(root: RootDatabase, path: string, change: () => T): Promise<T> {
+  // No page is used again while a reader may need it, and a process that was killed leaves its reader behind.
+  root.readerCheck();
+  try {
+    // A child transaction, because only that is rolled back when its callback throws.
+    return await root.childTransaction(change);
+  } catch (error) {
+    // lmdb gives the cause of a failed commit as a second promise, which ends the process if nobody handles it.
+    const cause = (error as { commitError?: Promise<never> }).commitError?.catch((reason: unknown) => reason);
+    // It never settles for some causes.
+    const reason = cause && (await Promise.race([cause, sleep(CAUSE_MS)]));
+    throw namingFullDisk(reason ?? error, path);
+  }
+}
+
+function tablesOf(root: RootDatabase, write: Tables['write']): Tables {
   return {
     root,
     meta: root.openDB('meta', { encoding: 'json' }),
@@ -49,9 +67,22 @@ function openTables(path: string, lock: FolderLock): Tables {
     records: root.openDB('records', { encoding: 'json' }),
     recordExpiries: root.openDB('recordExpiries', { encoding: 'string' }),
     bulletin: root.openDB('bulletin', { encoding: 'json' }),
-    // A child transaction, because only that is rolled back when its callback throws.
-    write: (change) => lock.holding('shared', () => root.childTransaction(change)),
+    write,
   };
+}
+
+async function openTables(path: string, lock: FolderLock): Promise<Tables> {
+  requireRoomForNewFiles(path);
+  // Without overlappingSync a commit is on disk before anyone sees it. With eventTurnBatching, a failed
+  // commit rejects a promise that lmdb gives to nobody, which ends the process.
+  const root = open({ path, noSubdir: false, maxDbs: 32, overlappingSync: false, eventTurnBatching: false });
+  try {
+    requireOwnProcessId(root);
+    return tablesOf(root, (change) => lock.holding('shared', () => transact(root, path, change)));
+  } catch (error) {
+    await root.close();
+    throw error;
+  }
 }
 
 interface Environment {
@@ -75,7 +106,7 @@ async function openEnvironment(path: string): Promise<Environment> {
     };
   } catch (error) {
     await lock.close();
-    throw error;
+    throw namingFullDisk(error, path);
   }
 }
 

@@ -24,7 +24,7 @@ function* textsOf(effects: readonly Effect[]): Generator<{ text: string; isLast:
 }
 
 /** Writes large effects ahead of their commit, and gives each entry's number of parts: 0 if the commit is to hold them. */
-export async function stage({ parts, staged, write }: Tables, entries: readonly Entry[]): Promise<number[]> {
+async function stage({ parts, staged, write }: Tables, entries: readonly Entry[]): Promise<number[]> {
   let room = PART_LENGTH;
   async function stageOne({ id, effects }: Entry): Promise<number> {
     const earlier = written.get(effects);
@@ -50,6 +50,36 @@ export async function stage({ parts, staged, write }: Tables, entries: readonly 
   return counts;
 }
 
+/**
+ * Stages entries, and then runs the transaction that commits them. If either fails, the parts go at
+ * once, since on a full disk they hold the room that a smaller change could use.
+ */
+export async function writeStaged<T>(
+  tables: Tables,
+  entries: readonly Entry[],
+  commit: (partCounts: number[]) => T,
+): Promise<T> {
+  try {
+    const partCounts = await stage(tables, entries);
+    return await tables.write(() => commit(partCounts));
+  } catch (error) {
+    const left = entries.filter(({ id }) => tables.staged.doesExist(id));
+    // If this fails too, `sweepStaged` finds them.
+    for (const { id } of left) await tables.write(() => unstage(tables, id)).catch(() => undefined);
+    throw error;
+  }
+}
+
+/** In a transaction. */
+export function removeParts({ parts }: Tables, id: string): void {
+  for (const key of [...parts.getKeys({ start: [id, 0], end: [id, Infinity] })]) parts.removeSync(key);
+}
+
+/** In a transaction: deletes an entry's parts, unless it has been committed. */
+function unstage(tables: Tables, id: string): void {
+  if (tables.staged.removeSync(id)) removeParts(tables, id);
+}
+
 export function partText({ parts }: Tables, id: string, part: number): string {
   const text = parts.get([id, part]);
   if (text === undefined)
@@ -70,10 +100,8 @@ export async function readParts(tables: Tables, id: string, count: number, effec
 }
 
 /** In a transaction: deletes parts that a writer left behind and never committed. */
-export function sweepStaged({ staged, parts }: Tables): void {
-  for (const { key: id, value: since } of [...staged.getRange()]) {
-    if (Date.now() - since < STAGED_LASTS_MS) continue;
-    for (const key of [...parts.getKeys({ start: [id, 0], end: [id, Infinity] })]) parts.removeSync(key);
-    staged.removeSync(id);
+export function sweepStaged(tables: Tables): void {
+  for (const { key: id, value: since } of [...tables.staged.getRange()]) {
+    if (Date.now() - since >= STAGED_LASTS_MS) unstage(tables, id);
   }
 }

@@ -10,9 +10,9 @@ import { embeddedCells } from './cells';
 import { readFact } from './facts';
 import { type Folder, openFolder, type Tables } from './folder';
 import { commit, readEntries, settle, storedEntry } from './log';
-import { prepareFormat, readMark } from './meta';
+import { prepareFormat, readFormat, readMark } from './meta';
 import { buildPartitions, readPartitions } from './partitions';
-import { PART_LENGTH, stage, sweepStaged } from './parts';
+import { PART_LENGTH, sweepStaged, writeStaged } from './parts';
 
 const ENTRIES_PER_READ = 1_000;
 
@@ -42,10 +42,17 @@ class EmbeddedStore implements Store {
   }
 
   async prepare(): Promise<void> {
-    await this.tables.write(() => {
-      prepareFormat(this.tables);
-      sweepStaged(this.tables);
-    });
+    try {
+      await this.tables.write(() => {
+        prepareFormat(this.tables);
+        sweepStaged(this.tables);
+      });
+    } catch (error) {
+      // For a store that exists this was only tidying, so a full disk does not keep it from opening.
+      if (!this.tables.meta.doesExist('format')) throw error;
+      readFormat(this.tables);
+      this.onError(error);
+    }
   }
 
   async load(take: (fact: Fact) => void): Promise<Position> {
@@ -106,9 +113,10 @@ class EmbeddedStore implements Store {
 
   async append(entries: Entry[]): Promise<boolean> {
     this.isUntouched = false;
-    const partCounts = await stage(this.tables, entries);
-    const state = await this.tables.write(
-      () => commit(this.tables, entries, partCounts) && (settle(this.tables) ? 'settled' : 'unsettled'),
+    const state = await writeStaged(
+      this.tables,
+      entries,
+      (partCounts) => commit(this.tables, entries, partCounts) && (settle(this.tables) ? 'settled' : 'unsettled'),
     );
     if (state === 'unsettled') this.settling = this.settling.then(() => this.settleAll()).catch(this.onError);
     return state !== false;
