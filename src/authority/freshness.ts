@@ -12,7 +12,7 @@ const DEADLINE_MS = 2_500;
 /** Keeps a replica following the log, and knows when it is too old to decide on. */
 export class Freshness {
   private timer: NodeJS.Timeout | undefined;
-  /** When the last poll that succeeded began. A commit confirms the replica too, but reads no bulletin. */
+  /** When the last poll that counted began. A commit confirms the replica too, but reads no bulletin. */
   private polledAt = -Infinity;
   private running: Promise<unknown> = Promise.resolve();
   private waiting: Promise<void> | undefined;
@@ -28,16 +28,19 @@ export class Freshness {
   /** Loads the replica, and then follows the store. */
   async start(): Promise<void> {
     await this.replica.poll();
+    // It may have no right to write. If the roster is too long to join, the poll fails.
+    await this.membership.shortenRoster().catch(this.onError);
     this.timer = setInterval(() => this.wake(), POLL_MS).unref();
     await this.poll();
   }
 
   get stalenessMs(): number {
-    return performance.now() - Math.min(this.replica.confirmedAt, this.polledAt);
+    const polledAt = this.membership.isMuteButCurrent ? Infinity : this.polledAt;
+    return performance.now() - Math.min(this.replica.confirmedAt, polledAt);
   }
 
   get isFresh(): boolean {
-    return this.stalenessMs < this.maxStalenessMs && !this.isStopped;
+    return !this.isStopped && this.stalenessMs < this.maxStalenessMs;
   }
 
   wake(): void {
@@ -70,8 +73,7 @@ export class Freshness {
       this.waiting = undefined;
       if (this.isStopped) return;
       const beganAt = performance.now();
-      await this.membership.poll();
-      this.polledAt = beganAt;
+      if (await this.membership.poll()) this.polledAt = beganAt;
     });
     this.running = this.waiting.catch(this.onError);
     return this.waiting;

@@ -17,6 +17,7 @@ export class RollCall {
   private running: Promise<unknown> = Promise.resolve();
   private waiting: Promise<void> | undefined;
   private timer: NodeJS.Timeout;
+  private calledAtLastTidying: number | undefined;
   private readonly stopping = new AbortController();
 
   constructor(
@@ -80,6 +81,9 @@ export class RollCall {
   private async tidy(): Promise<void> {
     const { called, members } = await this.bulletin.roster();
     // A call's number is its time, so of all the processes about one calls in each period.
-    if (Object.keys(members).length > 1 && Date.now() - called >= TIDYING_MS) await this.hold();
+    // After a caller whose clock ran ahead, the number can only show that nobody has called since.
+    const isDue = Date.now() - called >= TIDYING_MS || called === this.calledAtLastTidying;
+    this.calledAtLastTidying = called;
+    if (isDue && Object.keys(members).length > 1) await this.hold();
   }
 }

@@ -42,8 +42,12 @@ export interface Bulletin {
   roster(): Promise<Roster>;
   /** Takes a process off the list. With a roll call's number, only if that call stands unanswered. */
   strike(process: string, call?: number): Promise<void>;
+  /** If the roster has grown long, replaces each of its crowds with a stand-in under a new name, in one atomic step. */
+  shorten(): Promise<void>;
   /** For how long after a write a server that is cut off may still answer reads without it. */
   readLagMs(): Promise<number>;
+  /** For a store that is read at once and never lags: a text that changes with each commit and each notice. */
+  stampNow?(): string;
 }
 
 /** The clock keeps numbers rising also after a restored backup has set them back. */

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type Bulletin, numberAfter, type Roster } from './bulletin';
+import { crowdsAmong, isInCrowd, standInFor } from './crowds';
 
 export interface BulletinState extends Roster {
   epoch?: string;
@@ -31,6 +32,17 @@ export function localRoster(
         const { answered = 0 } = members[process] ?? {};
         if (call === undefined || (called >= call && answered < call)) delete members[process];
       }),
+    async shorten() {
+      const crowds = crowdsAmong(Object.values(read().members));
+      if (crowds.length === 0) return;
+      await update((state) => {
+        const others = Object.entries(state.members).filter(
+          ([, each]) => !crowds.some((crowd) => isInCrowd(each, crowd)),
+        );
+        state.members = Object.fromEntries(others);
+        for (const crowd of crowds) state.members[randomUUID()] = standInFor(crowd);
+      });
+    },
     readLagMs: async () => 0,
   };
 }

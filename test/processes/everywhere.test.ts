@@ -60,6 +60,14 @@ describeWith([MONGO], 'on MongoDB', () => {
   const mongo = useMongo();
   onEachStore(() => mongo.freshUrl());
 
+  test('a process that cannot answer a roll call stops deciding, though it can read', async () => {
+    const store = mongo.freshUrl();
+    const [writer, mute] = [await open({ store }), await open({ store, maxStalenessMs: 700 })];
+    jest.spyOn(engineOf(mute).store.bulletin, 'answer').mockRejectedValue(new Error());
+    await writer.everywhere((await writer.createTenant('AVIS')).revision);
+    await expect(mute.check(...DISCOUNT)).rejects.toMatchObject(refusal('unavailable'));
+  });
+
   test('a process that is cut off has stopped deciding', async () => {
     const store = mongo.freshUrl();
     const proxy = await proxyTo(store);
@@ -88,12 +96,23 @@ describeWith([REDIS], 'with Redis', () => {
   });
 });
 
-test('a process that cannot answer a roll call stops deciding, though it can read', async () => {
+test('a process that cannot answer a roll call in a folder decides only on the newest policy and logouts', async () => {
   const store = scratchFolder();
-  const [writer, mute] = [await open({ store }), await open({ store, maxStalenessMs: 700 })];
-  jest.spyOn(engineOf(mute).store.bulletin, 'answer').mockRejectedValue(new Error());
-  await writer.everywhere((await writer.createTenant('AVIS')).revision);
-  await expect(mute.check(...DISCOUNT)).rejects.toMatchObject(refusal('unavailable'));
+  const { writer, revoke } = await openPair({ store }, { maxStalenessMs: 300 });
+  const mute = await open({ store, maxStalenessMs: 700 });
+  const engine = engineOf(mute);
+  jest.spyOn(engine.store.bulletin, 'answer').mockRejectedValue(new Error());
+  await writer.everywhere(0);
+  await eventually(() => expect(engine.isFresh).toBe(true));
+  expect(await mute.check(...DISCOUNT)).toBe(true);
+
+  // It has been struck off, so nobody waits for it.
+  await revoke();
+  expect(await mute.check(...DISCOUNT)).toBe(false);
+  const signIn = { id: 'bob', user: 'bob@UTSA', startedAt: Date.now(), expiresAt: Date.now() + 60_000 };
+  await engineOf(writer).endedSignIns.end([signIn]);
+  await engine.ready();
+  expect(engine.endedSignIns.has(signIn)).toBe(true);
 });
 
 test('it refuses what is no revision, and ends with the authority', async () => {

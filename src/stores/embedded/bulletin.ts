@@ -3,6 +3,7 @@ import { type Bulletin, type Notice, numberAfter } from '../bulletin';
 import { type BulletinState, emptyBulletin, localRoster } from '../local-bulletin';
 import { hashOfKey } from '../record-keys';
 import type { Tables } from './folder';
+import { readMark } from './meta';
 
 /** A transaction runs on the event loop, so none handles more notices than this. */
 const SLICE = 1_000;
@@ -46,6 +47,10 @@ export function embeddedBulletin(tables: () => Tables): Bulletin {
 
   return {
     ...localRoster(read, update),
+    stampNow() {
+      const { epoch, serial } = read();
+      return `${epoch} ${serial} ${readMark(tables(), 'head').id}`;
+    },
     async noticesAfter(serial, take) {
       for (let last = serial; ; await pause()) {
         tables().root.resetReadTxn();

@@ -2,9 +2,11 @@ import { randomUUID } from 'node:crypto';
 import type { mongo } from 'mongoose';
 import type { BulletinDocument } from '../../../models/bulletin';
 import type { Bulletin, Notice } from '../bulletin';
+import { type Crowd, crowdsAmong, standInFor } from '../crowds';
 import { hashOfKey } from '../record-keys';
 import type { Abortable } from './abortable';
 import { type Database, isDuplicateKey } from './database';
+import { BULK_MS } from './deadline';
 import { throwFailure } from './failures';
 
 // A notice is written with a serial above every real one, then the head's rises, and then the notice
@@ -18,6 +20,15 @@ const SUPERSEDED_LASTS_MS = 120_000;
 /** A primary that is cut off steps down after the election time-out, which by default is this. */
 const STEP_DOWN_MS = 10_000;
 const UNAUTHORIZED = 13;
+
+/** As `isInCrowd`, on the server, of an item of `$objectToArray`. */
+const inCrowd = ({ from, to, maxStalenessMs }: Crowd): mongo.Document => ({
+  $and: [
+    { $lte: ['$$this.v.answered', to] },
+    { $gte: ['$$this.v.answered', from] },
+    { $eq: ['$$this.v.maxStalenessMs', maxStalenessMs] },
+  ],
+});
 
 export function mongoBulletin(database: Database): Bulletin {
   /** Of two upserts at the same moment, one may meet the other's new document. */
@@ -66,6 +77,19 @@ export function mongoBulletin(database: Database): Bulletin {
     }
   }
 
+  /** The roster may have filled its document, so these calls get longer than others. */
+  async function shorten(): Promise<void> {
+    const head = await database.call('bulletin', (bulletin) => bulletin.findOne(HEAD), BULK_MS);
+    const crowds = crowdsAmong(Object.values(head?.members ?? {}));
+    if (crowds.length === 0) return;
+    const others = {
+      $filter: { input: { $objectToArray: '$members' }, cond: { $not: [{ $or: crowds.map(inCrowd) }] } },
+    };
+    const standIns = crowds.map((crowd) => ({ k: randomUUID(), v: standInFor(crowd) }));
+    const update = [{ $set: { members: { $arrayToObject: { $concatArrays: [others, standIns] } } } }];
+    await database.call('bulletin', (bulletin) => bulletin.updateOne(HEAD, update), BULK_MS);
+  }
+
   return {
     async head(process) {
       const projection = { epoch: 1, latest: 1, called: 1, [`members.${process}`]: 1 };
@@ -92,6 +116,7 @@ export function mongoBulletin(database: Database): Bulletin {
       const update = { $unset: { [member]: '' } } as const;
       await send((bulletin) => bulletin.updateOne({ ...HEAD, ...unanswered }, update)).catch(throwFailure);
     },
+    shorten: () => shorten().catch(throwFailure),
     readLagMs: () => database.isStandalone().then((isAlone) => (isAlone ? 0 : STEP_DOWN_MS), throwFailure),
   };
 }
