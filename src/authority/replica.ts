@@ -1,5 +1,6 @@
 import { EMPTY_LOG, type Entry, type Position } from '../policy/facts/entries';
 import { PLATFORM } from '../policy/facts/facts';
+import { isUpgraded } from '../policy/facts/format';
 import { Policy } from '../policy/graph/policy';
 import type { Residency } from '../policy/graph/residency';
 import { CttmError } from '../base/errors';
@@ -15,6 +16,7 @@ import { Demand } from './demand/demand';
 import { Loader, type Shelves } from './demand/loader';
 import { NotHeld } from './demand/not-held';
 import type { Events } from './events';
+import { Fallback } from './on-demand-fallback';
 import { Pacer } from './pacer';
 import { URGENT } from './scheduler';
 import { fromStore, unavailable } from './unavailable';
@@ -54,8 +56,10 @@ export class Replica implements Shelves {
   /** How often `policy.view` has refused a look-up. */
   refusals = 0;
   private readonly loader: Loader | undefined;
-  /** Set when the store could not give a partition, until the next reload. */
-  private mustHoldAll = false;
+  /** The partitions that the store could not give, until the next reload. */
+  private refusedPartitions: readonly string[] | undefined;
+  /** Set while everything is held although there is a loader. */
+  private fallback: Fallback | undefined;
 
   constructor(
     private readonly store: Store,
@@ -136,6 +140,9 @@ export class Replica implements Shelves {
 
   /** Catches up with the log. While nothing is new it takes no lock. */
   async poll(): Promise<void> {
+    // Format 1 has no partitions to wait for.
+    if (this.fallback && isUpgraded(this.policy.view)) this.fallback.attend();
+    if (this.fallback?.isOver) return this.lock.run(() => this.leaveFallback());
     const from = this.position;
     const first = this.isSound && !this.inFlux ? await this.readLog() : undefined;
     if (first && first.read !== 'diverged' && first.read.entries.length === 0 && this.isSound) {
@@ -159,7 +166,7 @@ export class Replica implements Shelves {
     const slice = await this.readSlice(partitions);
     await this.lock.run(async () => {
       if (!slice && this.residency) {
-        this.mustHoldAll = true;
+        this.refusedPartitions = partitions;
         this.distrust();
       }
       const arrives = (some: Slice): Promise<boolean> =>
@@ -180,6 +187,11 @@ export class Replica implements Shelves {
       const partitions = choose();
       if (partitions.length > 0 && this.isSound) await this.change(this.policy.evict(partitions));
     });
+  }
+
+  private leaveFallback(): Promise<void> {
+    if (this.fallback?.isOver) this.distrust();
+    return this.catchUp();
   }
 
   private async catchUp(first?: TimedRead): Promise<void> {
@@ -268,7 +280,7 @@ export class Replica implements Shelves {
   /** A copy that holds no tenant yet, if tenants are to be loaded on demand and the store can give them. */
   private async loadPlatform(): Promise<Copy | undefined> {
     const { loader } = this;
-    const slice = loader && !this.mustHoldAll ? await this.readSlice([PLATFORM]) : undefined;
+    const slice = loader && !this.refusedPartitions ? await this.readSlice([PLATFORM]) : undefined;
     if (!loader || !slice) return undefined;
     const policy = new Policy(this.clock, () => {
       this.refusals++;
@@ -298,7 +310,9 @@ export class Replica implements Shelves {
   /** Builds a new copy aside. It decides nothing until it has been brought to the head of the log. */
   private async reload(): Promise<void> {
     const { policy, position } = (await this.loadPlatform()) ?? (await this.loadAll());
-    [this.policy, this.position, this.isSound, this.mustHoldAll] = [policy, { ...position }, true, false];
+    const isFallback = this.loader && !policy.residency;
+    this.fallback = isFallback ? new Fallback(this.store, this.events, this.refusedPartitions) : undefined;
+    [this.policy, this.position, this.isSound, this.refusedPartitions] = [policy, { ...position }, true, undefined];
     this.events.emit('change', {
       revision: position.revision,
       at: new Date().toISOString(),

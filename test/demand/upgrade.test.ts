@@ -6,7 +6,7 @@ import { engineOf } from '../../src/authority/authority';
 import { LITTLE_ROOM, open, refusal } from '../support/example';
 import { MONGO, restore, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
-import { scratchFolder } from '../support/scratch';
+import { eventually, scratchFolder } from '../support/scratch';
 import { create, numbered } from './support';
 
 const unpack = (file: string) => gunzipSync(readFileSync(join(__dirname, '../formats/1', file)));
@@ -32,6 +32,7 @@ function upgradeSuite(storeOfFormat1: () => Promise<string>, userCount: number) 
     expect(await second.check('bob@UTSA', 'library%UTSA')).toBe(true);
     await second.tenant('UTSA').apply([users[0], users.at(-1), 'bob@UTSA'].map((name) => ({ op: 'remove', name })));
     expect(await second.upgrade()).toMatchObject({ changed: false });
+    await eventually(() => expect(engineOf(second).view.gaps).toBeDefined());
 
     const lean = await open(where);
     expect(await lean.exportPolicy()).toBe(await (await open({ store: where.store })).exportPolicy());
