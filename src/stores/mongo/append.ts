@@ -6,7 +6,7 @@ import { upgradeIn } from '../format';
 import { type Database, isDuplicateKey } from './database';
 import { refusalIn } from './failures';
 import { formatAfter, refuseOlderProcesses, tripwireBefore } from './format';
-import { commitReaching } from './log';
+import { commitEndingAt } from './log';
 import type { Staging } from './staging';
 
 /** How long an insert that got no answer is repeated. */
@@ -37,8 +37,8 @@ async function formatAt(
   starting: number,
 ): Promise<number | undefined> {
   if (revision === 1) return previous === EMPTY_LOG.id ? starting : undefined;
-  const commit = await commitReaching(database, revision - 1);
-  return commit?.last === revision - 1 && commit.lastId === previous ? formatAfter(commit) : undefined;
+  const commit = await commitEndingAt(database, { revision: revision - 1, id: previous });
+  return commit ? formatAfter(commit) : undefined;
 }
 
 /** Gives nothing while the commit that holds the revision has not reached a majority. */

@@ -1,22 +1,20 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { LogDocument, StoredEntry } from '../../../models/log';
 import type { Entry, Position } from '../../policy/facts/entries';
 import { type Archive, type Edge, isSnapshot } from '../archive';
-import { readMeta } from './checkpoint';
 import type { Database } from './database';
 import { BULK_MS } from './deadline';
+import { archivedAt, edgeOf, liveAt } from './edge';
 import { throwFailure } from './failures';
 import { formatAfter, tripwireBefore } from './format';
-import { commitReaching, firstCommit, snapshotCommit } from './log';
+import { commitEndingAt, firstCommit } from './log';
 import { partId, textsOf } from './parts';
-import { SOON_MS } from './settler';
+import type { Settler } from './settler';
 
 // The snapshot takes the place of the first commit, in one write. So it is in every backup of the log,
 // and a writer that still takes the log for empty collides with it.
 
 const COMMITS_AT_ONCE = 500;
-const SETTLING_MS = 10_000;
 /** A process of this format reads snapshots, and takes the first entry of their commit for one. */
 const FIRST_WITH_SNAPSHOTS = 2;
 
@@ -27,13 +25,9 @@ async function deleteParts(database: Database, entries: readonly StoredEntry[]):
   }
 }
 
-async function edgeOf(database: Database): Promise<Edge | undefined> {
-  const commit = await snapshotCommit(database);
-  return commit && { revision: commit.last, id: commit.lastId, at: (commit.entries.at(-1) as StoredEntry).at };
-}
-
 async function lastBefore(database: Database, time: number): Promise<Position | undefined> {
-  const later = { last: { $gt: (await edgeOf(database))?.revision ?? 0 } };
+  const edge = await edgeOf(database);
+  const later = { last: { $gt: edge?.revision ?? 0 }, ...liveAt(edge) };
   const options = {
     sort: { last: 1 },
     projection: { last: 1, lastId: 1, 'entries.at': 1 },
@@ -49,17 +43,10 @@ async function lastBefore(database: Database, time: number): Promise<Position | 
   return found;
 }
 
-/** Collections that have not passed the edge are rebuilt from the snapshot, which a short wait spares them. */
-async function letSettle(database: Database, revision: number): Promise<void> {
-  const deadline = performance.now() + SETTLING_MS;
-  while ((await readMeta(database)).revision < revision && performance.now() < deadline) await sleep(SOON_MS);
-}
-
 async function cut(database: Database, { effects, ...snapshot }: Entry, earlier: Edge | undefined): Promise<boolean> {
-  await letSettle(database, snapshot.revision);
-  const [first, last] = [await firstCommit(database), await commitReaching(database, snapshot.revision)];
+  const [first, last] = [await firstCommit(database), await commitEndingAt(database, snapshot)];
   const isExpected = first && (first.entries.some(isSnapshot) ? first.lastId : undefined) === earlier?.id;
-  if (!isExpected || last?.lastId !== snapshot.id) return false;
+  if (!isExpected || !last) return false;
 
   const stored = { ...snapshot, partsId: partId(snapshot.id, randomUUID()), parts: 0 };
   for (const { text } of textsOf(effects)) {
@@ -92,30 +79,43 @@ async function cut(database: Database, { effects, ...snapshot }: Entry, earlier:
   return isOurs;
 }
 
+/** A stray's parts are not its own to take along: a later try of the same change may have committed them. */
+function isStray({ last, lastId }: LogDocument, nextOnes: Map<number, LogDocument>, edge: Edge): boolean {
+  if (last === edge.revision) return lastId !== edge.id;
+  return nextOnes.get(last + 1)?.entries[0]?.previous !== lastId;
+}
+
 async function sweep(database: Database): Promise<void> {
-  const archived = { _id: { $gt: 1, $lte: (await edgeOf(database))?.revision ?? 0 } };
+  const edge = await edgeOf(database);
+  if (!edge) return;
   const options = {
     sort: { _id: 1 },
     limit: COMMITS_AT_ONCE,
-    projection: { 'entries.id': 1, 'entries.parts': 1 },
+    projection: { last: 1, lastId: 1, 'entries.id': 1, 'entries.previous': 1, 'entries.parts': 1 },
   } as const;
   for (;;) {
-    const commits = await database.call('log', (log) => log.find(archived, options).toArray(), BULK_MS);
+    const found = await database.call('log', (log) => log.find(archivedAt(edge), options).toArray(), BULK_MS);
+    // The last of a full batch waits for the next, which has its successor.
+    const commits = found.length === COMMITS_AT_ONCE ? found.slice(0, -1) : found;
     const last = commits.at(-1);
     if (!last) return;
-    await deleteParts(
-      database,
-      commits.flatMap(({ entries }) => entries),
-    );
+    const byId = new Map(found.map((commit) => [commit._id, commit]));
+    for (const commit of commits) if (!isStray(commit, byId, edge)) await deleteParts(database, commit.entries);
     await database.call('log', (log) => log.deleteMany({ _id: { $gt: 1, $lte: last._id } }), BULK_MS);
   }
 }
 
-export function mongoArchive(database: Database): Archive {
+export function mongoArchive(database: Database, settler: Settler): Archive {
   return {
     edge: () => edgeOf(database).catch(throwFailure),
     lastBefore: (time) => lastBefore(database, time).catch(throwFailure),
-    cut: (snapshot, earlier) => cut(database, snapshot, earlier).catch(throwFailure),
+    async cut(snapshot, earlier) {
+      // Copies that were left behind the edge would be rebuilt, and until then no tenant could be loaded on demand.
+      const stalled =
+        "MongoDB's collections are behind the log and do not move, so nothing was removed. Archive again, to another file.";
+      await settler.reach(snapshot.revision, stalled).catch(throwFailure);
+      return cut(database, snapshot, earlier).catch(throwFailure);
+    },
     sweep: () => sweep(database).catch(throwFailure),
   };
 }

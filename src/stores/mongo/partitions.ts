@@ -1,4 +1,6 @@
 import { setImmediate as pause } from 'node:timers/promises';
+import type { mongo } from 'mongoose';
+import type { LogDocument } from '../../../models/log';
 import type { ChecksumDocument } from '../../../models/partitions';
 import { EMPTY_LOG } from '../../policy/facts/entries';
 import { type Fact, ID_SEPARATOR } from '../../policy/facts/facts';
@@ -8,6 +10,7 @@ import { TornSnapshot } from '../torn-snapshot';
 import { agrees, withFact } from './checksum';
 import { byPartition, countOnce, type Cursor, readChecksums } from './copies';
 import type { Database } from './database';
+import { edgeOf, liveAt } from './edge';
 import { readAfter } from './log';
 
 /** No commit has more entries than this. */
@@ -39,7 +42,10 @@ async function isAnyBehind(database: Database, sums: Iterable<ChecksumDocument>,
       entries: { $elemMatch: { tenants: _id, revision: { $gt: revision, $lte: cursor.revision } } },
     }));
   if (missed.length === 0) return false;
-  return (await database.call('log', (log) => log.findOne({ $or: missed }, { projection: { _id: 1 } }))) !== null;
+  const isFound = async (filter: mongo.Filter<LogDocument>): Promise<boolean> =>
+    (await database.call('log', (log) => log.findOne({ $or: missed, ...filter }, { projection: { _id: 1 } }))) !== null;
+  // Nearly always the first finds nothing, which saves reading the edge.
+  return (await isFound({})) && isFound(liveAt(await edgeOf(database)));
 }
 
 async function matches(

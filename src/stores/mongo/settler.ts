@@ -1,12 +1,16 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Checkpoint } from '../../../models/meta';
+import { CttmError } from '../../base/errors';
 import { EMPTY_LOG } from '../../policy/facts/entries';
 import { isSnapshot } from '../archive';
 import { hasPartitions } from '../format';
+import type { OnProgress } from '../store';
 import { advance, endLease, isLeasedToAnother, readMeta, startOver } from './checkpoint';
 import { batchesOf, deleteLeftovers, writeDocuments } from './collections';
-import { copiesReach, writeCopies } from './copies';
+import { copiesReach, readCursor, writeCopies } from './copies';
 import type { Database } from './database';
+import { deleteBlockingStrays } from './edge';
 import { formatAfter, refuseOlderProcesses } from './format';
 import { lastCommit, readAfter } from './log';
 import { within } from './deadline';
@@ -16,6 +20,8 @@ export const SOON_MS = 100;
 /** For what another process should be doing, and for another try. */
 export const LATER_MS = 1_000;
 const CLOSING_MS = 3_000;
+/** How long `reach` waits for collections that do not move. */
+const STALLED_MS = 60_000;
 
 /** Brings the collections up to the log, in the background. Any process may, at any time. */
 export class Settler {
@@ -24,7 +30,7 @@ export class Settler {
   private dueAt = Infinity;
   private running: Promise<void> = Promise.resolve();
   private isQueued = false;
-  private needsIndexes = false;
+  private isUnprepared = false;
   private isClosing = false;
 
   constructor(
@@ -34,7 +40,7 @@ export class Settler {
 
   /** After a load, when the store may be new or restored. */
   begin(): void {
-    this.needsIndexes = true;
+    this.isUnprepared = true;
     this.run();
   }
 
@@ -43,6 +49,23 @@ export class Settler {
     clearTimeout(this.timer);
     this.dueAt = performance.now() + ms;
     this.timer = setTimeout(() => this.run(), ms).unref();
+  }
+
+  /** Resolves once the collections and the copies have come to a revision, whichever process takes them there. */
+  async reach(total: number, stalledMessage: string, onProgress?: OnProgress): Promise<void> {
+    for (let seen = '', movedAt = 0; ; await sleep(SOON_MS)) {
+      const [cursor, checkpoint] = [await readCursor(this.database), await readMeta(this.database)];
+      const done = Math.min(cursor?.revision ?? 0, checkpoint.revision);
+      if (done >= total) return;
+      this.settleIn(0);
+      const place = `${done} ${checkpoint.written}`;
+      if (place !== seen) {
+        [seen, movedAt] = [place, performance.now()];
+        onProgress?.({ done, total });
+      } else if (performance.now() - movedAt > STALLED_MS) {
+        throw new CttmError('unavailable', stalledMessage);
+      }
+    }
   }
 
   /** What a short wait does not finish is left to the next process: the log has it all. */
@@ -60,7 +83,7 @@ export class Settler {
     this.running = this.running.then(async () => {
       this.isQueued = false;
       try {
-        if (this.needsIndexes) await this.createIndexes();
+        if (this.isUnprepared) await this.prepare();
         if (!(await this.settle())) this.settleIn(LATER_MS);
       } catch (error) {
         this.report(error);
@@ -73,13 +96,15 @@ export class Settler {
     if (!this.isClosing) this.onError(error);
   }
 
-  /** A refusal, such as for want of the right to make them, is reported once and holds nothing up. */
-  private async createIndexes(): Promise<void> {
-    await this.database.createIndexes().catch((error: Error) => {
+  /** A refusal, such as for want of the right to make indexes, is reported once and holds nothing up. */
+  private async prepare(): Promise<void> {
+    const reportRefusal = (error: Error): void => {
       if (error.name !== 'MongoServerError') throw error;
       this.report(error);
-    });
-    this.needsIndexes = false;
+    };
+    await this.database.createIndexes().catch(reportRefusal);
+    await deleteBlockingStrays(this.database).catch(reportRefusal);
+    this.isUnprepared = false;
   }
 
   /** False if there may be more to do. */

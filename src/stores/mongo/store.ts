@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
 import { type Fact, PLATFORM } from '../../policy/facts/facts';
@@ -25,8 +24,6 @@ import { Staging } from './staging';
 
 /** While the copies are rebuilt, each load reads the rest of the log. Past so many entries, one whole load is cheaper. */
 const MOST_REPLAYED = 1_000;
-/** How long an upgrade waits for a rebuild that does not move. */
-const STALLED_MS = 60_000;
 
 /** A store in MongoDB. The log is the truth; the collections are a copy that is checked against it. */
 class MongoStore implements Store {
@@ -47,12 +44,12 @@ class MongoStore implements Store {
   ) {
     this.records = mongoRecords(database);
     this.bulletin = mongoBulletin(database);
-    this.archive = mongoArchive(database);
     this.staging = new Staging(database);
     this.settler = new Settler(database, (cause) => {
       const message = "MongoDB's collections or indexes could not be brought up to date. No change is lost.";
       onError(new CttmError('unavailable', message, { cause }));
     });
+    this.archive = mongoArchive(database, this.settler);
   }
 
   load(take: (fact: Fact) => void): Promise<Position> {
@@ -100,20 +97,8 @@ class MongoStore implements Store {
   /** The settler of any process makes them, by a rebuild from the log. */
   private async awaitCopies(onProgress: OnProgress): Promise<void> {
     const total = (await lastCommit(this.database))?.last ?? 0;
-    for (let seen = '', movedAt = 0; total > 0; await sleep(SOON_MS)) {
-      const { revision: done = 0, written = 0 } = (await readCursor(this.database)) ?? {};
-      if (done >= total) return;
-      this.settler.settleIn(0);
-      if (seen !== `${done} ${written}`) {
-        [seen, movedAt] = [`${done} ${written}`, performance.now()];
-        onProgress({ done, total });
-      } else if (performance.now() - movedAt > STALLED_MS) {
-        throw new CttmError(
-          'unavailable',
-          'The store is upgraded, but sorting it by tenant has stalled. Upgrade again.',
-        );
-      }
-    }
+    const stalled = 'The store is upgraded, but sorting it by tenant has stalled. Upgrade again.';
+    await this.settler.reach(total, stalled, onProgress);
   }
 
   private async readFacts(take: (fact: Fact) => void): Promise<Position> {
