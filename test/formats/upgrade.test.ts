@@ -100,7 +100,7 @@ function upgradeSuite(freshStore: () => string, settled: (store: string) => Prom
       const store = freshStore();
       const maker = await startReleased(format, store);
       await seed(maker);
-      await maker.kill();
+      await maker.ask('call', 'close');
       const released = await startReleased(2, store, { maxStalenessMs: 1_000 });
       await released.ask('call', 'upgrade');
       const authority = await open({ store });
@@ -267,7 +267,7 @@ describeWith([RELEASED, MONGO], 'upgrading MongoDB', () => {
     const [{ cttm_log, cttm_parts }, empty] = [await backUp(store), server.freshUrl()];
     const app = await startReleased(2, empty);
     await restoreCollections(empty, { cttm_parts, cttm_log });
-    await stopsDeciding(app);
+    await eventually(() => expect(app.check(...DISCOUNT)).rejects.toThrow());
   });
 
   test('an upgrade from format 2 rebuilds no collection', async () => {
