@@ -1,6 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Budget } from '../src/authority/budget';
-import { Pacer } from '../src/authority/pacer';
+import type { Budget } from '../src/engine/work/budget';
+import { Pacer } from '../src/engine/work/pacer';
 import { CttmError } from '../src/base/errors';
 import { jsonValueOf } from '../src/files/text/json-value';
 

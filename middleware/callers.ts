@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Request } from 'express';
-import type { Engine } from '../src/authority/engine';
-import { callerOfKey, KEY_PREFIX } from '../src/authority/keys';
+import type { Engine } from '../src/engine/engine';
+import { callerOfKey, KEY_PREFIX } from '../src/authority/keys/keys';
 import { TOKEN_PREFIX } from '../src/authority/tokens/sealing';
 import { currentToken } from '../src/authority/tokens/tokens';
 import type { Caller } from '../src/policy/decisions/callers';

@@ -1,7 +1,7 @@
 export type { AdminOptions } from './admin/options';
 export { adminRouter } from './admin/router';
 export { decisionRouter, type DecisionRouterOptions } from './decisions/router';
-export type { Access } from '../src/authority/access';
+export type { Access } from '../src/authority/access/access';
 export { createGuard, type Guard } from './guard/guard';
 export type { GuardOptions } from './guard/options';
 export { keystoneRouter, type KeystoneRouterOptions } from './keystone/router';

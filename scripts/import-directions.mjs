@@ -4,7 +4,7 @@ import { root } from './run.mjs';
 
 // One door: the rules for changes, and what a tenant is shown, are reached only through the library.
 const BEHIND_THE_LIBRARY = ['src/policy/rules', 'src/policy/shown', 'src/policy/graph'];
-const SHARED = ['src/policy', 'src/authority', 'src/federation', 'src/files', 'src/scim', 'src/client', 'src/index'];
+const SHARED = ['src/engine', 'src/policy', 'src/authority', 'src/federation', 'src/files', 'src/scim', 'src/client', 'src/index'];
 const NO_EXPRESS = /^(?!express|passport$|cttm)/;
 
 const ROOMS = {
@@ -14,14 +14,15 @@ const ROOMS = {
   'src/policy/decisions': { folders: ['src/policy/facts', 'src/policy/conditions'], packages: /^$/ },
   'src/policy': { folders: [], packages: /^$/ },
   'src/stores': { folders: ['src/policy', 'models'], packages: NO_EXPRESS },
+  'src/engine': { folders: ['src/policy', 'src/stores', 'src/authority'], packages: /^node:/ },
   'src/authority': {
-    folders: ['src/policy', 'src/stores', 'src/federation', 'src/files', 'src/scim'],
+    folders: ['src/engine', 'src/policy', 'src/stores', 'src/federation', 'src/files', 'src/scim'],
     packages: NO_EXPRESS,
   },
   'src/federation': { folders: ['src/policy'], packages: NO_EXPRESS },
   'src/scim': { folders: ['src/policy'], packages: /^$/ },
   'src/files': { folders: ['src/policy'], packages: NO_EXPRESS },
-  'src/client': { folders: ['src/policy', 'src/authority'], packages: NO_EXPRESS },
+  'src/client': { folders: ['src/engine', 'src/policy', 'src/authority'], packages: NO_EXPRESS },
   'src/cli': { folders: ['src', 'middleware', 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
   middleware: { folders: [...SHARED, 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
   models: { folders: ['src/policy'], typesOnlyOf: ['src'] },

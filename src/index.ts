@@ -1,9 +1,9 @@
-export type { Access } from './authority/access';
+export type { Access } from './authority/access/access';
 export { parseName, safeName } from './authority/app-names';
 export { type Authority, openAuthority } from './authority/authority';
-export type { AuthorityEvents } from './authority/events';
+export type { AuthorityEvents } from './engine/events';
 export type { AuthorityOptions } from './authority/options';
-export type { CheckOptions } from './authority/questions';
+export type { CheckOptions } from './authority/access/questions';
 export type { Change } from './authority/tenant/changes';
 export type { Tenant } from './authority/tenant/handle';
 export { CttmError, type ErrorCode } from './base/errors';

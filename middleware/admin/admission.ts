@@ -1,8 +1,8 @@
 import type { Request } from 'express';
-import type { Budget } from '../../src/authority/budget';
-import { budgetFor } from '../../src/authority/requests';
+import type { Budget } from '../../src/engine/work/budget';
+import { budgetFor } from '../../src/engine/requests';
 import { CttmError } from '../../src/base/errors';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { readTenantName } from '../../src/policy/facts/names';
 import { identify, tokensOf } from '../callers';

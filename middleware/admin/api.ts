@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request, RequestHandler, Response } from 'express';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { withoutSecrets } from '../../src/authority/secrets';
 import { CttmError } from '../../src/base/errors';
 import { asError, type Problem, sendProblem, STATUS_OF, whereOf } from '../problems';

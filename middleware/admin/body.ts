@@ -1,7 +1,7 @@
 import { raw, type Request, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
-import type { Budget } from '../../src/authority/budget';
-import { Pacer } from '../../src/authority/pacer';
+import type { Budget } from '../../src/engine/work/budget';
+import { Pacer } from '../../src/engine/work/pacer';
 import { hold } from '../../src/base/held';
 import type { Work } from '../../src/base/work';
 import { asWritten, parseJson, receive, unreadable } from '../bodies';

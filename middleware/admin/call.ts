@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import type { Budget } from '../../src/authority/budget';
+import type { Budget } from '../../src/engine/work/budget';
 import type { Manner } from '../../src/authority/tenant/acting';
 import { tenantHandle } from '../../src/authority/tenant/handle';
 import { bodyOf } from './body';

@@ -1,4 +1,4 @@
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { readBounds } from '../../src/authority/quotas';
 import type { Quotas } from '../../src/policy/rules/safeguards';
 import { readFlag, readOptions } from '../../src/base/values';

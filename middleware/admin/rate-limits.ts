@@ -1,4 +1,4 @@
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { HttpRefusal } from './refusal';
 
 const WINDOW_MS = 60_000;

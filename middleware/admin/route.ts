@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import type { z } from 'zod';
-import type { Budget } from '../../src/authority/budget';
-import type { Engine } from '../../src/authority/engine';
-import type { Committed } from '../../src/authority/requests';
+import type { Budget } from '../../src/engine/work/budget';
+import type { Engine } from '../../src/engine/engine';
+import type { Committed } from '../../src/engine/requests';
 import type { Manner } from '../../src/authority/tenant/acting';
 import type { Preview, Tenant } from '../../src/index';
 import type { AdminSettings } from './options';

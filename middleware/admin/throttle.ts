@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import type { Budget } from '../../src/authority/budget';
-import type { Engine } from '../../src/authority/engine';
+import type { Budget } from '../../src/engine/work/budget';
+import type { Engine } from '../../src/engine/engine';
 import { Semaphore } from '../semaphore';
 import { isUpload } from './body';
 import type { AdminSettings } from './options';

@@ -1,5 +1,5 @@
-import type { Engine } from '../../src/authority/engine';
-import { everywhere, requireRoster } from '../../src/authority/everywhere';
+import type { Engine } from '../../src/engine/engine';
+import { everywhere, requireRoster } from '../../src/authority/upkeep/everywhere';
 import { CttmError } from '../../src/base/errors';
 import { HttpRefusal } from './refusal';
 

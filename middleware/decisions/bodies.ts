@@ -1,6 +1,6 @@
 import express, { type Request, type RequestHandler, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
-import type { Budget } from '../../src/authority/budget';
+import type { Budget } from '../../src/engine/work/budget';
 import { parseJson, receive, unreadable } from '../bodies';
 
 export type Fields = Record<string, unknown>;

@@ -1,4 +1,4 @@
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { currentToken } from '../../src/authority/tokens/tokens';
 import { sameName } from '../../src/policy/facts/names';
 import type { Caller } from '../../src/policy/decisions/callers';

@@ -1,4 +1,4 @@
-import { Pacer } from '../../src/authority/pacer';
+import { Pacer } from '../../src/engine/work/pacer';
 import { CttmError, quote } from '../../src/base/errors';
 import { permissionsFor } from '../../src/policy/decisions/resources';
 import { readList } from '../../src/base/values';

@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { CttmError } from '../../src/base/errors';
 import { type ProblemCode, STATUS_OF, whereOf } from '../problems';
 import { JSON_TYPE } from './bodies';

@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import type { Budget } from '../../src/authority/budget';
+import type { Budget } from '../../src/engine/work/budget';
 import { userWithId } from '../../src/authority/tokens/keystone';
 import { CttmError } from '../../src/base/errors';
 import { nameAt } from '../../src/policy/decisions/resources';

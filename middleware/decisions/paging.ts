@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { CttmError } from '../../src/base/errors';
 import { LIMITS } from '../../src/base/limits';
-import type { Results } from '../../src/authority/searches';
+import type { Results } from '../../src/authority/access/searches';
 import type { PageOptions } from '../../src/policy/shown/pages';
 import { readWholeNumber } from '../../src/base/values';
 import { asWritten } from '../bodies';

@@ -1,9 +1,9 @@
 import type { Request } from 'express';
-import type { Budget } from '../../src/authority/budget';
-import { couldAllow } from '../../src/authority/guarding';
-import { budgetFor } from '../../src/authority/requests';
+import type { Budget } from '../../src/engine/work/budget';
+import { couldAllow } from '../../src/authority/access/guarding';
+import { budgetFor } from '../../src/engine/requests';
 import type { Passed } from '../../src/policy/decisions/terms';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { fullName } from '../../src/policy/facts/names';
 import { whereOf } from '../problems';

@@ -1,6 +1,6 @@
 import { type NextFunction, type Request, type RequestHandler, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
-import type { Budget } from '../../src/authority/budget';
+import type { Budget } from '../../src/engine/work/budget';
 import { readKeystoneRoles } from '../../src/authority/tokens/keystone';
 import { currentToken } from '../../src/authority/tokens/tokens';
 import { TENANT_HEADER } from '../../src/client/call';

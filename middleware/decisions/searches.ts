@@ -1,4 +1,4 @@
-import { search, type Sought } from '../../src/authority/searches';
+import { search, type Sought } from '../../src/authority/access/searches';
 import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
 import type { Fields } from './bodies';
 import { isUserType, passedIn, readAction, readResource, readSought, readSubject } from './entities';

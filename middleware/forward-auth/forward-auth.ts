@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { clientNamed } from '../../src/authority/tokens/apps';
 import { rolesAt } from '../../src/authority/tokens/keystone';
 import { renewToken } from '../../src/authority/tokens/renewal';

@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express';
-import { type Access, accessFor } from '../../src/authority/access';
+import { type Access, accessFor } from '../../src/authority/access/access';
 import { type Authority, engineOf } from '../../src/authority/authority';
-import type { Engine } from '../../src/authority/engine';
-import type { Events } from '../../src/authority/events';
-import { couldAllow, doubtAbout, faultOfUser } from '../../src/authority/guarding';
+import type { Engine } from '../../src/engine/engine';
+import type { Events } from '../../src/engine/events';
+import { couldAllow, doubtAbout, faultOfUser } from '../../src/authority/access/guarding';
 import { Warnings } from '../../src/authority/warnings';
 import { remoteAccess } from '../../src/client/access';
 import { type Client, remoteOf } from '../../src/client/client';

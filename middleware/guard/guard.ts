@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { type Access, readPassed } from '../../src/authority/access';
+import { type Access, readPassed } from '../../src/authority/access/access';
 import type { Authority } from '../../src/authority/authority';
 import type { PermissionName } from '../../src/authority/name-types';
 import { Warnings } from '../../src/authority/warnings';

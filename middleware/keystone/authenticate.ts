@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
-import { Budget } from '../../src/authority/budget';
-import type { Engine } from '../../src/authority/engine';
+import { Budget } from '../../src/engine/work/budget';
+import type { Engine } from '../../src/engine/engine';
 import { rolesAt } from '../../src/authority/tokens/keystone';
 import { sealToken } from '../../src/authority/tokens/sealing';
 import { currentToken, draftToken, type Token } from '../../src/authority/tokens/tokens';

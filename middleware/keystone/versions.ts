@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { addressOf } from '../decisions/endpoints';
 import { exchange, sendJson } from '../decisions/exchange';
 import { KEYSTONE, versionsDocument } from './documents';

@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { clientNamed, type CodeTerms, issueCode, mustAsk } from '../../src/authority/tokens/apps';
 import { draftToken } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';

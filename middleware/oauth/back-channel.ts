@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
 import type { Request, RequestHandler } from 'express';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { redeemCode } from '../../src/authority/tokens/apps';
 import { revokeToken } from '../../src/authority/tokens/revocation';
 import { currentToken, issueToken } from '../../src/authority/tokens/tokens';

@@ -1,8 +1,8 @@
 import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
-import type { Budget } from '../../src/authority/budget';
-import type { Engine } from '../../src/authority/engine';
-import { Pacer } from '../../src/authority/pacer';
+import type { Budget } from '../../src/engine/work/budget';
+import type { Engine } from '../../src/engine/engine';
+import { Pacer } from '../../src/engine/work/pacer';
 import { withoutSecrets } from '../../src/authority/secrets';
 import type { CttmError } from '../../src/base/errors';
 import { ScimError } from '../../src/scim/errors';

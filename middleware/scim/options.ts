@@ -1,4 +1,4 @@
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { readBounds } from '../../src/authority/quotas';
 import { CttmError } from '../../src/base/errors';
 import { optional, readOptions } from '../../src/base/values';

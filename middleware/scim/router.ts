@@ -1,6 +1,6 @@
 import { type Request, type Response, Router } from 'express';
 import { type Authority, engineOf } from '../../src/authority/authority';
-import { Budget } from '../../src/authority/budget';
+import { Budget } from '../../src/engine/work/budget';
 import { Directory } from '../../src/authority/scim/directory';
 import { provisionerOf } from '../../src/authority/scim/keys';
 import { CttmError } from '../../src/base/errors';

@@ -1,4 +1,4 @@
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import { webUrl } from '../../src/federation/addresses';
 import { CttmError } from '../../src/base/errors';
 import type { Quotas } from '../../src/policy/rules/safeguards';

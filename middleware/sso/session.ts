@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import type { Request } from 'express';
-import type { Engine } from '../../src/authority/engine';
+import type { Engine } from '../../src/engine/engine';
 import {
   endOwnSession,
   holdsLease,
@@ -9,7 +9,7 @@ import {
   signInOf,
   signInStands,
 } from '../../src/authority/sso/sessions';
-import { fromStore } from '../../src/authority/unavailable';
+import { fromStore } from '../../src/engine/unavailable';
 import type { NameId } from '../../src/federation/identity';
 import { type Caller, credentialOf } from '../../src/policy/decisions/callers';
 

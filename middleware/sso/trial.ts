@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express';
-import { AS_OPERATOR } from '../../src/authority/requests';
+import { AS_OPERATOR } from '../../src/engine/requests';
 import { newToken } from '../../src/authority/sso/records';
 import { concludeTrial, keepTrialRequest, type Trial, trialOf, trialRequest } from '../../src/authority/sso/trial';
 import { Agent } from '../../src/authority/tenant/acting';

@@ -6,22 +6,22 @@ import { setTrustTypes } from '../policy/rules/trusts';
 import type { Page } from '../policy/shown/pages';
 import type { Preview } from '../policy/shown/preview';
 import type { Search } from '../policy/shown/search';
-import type { Access } from './access';
-import { applyCatalog, type CatalogApplied, type CatalogOptions } from './catalog';
-import { Engine } from './engine';
-import type { AuthorityEvents } from './events';
-import { everywhere, type EverywhereOptions } from './everywhere';
-import { accept, type Accepted } from './invitations';
+import type { Access } from './access/access';
+import { applyCatalog, type CatalogApplied, type CatalogOptions } from './catalog/catalog';
+import { Engine } from '../engine/engine';
+import type { AuthorityEvents } from '../engine/events';
+import { everywhere, type EverywhereOptions } from './upkeep/everywhere';
+import { accept, type Accepted } from './invitations/invitations';
 import { type AuthorityOptions, readSettings } from './options';
-import type { ApplyPolicyOptions, ExportOptions } from './policy-file';
-import type { Applied } from './policy-file-reports';
-import { type Questions, questionsOn } from './questions';
-import { AS_OPERATOR, type Committed } from './requests';
+import type { ApplyPolicyOptions, ExportOptions } from './files/policy-file';
+import type { Applied } from './files/policy-file-reports';
+import { type Questions, questionsOn } from './access/questions';
+import { AS_OPERATOR, type Committed } from '../engine/requests';
 import { heedingStrayOptions } from './stray-options';
 import { readManner, type TenantOptions } from './tenant/acting';
 import { type Tenant, tenantHandle } from './tenant/handle';
-import { addTenant, readableTenants } from './tenants';
-import { upgrade, type UpgradeOptions } from './upgrade';
+import { addTenant, readableTenants } from './tenants/tenants';
+import { upgrade, type UpgradeOptions } from './upkeep/upgrade';
 import { archiveLog, type ArchiveOptions, type LogArchived } from './upkeep/archive-log';
 import type { UpkeepOptions } from './upkeep/cut-off';
 import { type GrantsRemoved, removeExpired } from './upkeep/expired-grants';
@@ -108,8 +108,8 @@ function authorityOn(engine: Engine): Authority {
     deleteTenant: (name) => tenant(name).delete(),
     defineCatalog: (catalog, options) => applyCatalog(engine, catalog, options),
     acceptInvitation: (token, user) => accept(engine, token, user),
-    applyPolicy: async (content, options) => (await import('./policy-file')).applyPolicy(engine, content, options),
-    exportPolicy: async (options) => (await import('./policy-file')).exportWhole(engine, options),
+    applyPolicy: async (content, options) => (await import('./files/policy-file')).applyPolicy(engine, content, options),
+    exportPolicy: async (options) => (await import('./files/policy-file')).exportWhole(engine, options),
     everywhere: (revision, options) => everywhere(engine, revision, options),
     removeExpiredGrants: (options) => removeExpired(engine, options),
     archiveLog: (options) => archiveLog(engine, options),

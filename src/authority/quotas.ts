@@ -1,6 +1,6 @@
 import { readOptions, readWholeNumber } from '../base/values';
 import type { Quotas } from '../policy/rules/safeguards';
-import { HEAP_BYTES } from './budget';
+import { HEAP_BYTES } from '../engine/work/budget';
 
 export const DEFAULT_QUOTAS: Quotas = {
   names: 1_000_000,

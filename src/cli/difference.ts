@@ -1,4 +1,4 @@
-import type { Applied } from '../authority/policy-file-reports';
+import type { Applied } from '../authority/files/policy-file-reports';
 import type { ShownEffect, ShownFact } from '../policy/shown/facts';
 import { trustInWords } from '../policy/facts/trusts';
 import { catalogDifference } from './catalog-lines';

@@ -1,4 +1,4 @@
-import { type Access, withResource } from '../authority/access';
+import { type Access, withResource } from '../authority/access/access';
 import { CttmError } from '../base/errors';
 import type { Caller } from '../policy/decisions/callers';
 import type { Remote } from './remote';

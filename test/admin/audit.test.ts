@@ -1,5 +1,5 @@
 import { engineOf } from '../../src/authority/authority';
-import { AS_OPERATOR } from '../../src/authority/requests';
+import { AS_OPERATOR } from '../../src/engine/requests';
 import { createTenant } from '../../src/policy/rules/tenants';
 import { scratchFolder } from '../support/scratch';
 import { bodyOf, create, expectProblem, grant, itemsOf, serveExample } from './support';

@@ -3,7 +3,7 @@ import { createGuard } from 'cttm/express';
 import express from 'express';
 import request from 'supertest';
 import { engineOf } from '../../src/authority/authority';
-import { Demand } from '../../src/authority/demand/demand';
+import { Demand } from '../../src/engine/demand/demand';
 import { LITTLE_ROOM, open } from '../support/example';
 import { scratchFolder } from '../support/scratch';
 import { create, crowdOut, grant, noteLoads, numbered } from './support';

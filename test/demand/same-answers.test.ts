@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { type Authority, openAuthority } from 'cttm';
 import fc from 'fast-check';
-import { accessFor } from '../../src/authority/access';
+import { accessFor } from '../../src/authority/access/access';
 import { engineOf } from '../../src/authority/authority';
 import { opening, PERMISSIONS, step, TENANTS, USERS } from '../model/histories';
 import { LITTLE_ROOM } from '../support/example';

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { engineOf } from '../../src/authority/authority';
-import { Budget } from '../../src/authority/budget';
-import { AS_OPERATOR } from '../../src/authority/requests';
+import { Budget } from '../../src/engine/work/budget';
+import { AS_OPERATOR } from '../../src/engine/requests';
 import { LIMITS } from '../../src/base/limits';
 import { makeChanges } from '../../src/policy/rules/batch';
 import { create, grant } from '../admin/support';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { engineOf } from '../../src/authority/authority';
-import { Budget } from '../../src/authority/budget';
-import { Pacer } from '../../src/authority/pacer';
-import { exportPolicy } from '../../src/authority/policy-file';
+import { Budget } from '../../src/engine/work/budget';
+import { Pacer } from '../../src/engine/work/pacer';
+import { exportPolicy } from '../../src/authority/files/policy-file';
 import { create, grant } from '../admin/support';
 import { opening, step } from '../model/histories';
 import { open, openExample } from '../support/example';

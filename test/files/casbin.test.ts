@@ -1,7 +1,7 @@
 import { newEnforcer, newModelFromString, StringAdapter } from 'casbin';
 import fc from 'fast-check';
 import { engineOf } from '../../src/authority/authority';
-import { importTables } from '../../src/authority/table-import';
+import { importTables } from '../../src/authority/files/table-import';
 import { readTable } from '../../src/files/tables/read';
 import { workspace } from '../cli/run';
 import { open, refusal } from '../support/example';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { parse } from 'yaml';
-import { readPolicyFile } from '../../src/authority/policy-file';
+import { readPolicyFile } from '../../src/authority/files/policy-file';
 import { jsonSchema, policyFile } from '../../src/files/policy/schema';
 import { open, refusal } from '../support/example';
 import { ROOT } from '../support/scratch';

@@ -2,7 +2,7 @@ import { type Authority, type Change, CttmError, openAuthority } from 'cttm';
 import fc from 'fast-check';
 import { parse } from 'yaml';
 import { engineOf } from '../../src/authority/authority';
-import { AS_OPERATOR } from '../../src/authority/requests';
+import { AS_OPERATOR } from '../../src/engine/requests';
 import { policyFile } from '../../src/files/policy/schema';
 import { type Fact, idOf, TRUST_TYPES } from '../../src/policy/facts/facts';
 import { readName } from '../../src/policy/facts/names';

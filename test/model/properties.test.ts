@@ -1,7 +1,7 @@
 import { openAuthority } from 'cttm';
 import fc from 'fast-check';
 import { engineOf } from '../../src/authority/authority';
-import { AS_OPERATOR } from '../../src/authority/requests';
+import { AS_OPERATOR } from '../../src/engine/requests';
 import { setTrustTypes } from '../../src/policy/rules/trusts';
 import { inOneStep } from '../../src/base/work';
 import { LITTLE_ROOM } from '../support/example';

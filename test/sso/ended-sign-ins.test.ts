@@ -6,7 +6,7 @@ import { sessionStore } from 'cttm/express';
 import { MemoryStore } from 'express-session';
 import { Redis } from 'ioredis';
 import { engineOf } from '../../src/authority/authority';
-import { EndedSignIns } from '../../src/authority/sso/ended-sign-ins';
+import { EndedSignIns } from '../../src/engine/ended-sign-ins';
 import { memoryBulletin } from '../../src/stores/local-bulletin';
 import { open, openExample } from '../support/example';
 import { backUp, MONGO, restoreCollections, useMongo } from '../support/mongo';

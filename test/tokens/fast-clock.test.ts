@@ -1,5 +1,5 @@
 import { engineOf } from '../../src/authority/authority';
-import { EndedSignIns } from '../../src/authority/sso/ended-sign-ins';
+import { EndedSignIns } from '../../src/engine/ended-sign-ins';
 import { nameOfTokens } from '../../src/policy/decisions/callers';
 import { memoryBulletin } from '../../src/stores/local-bulletin';
 import { open } from '../support/example';

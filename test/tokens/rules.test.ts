@@ -5,7 +5,7 @@ import { createClient } from 'cttm';
 import { createGuard, type Guard } from 'cttm/express';
 import express from 'express';
 import request from 'supertest';
-import { accessFor } from '../../src/authority/access';
+import { accessFor } from '../../src/authority/access/access';
 import { engineOf } from '../../src/authority/authority';
 import { withoutSecrets } from '../../src/authority/secrets';
 import { currentToken, draftToken } from '../../src/authority/tokens/tokens';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { applyCatalog } from '../../../src/authority/catalog';
+import { applyCatalog } from '../../../src/authority/catalog/catalog';
 import { CttmError } from '../../../src/base/errors';
 import { catalog as definition } from '../../../src/files/policy/schema';
 import type { CatalogDefinition } from '../../../src/index';

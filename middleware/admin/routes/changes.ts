@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Pacer } from '../../../src/authority/pacer';
+import { Pacer } from '../../../src/engine/work/pacer';
 import type { Change } from '../../../src/authority/tenant/changes';
 import { inBatch } from '../../../src/base/errors';
 import type { Work } from '../../../src/base/work';

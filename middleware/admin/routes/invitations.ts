@@ -1,7 +1,7 @@
 import type { Response } from 'express';
 import { z } from 'zod';
-import { accept } from '../../../src/authority/invitations';
-import { accessFor } from '../../../src/authority/access';
+import { accept } from '../../../src/authority/invitations/invitations';
+import { accessFor } from '../../../src/authority/access/access';
 import { CttmError } from '../../../src/base/errors';
 import { type Route, route } from '../route';
 import { changed, committed, invitation, pageOf, preview } from '../schemas/answers';

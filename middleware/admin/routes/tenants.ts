@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { addTenant, readableTenants } from '../../../src/authority/tenants';
+import { addTenant, readableTenants } from '../../../src/authority/tenants/tenants';
 import { CttmError } from '../../../src/base/errors';
 import { type Route, route } from '../route';
 import { changed, names, tenant as described } from '../schemas/answers';

@@ -3,8 +3,8 @@ import { inOneStep } from '../../base/work';
 import type { ScimKey } from '../../policy/facts/facts';
 import { isTenantName } from '../../policy/facts/names';
 import { currentScimKeys } from '../../policy/rules/scim-keys';
-import { Budget } from '../budget';
-import type { Engine } from '../engine';
+import { Budget } from '../../engine/work/budget';
+import type { Engine } from '../../engine/engine';
 import { SecretKind } from '../secrets';
 
 /** The prefix is not that of users' keys, so no other route takes one for a key. */

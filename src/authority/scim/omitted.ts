@@ -1,7 +1,7 @@
 import { showTime } from '../../base/values';
 import type { TenantFact } from '../../policy/facts/facts';
 import { NO_SUCH_ATTRIBUTE, type Omission } from '../../scim/omissions';
-import type { Engine } from '../engine';
+import type { Engine } from '../../engine/engine';
 import { withoutSecrets } from '../secrets';
 import { keyOf, recordsOf } from '../sso/records';
 

@@ -3,7 +3,7 @@ import type { FailureCause, SignInFailure } from '../../federation/failure';
 import type { Vouched } from '../../federation/identity';
 import type { TenantFact } from '../../policy/facts/facts';
 import { defined, showTime } from '../../base/values';
-import type { Engine } from '../engine';
+import type { Engine } from '../../engine/engine';
 import { keyOf, recordsOf } from './records';
 import type { Admitted } from './sign-in';
 

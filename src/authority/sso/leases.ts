@@ -3,8 +3,8 @@ import type { Logout } from '../../federation/identity';
 import { providerIdOf } from '../../federation/settings';
 import { digestOf } from '../../federation/text';
 import type { Records } from '../../stores/store';
-import { unavailable } from '../unavailable';
-import type { Span } from './ended-sign-ins';
+import { unavailable } from '../../engine/unavailable';
+import type { Span } from '../../engine/ended-sign-ins';
 import type { Realm } from './pending';
 import { keyOf, newToken, recordsOf } from './records';
 

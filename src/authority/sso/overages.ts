@@ -1,7 +1,7 @@
 import { showTime } from '../../base/values';
 import { digestOf } from '../../federation/text';
 import type { NameFact, TenantFact } from '../../policy/facts/facts';
-import type { Engine } from '../engine';
+import type { Engine } from '../../engine/engine';
 import { keyOf, recordsOf } from './records';
 
 // Entra ID leaves the groups out for the few users who have too many, and the next person's sign-in

@@ -5,7 +5,7 @@ import { providerIdOf, type Sso } from '../../federation/settings';
 import { digestOf } from '../../federation/text';
 import type { TenantFact } from '../../policy/facts/facts';
 import { fold } from '../../policy/facts/names';
-import type { Engine } from '../engine';
+import type { Engine } from '../../engine/engine';
 import { keyOf, newToken, recordsOf } from './records';
 
 /** From the provider's answer to the GET that follows it. */

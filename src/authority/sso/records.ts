@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { TenantFact } from '../../policy/facts/facts';
 import type { Records } from '../../stores/store';
-import { fromStore } from '../unavailable';
+import { fromStore } from '../../engine/unavailable';
 
 export const newToken = (): string => randomBytes(20).toString('hex');
 

@@ -5,7 +5,7 @@ import type { TenantFact } from '../../policy/facts/facts';
 import { sameName, tenantOf } from '../../policy/facts/names';
 import { resourceOf } from '../../policy/facts/provisioned';
 import { isBound } from '../../policy/rules/bindings';
-import type { Engine } from '../engine';
+import type { Engine } from '../../engine/engine';
 import { lastSignIn, recentFailures, type ShownFailure, type ShownSignIn } from './diagnostics';
 import { type Overage, overageOf, recentOverages } from './overages';
 import { ssoOf } from './settings';

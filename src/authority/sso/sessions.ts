@@ -1,9 +1,9 @@
 import type { Logout, Vouched } from '../../federation/identity';
 import { isUpgraded } from '../../policy/facts/format';
 import type { Records } from '../../stores/store';
-import type { Engine } from '../engine';
-import { fromStore } from '../unavailable';
-import type { Span } from './ended-sign-ins';
+import type { Engine } from '../../engine/engine';
+import { fromStore } from '../../engine/unavailable';
+import type { Span } from '../../engine/ended-sign-ins';
 import { type Lease, type Leased, Leases } from './leases';
 import type { Realm } from './pending';
 import { newToken } from './records';

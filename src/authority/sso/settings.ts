@@ -17,8 +17,8 @@ import { existingTenant, type View } from '../../policy/facts/view';
 import { readDomains } from '../../base/domains';
 import { CttmError } from '../../base/errors';
 import { inOneStep, type Work } from '../../base/work';
-import type { Engine } from '../engine';
-import type { Acting, ChangeRequest } from '../requests';
+import type { Engine } from '../../engine/engine';
+import type { Acting, ChangeRequest } from '../../engine/requests';
 
 export function ssoOf(view: View, tenant: string): Sso | undefined {
   const name = view.tenant(tenant)?.name;

@@ -17,8 +17,8 @@ import type { Quotas } from '../../policy/rules/safeguards';
 import { admit, catchUpWithScim, type Match, matchOf, type Person } from '../../policy/rules/sign-in';
 import type { View } from '../../policy/facts/view';
 import type { Work } from '../../base/work';
-import type { Engine } from '../engine';
-import { AS_OPERATOR, type ChangeRequest } from '../requests';
+import type { Engine } from '../../engine/engine';
+import { AS_OPERATOR, type ChangeRequest } from '../../engine/requests';
 import { ssoOf } from './settings';
 import { type Answer, basisOf, type Realm } from './pending';
 

@@ -9,7 +9,7 @@ import type { TenantFact } from '../../policy/facts/facts';
 import { fullName } from '../../policy/facts/names';
 import type { Quotas } from '../../policy/rules/safeguards';
 import { setSso } from '../../policy/rules/sso';
-import type { Engine } from '../engine';
+import type { Engine } from '../../engine/engine';
 import { showAttributes, type ShownAttributes } from './diagnostics';
 import { basisOf, type Pending, type Realm } from './pending';
 import { keyOf, newToken, recordsOf } from './records';

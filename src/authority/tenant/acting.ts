@@ -8,10 +8,10 @@ import { type AdminPermission, readName, readTenantName } from '../../policy/fac
 import { existingTenant, type View } from '../../policy/facts/view';
 import type { Context } from '../../policy/rules/context';
 import type { Preview } from '../../policy/shown/preview';
-import { type Access, callerBehind } from '../access';
-import { Budget } from '../budget';
-import type { Engine } from '../engine';
-import { type Acting, budgetFor, type Committed } from '../requests';
+import { type Access, callerBehind } from '../access/access';
+import { Budget } from '../../engine/work/budget';
+import type { Engine } from '../../engine/engine';
+import { type Acting, budgetFor, type Committed } from '../../engine/requests';
 
 export interface TenantOptions {
   /**

@@ -10,10 +10,10 @@ import { invite, revokeInvitation } from '../../policy/rules/invitations';
 import { issueKey, revokeKey } from '../../policy/rules/keys';
 import { deleteTenant } from '../../policy/rules/tenants';
 import type { Preview } from '../../policy/shown/preview';
-import { INVITATIONS } from '../invitations';
-import { KEYS, newKey } from '../keys';
+import { INVITATIONS } from '../invitations/invitations';
+import { KEYS, newKey } from '../keys/keys';
 import type { AnyName, GrantedName, HolderName, RoleName, Time, UserName } from '../name-types';
-import type { Committed } from '../requests';
+import type { Committed } from '../../engine/requests';
 import { Agent } from './acting';
 
 export interface TrustOptions<S extends string = string> {

@@ -1,7 +1,7 @@
 import type { Preview } from '../../policy/shown/preview';
-import type { Engine } from '../engine';
-import type { ExportOptions, PartOptions } from '../policy-file';
-import type { Committed } from '../requests';
+import type { Engine } from '../../engine/engine';
+import type { ExportOptions, PartOptions } from '../files/policy-file';
+import type { Committed } from '../../engine/requests';
 import { heedingStrayOptions } from '../stray-options';
 import { Agent, type Manner } from './acting';
 import { type TenantChanges, tenantChanges } from './changes';
@@ -37,8 +37,8 @@ export function tenantHandle(engine: Engine, name: string, manner: Manner): Tena
     ...tenantRecords(agent),
     ...tenantSignIn(agent),
     ...tenantScim(agent),
-    exportPolicy: async (options) => (await import('../policy-file')).exportPart(agent, options),
-    applyPolicy: async (content, options) => (await import('../policy-file')).applyPart(agent, content, options),
+    exportPolicy: async (options) => (await import('../files/policy-file')).exportPart(agent, options),
+    applyPolicy: async (content, options) => (await import('../files/policy-file')).applyPart(agent, content, options),
   };
   return { name, ...heedingStrayOptions(methods, manner.dryRun) };
 }

@@ -27,10 +27,10 @@ import {
   listTrusts,
   type TrustSearch,
 } from '../../policy/shown/trusts';
-import { readPassed } from '../access';
-import { type AuditPage, auditTrail, effectsAt, type Trail } from '../audit';
+import { readPassed } from '../access/access';
+import { type AuditPage, auditTrail, effectsAt, type Trail } from '../audit/trail';
 import type { GrantedName, PermissionName, Time, UserName } from '../name-types';
-import { Pacer } from '../pacer';
+import { Pacer } from '../../engine/work/pacer';
 import type { Agent } from './acting';
 import { GROUPS_OF_PEOPLE, TRUST_FILTERS } from './list-filters';
 

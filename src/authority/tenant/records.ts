@@ -7,10 +7,10 @@ import type { Preview } from '../../policy/shown/preview';
 import { DIRECTIONS, listReview, type ReviewFilter, type ReviewItem } from '../../policy/shown/review';
 import { readSearch, type Search } from '../../policy/shown/search';
 import { CttmError } from '../../base/errors';
-import type { Trail } from '../audit';
-import { Pacer } from '../pacer';
-import type { Committed } from '../requests';
-import { type NotUndone, undoEntry } from '../undo';
+import type { Trail } from '../audit/trail';
+import { Pacer } from '../../engine/work/pacer';
+import type { Committed } from '../../engine/requests';
+import { type NotUndone, undoEntry } from '../audit/undo';
 import type { Agent } from './acting';
 import { AUDIT_FILTERS, type AuditSearch } from './reads';
 
@@ -47,12 +47,12 @@ export function tenantRecords(agent: Agent): TenantRecords<Committed | Preview> 
     },
     async exportReview(options) {
       const filter = whole(readSearch(options, 'exportReview', REVIEW_FILTERS));
-      const { reviewAsCsv } = await import('../downloads');
+      const { reviewAsCsv } = await import('../audit/downloads');
       return agent.read((view, viewer, moment) => reviewAsCsv(view, viewer, filter, moment));
     },
     async exportAudit(options) {
       const filter = whole(readSearch(options, 'exportAudit', AUDIT_FILTERS));
-      const { auditAsCsv } = await import('../downloads');
+      const { auditAsCsv } = await import('../audit/downloads');
       const [trail, budget] = [await trailFor('tenant.read'), agent.budget()];
       return budget.during(() => auditAsCsv(agent.engine.store, trail, filter, new Pacer(budget)));
     },

@@ -6,7 +6,7 @@ import type { Preview } from '../../policy/shown/preview';
 import { listScimGroups, type ScimGroup } from '../../policy/shown/scim-groups';
 import { readSearch, type Search } from '../../policy/shown/search';
 import type { Time } from '../name-types';
-import type { Committed } from '../requests';
+import type { Committed } from '../../engine/requests';
 import { newScimKey, SCIM_KEYS } from '../scim/keys';
 import { recentOmissions, type ScimOmission } from '../scim/omitted';
 import type { Agent } from './acting';

@@ -9,7 +9,7 @@ import { domainsOf } from '../../policy/rules/domains';
 import { isScimOn } from '../../policy/rules/scim-keys';
 import type { Preview } from '../../policy/shown/preview';
 import { asText, type UserName } from '../name-types';
-import type { ChangeRequest, Committed } from '../requests';
+import type { ChangeRequest, Committed } from '../../engine/requests';
 import { failureByReference, type ShownFailure } from '../sso/diagnostics';
 import { diagnosticsOf, type SsoDiagnostics, type SsoUser, ssoUserOf } from '../sso/reports';
 import { domainsChange, ssoChange, ssoOf, ssoRemoval, unbinding } from '../sso/settings';

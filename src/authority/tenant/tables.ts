@@ -1,7 +1,7 @@
 import type { TableOptions } from '../../files/csv/options';
 import type { TableOutline } from '../../files/csv/outline';
 import type { Preview } from '../../policy/shown/preview';
-import type { Committed } from '../requests';
+import type { Committed } from '../../engine/requests';
 import type { Agent } from './acting';
 
 export interface TenantTables<Result> {
@@ -17,7 +17,7 @@ export interface TenantTables<Result> {
 
 export function tenantTables(agent: Agent): TenantTables<Committed | Preview> {
   return {
-    importTable: async (content, options) => (await import('../table-import')).importTable(agent, content, options),
-    outlineTable: async (content, options) => (await import('../table-import')).outlineTable(agent, content, options),
+    importTable: async (content, options) => (await import('../files/table-import')).importTable(agent, content, options),
+    outlineTable: async (content, options) => (await import('../files/table-import')).outlineTable(agent, content, options),
   };
 }

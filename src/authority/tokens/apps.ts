@@ -4,8 +4,8 @@ import { randomSecret } from '../../base/random';
 import { needsConsent } from '../../policy/decisions/tokens';
 import type { TenantFact } from '../../policy/facts/facts';
 import { isTenantName, sameName } from '../../policy/facts/names';
-import { Budget } from '../budget';
-import type { Engine } from '../engine';
+import { Budget } from '../../engine/work/budget';
+import type { Engine } from '../../engine/engine';
 import { recordsOf } from '../sso/records';
 import { isCurrent, issueTimeOf, type Token } from './tokens';
 

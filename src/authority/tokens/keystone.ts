@@ -5,9 +5,9 @@ import type { Caller } from '../../policy/decisions/callers';
 import { isName, nameAt } from '../../policy/decisions/resources';
 import { catalogRolesAt, checksAtOneOf, ownsToken, tenantsWithRoles } from '../../policy/decisions/tokens';
 import { fold, isReserved, sameName, tenantOf } from '../../policy/facts/names';
-import type { Budget } from '../budget';
-import type { Engine } from '../engine';
-import { budgetFor } from '../requests';
+import type { Budget } from '../../engine/work/budget';
+import type { Engine } from '../../engine/engine';
+import { budgetFor } from '../../engine/requests';
 import { Warnings } from '../warnings';
 import type { Token } from './tokens';
 

@@ -1,7 +1,7 @@
 import { inOneStep } from '../../base/work';
 import { prolongToken } from '../../policy/decisions/tokens';
-import type { Engine } from '../engine';
-import { budgetFor } from '../requests';
+import type { Engine } from '../../engine/engine';
+import { budgetFor } from '../../engine/requests';
 import { type Issued, issueTimeOf, issueToken, type Token } from './tokens';
 
 /** Early, so that a page may then be idle for most of an hour. */

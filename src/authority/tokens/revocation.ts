@@ -1,6 +1,6 @@
 import { lifetimeOf } from '../../policy/decisions/callers';
-import type { Engine } from '../engine';
-import { fromStore } from '../unavailable';
+import type { Engine } from '../../engine/engine';
+import { fromStore } from '../../engine/unavailable';
 import type { Token } from './tokens';
 
 /** It ends as a sign-in does: the store keeps that until it would have expired, and every process follows. */

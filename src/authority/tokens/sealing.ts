@@ -1,6 +1,6 @@
 import { seal, unseal } from '../../federation/secrets';
-import type { Engine } from '../engine';
-import { fromStore, unavailable } from '../unavailable';
+import type { Engine } from '../../engine/engine';
+import { fromStore, unavailable } from '../../engine/unavailable';
 import { randomSecret } from '../../base/random';
 
 // A token is stored nowhere: it is its own content, sealed. Each day has a new secret, so an old backup forges

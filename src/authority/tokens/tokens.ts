@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { inOneStep } from '../../base/work';
 import { type Caller, credentialOf, nameOfTokens, type TokenHolder } from '../../policy/decisions/callers';
 import { narrowToToken, type TokenRequest } from '../../policy/decisions/tokens';
-import type { Engine } from '../engine';
-import { budgetFor } from '../requests';
+import type { Engine } from '../../engine/engine';
+import { budgetFor } from '../../engine/requests';
 import { sealToken, unsealToken } from './sealing';
 
 /** What is sealed in a token. */

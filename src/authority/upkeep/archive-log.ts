@@ -8,10 +8,10 @@ import { type Effect, idOf, PLATFORM } from '../../policy/facts/facts';
 import { requireUpgraded } from '../../policy/facts/format';
 import { type Archive, isSnapshot, SNAPSHOT } from '../../stores/archive';
 import type { Store } from '../../stores/store';
-import type { Engine } from '../engine';
-import { everywhere } from '../everywhere';
-import { Pacer } from '../pacer';
-import { fromStore } from '../unavailable';
+import type { Engine } from '../../engine/engine';
+import { everywhere } from './everywhere';
+import { Pacer } from '../../engine/work/pacer';
+import { fromStore } from '../../engine/unavailable';
 import { readBefore, type UpkeepOptions } from './cut-off';
 
 export interface ArchiveOptions extends UpkeepOptions {

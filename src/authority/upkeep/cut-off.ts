@@ -1,6 +1,6 @@
 import { CttmError } from '../../base/errors';
 import { readTime } from '../../base/values';
-import type { Engine } from '../engine';
+import type { Engine } from '../../engine/engine';
 import type { Time } from '../name-types';
 
 export interface UpkeepOptions {

@@ -1,9 +1,9 @@
 import { readFlag, readOptions } from '../../base/values';
 import { expiredGrants, removeExpiredGrants } from '../../policy/rules/expired-grants';
-import { Budget } from '../budget';
-import type { Engine } from '../engine';
-import { AS_OPERATOR, type Committed } from '../requests';
-import { readableTenants } from '../tenants';
+import { Budget } from '../../engine/work/budget';
+import type { Engine } from '../../engine/engine';
+import { AS_OPERATOR, type Committed } from '../../engine/requests';
+import { readableTenants } from '../tenants/tenants';
 import { readBefore } from './cut-off';
 
 /** So that no one change holds other tenants' back. */

@@ -1,5 +1,5 @@
 import { engineOf } from '../../authority/authority';
-import { applyPolicyFile, readPolicyFile } from '../../authority/policy-file';
+import { applyPolicyFile, readPolicyFile } from '../../authority/files/policy-file';
 import { printApplied } from '../difference';
 import { nameOfInput, readInput } from '../input';
 import { withProgress } from '../progress';

@@ -1,5 +1,5 @@
 import type { Authority, Preview, Tenant } from '../../index';
-import type { Applied } from '../../authority/policy-file-reports';
+import type { Applied } from '../../authority/files/policy-file-reports';
 import { printApplied } from '../difference';
 import { allOf } from '../pages';
 import type { Shared } from '../shared';

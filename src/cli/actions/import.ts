@@ -1,5 +1,5 @@
 import { engineOf } from '../../authority/authority';
-import { importTables as importInto, type NamedTable } from '../../authority/table-import';
+import { importTables as importInto, type NamedTable } from '../../authority/files/table-import';
 import { entryOf } from '../../base/collections';
 import { CttmError, quote } from '../../base/errors';
 import { located } from '../../base/source-positions';

@@ -1,5 +1,5 @@
 import { type Authority, engineOf } from '../../authority/authority';
-import { applyPolicyFile, readPolicyFile } from '../../authority/policy-file';
+import { applyPolicyFile, readPolicyFile } from '../../authority/files/policy-file';
 import type { Assertion } from '../../files/policy/read';
 import { CttmError } from '../../base/errors';
 import { positionInWords } from '../../base/source-positions';

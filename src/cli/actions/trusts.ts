@@ -1,4 +1,4 @@
-import type { Applied } from '../../authority/policy-file-reports';
+import type { Applied } from '../../authority/files/policy-file-reports';
 import { CttmError } from '../../base/errors';
 import { type Authority, parseName } from '../../index';
 import type { TrustRef } from '../../policy/facts/facts';

@@ -16,7 +16,7 @@ import type { HashedOperatorKey } from '../../../middleware/callers';
 import { keystoneVersions } from '../../../middleware/keystone/versions';
 import { isUnavailable, sendProblem } from '../../../middleware/problems';
 import { type Authority, engineOf } from '../../authority/authority';
-import type { Engine } from '../../authority/engine';
+import type { Engine } from '../../engine/engine';
 import { logRequests } from './log';
 import { openMetrics } from './metrics';
 import type { Settings } from './settings';

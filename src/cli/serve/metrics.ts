@@ -1,6 +1,6 @@
 import type { RequestHandler } from 'express';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Engine } from '../../authority/engine';
+import type { Engine } from '../../engine/engine';
 import type { Observer } from './shortcut';
 
 /** A label never holds a name or a path: that would let any caller grow the metrics, and any reader see names. */

@@ -1,9 +1,9 @@
 import { timingSafeEqual } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HashedOperatorKey } from '../../../middleware/callers';
-import type { Engine } from '../../authority/engine';
+import type { Engine } from '../../engine/engine';
 import { hashOf } from '../../authority/secrets';
-import { unavailable } from '../../authority/unavailable';
+import { unavailable } from '../../engine/unavailable';
 import { randomSecret } from '../../base/random';
 import type { Settings } from './settings';
 

@@ -1,0 +1,45 @@
+import type { Work } from '../../base/work';
+import type { Caller } from '../../policy/decisions/callers';
+import { requireRight } from '../../policy/decisions/callers';
+import type { Resource } from '../../policy/decisions/resources';
+import type { Passed } from '../../policy/decisions/terms';
+import { type Page, pageOf, type PageOptions } from '../../policy/shown/pages';
+import { type Asking, findActions, findResources, findUsers, type Found } from '../../policy/shown/searches';
+import type { Engine } from '../../engine/engine';
+import { budgetFor } from '../../engine/requests';
+
+/** What a tenant's app looks for. */
+export type Sought =
+  | { of: 'users'; action: string; resource: Resource; home?: string }
+  | { of: 'resources'; caller: Caller; action: string; type: string }
+  | { of: 'actions'; caller: Caller; resource: Resource };
+
+export interface Results extends Page, Omit<Found, 'names'> {
+  total: number;
+}
+
+function find(asking: Asking, sought: Sought): Work<Found> {
+  if (sought.of === 'users') return findUsers(asking, sought.action, sought.resource, sought.home);
+  if (sought.of === 'actions') return findActions(asking, sought.caller, sought.resource);
+  return findResources(asking, sought.caller, sought.action, sought.type);
+}
+
+/** A page of what decisions at a tenant would allow, for an asker who holds its `tenant.check`. */
+export function search(
+  engine: Engine,
+  { tenant, asker }: { tenant: string; asker: Caller | 'operator' },
+  sought: Sought | undefined,
+  passed: Passed,
+  paging: PageOptions,
+): Promise<Results> {
+  return engine.read(
+    function* (view, moment) {
+      yield* requireRight(view, asker, 'tenant.check', tenant, moment);
+      const known = view.tenant(tenant);
+      const { names, ...rest }: Found =
+        known && sought ? yield* find({ view, moment, tenant: known.name, passed }, sought) : { names: [] };
+      return { ...rest, ...(yield* pageOf(names, (name) => name, paging)), total: names.length };
+    },
+    budgetFor({ caller: asker }, tenant),
+  );
+}

@@ -1,0 +1,108 @@
+import { CttmError } from '../../base/errors';
+import { located } from '../../base/source-positions';
+import { someOf } from '../../base/values';
+import type { Work } from '../../base/work';
+import { readTableOptions } from '../../files/csv/options';
+import type { TableOutline } from '../../files/csv/outline';
+import type { Table } from '../../files/csv/table';
+import { OPERATOR_TABLES, REQUEST_TABLES, type TableBounds } from '../../files/limits';
+import { loadOutline, loadTable } from '../../files/tables/load';
+import { sameName } from '../../policy/facts/names';
+import { existingTenant } from '../../policy/facts/view';
+import type { Context } from '../../policy/rules/context';
+import { grantPair } from '../../policy/rules/pairs';
+import { createTenant } from '../../policy/rules/tenants';
+import type { Preview } from '../../policy/shown/preview';
+import type { Engine } from '../../engine/engine';
+import { Pacer } from '../../engine/work/pacer';
+import { type Applied, commitAndReport } from './policy-file-reports';
+import type { Committed } from '../../engine/requests';
+import type { Agent } from '../tenant/acting';
+
+export type NamedTable = Table & { file?: string };
+
+export interface ImportProgress {
+  onRow(file: string | undefined, row: number, lastRow: number): void;
+  onChecked(): void;
+}
+
+/** Makes a table's grants, and gives its notes. `issuerOf` gives the tenant that acts for a row. */
+function* grantAll(
+  context: Context,
+  { file, pairs, notes, unit }: NamedTable,
+  issuerOf: (named: string | undefined) => string,
+  progress?: ImportProgress,
+): Work<string[]> {
+  const expiring = new Set<string>();
+  for (const pair of pairs) {
+    progress?.onRow(file, pair.row, pairs.at(-1)?.row ?? 0);
+    try {
+      if ((yield* grantPair(context, issuerOf(pair.issuer), pair)) !== undefined) expiring.add(String(pair.row));
+    } catch (error) {
+      throw located(error, { file, [unit ?? 'row']: pair.row });
+    }
+    yield;
+  }
+  if (expiring.size === 0) return notes;
+  return [...notes, `${unit ? 'Lines' : 'Rows'} whose grant exists and keeps its expiry: ${someOf([...expiring])}.`];
+}
+
+/** Makes the grants of some tables in one change, as the operator. Tenants are created if need be. */
+export function importTables(
+  engine: Engine,
+  tables: NamedTable[],
+  { tenant, dryRun }: { tenant?: string; dryRun: boolean },
+  progress: ImportProgress,
+): Promise<Applied> {
+  const isAlone = tables.every(({ pairs }) => pairs.every(({ issuer }) => !issuer || sameName(issuer, tenant ?? '')));
+  const request = { action: 'import', tenant: isAlone ? tenant : undefined, dryRun };
+  return commitAndReport(engine, request, function* (context, notes) {
+    function issuerOf(name = tenant as string): string {
+      if (!context.draft.tenant(name)) {
+        createTenant(context, name);
+        notes.push(`The tenant ${name} is new.`);
+      }
+      return existingTenant(context.draft, name).name;
+    }
+    if (tenant !== undefined) issuerOf(tenant);
+    for (const table of tables) {
+      notes.push(...(yield* grantAll(context, table, issuerOf, progress)).map((note) => `${table.file}: ${note}`));
+    }
+    progress.onChecked();
+  });
+}
+
+const boundsFor = ({ manner }: Agent): TableBounds => (manner.caller === 'operator' ? OPERATOR_TABLES : REQUEST_TABLES);
+
+/** Makes a table's grants as one tenant, under the ordinary rules. */
+export async function importTable(
+  agent: Agent,
+  content: unknown,
+  options: unknown,
+): Promise<(Committed | Preview) & { notes: string[] }> {
+  const reading = { ...readTableOptions(options, 'importTable'), tenant: agent.tenant };
+  await agent.requireMayChange();
+  const budget = agent.budget();
+  return budget.during(async () => {
+    const table = await loadTable(content, reading, boundsFor(agent), (work) => new Pacer(budget).run(work));
+    // The last run of a plan is the one that counts.
+    let notes: string[] = [];
+    function* plan(context: Context): Work<void> {
+      const tenant = existingTenant(context.draft, agent.tenant).name;
+      notes = yield* grantAll(context, table, (named = tenant) => {
+        if (sameName(named, tenant)) return tenant;
+        throw new CttmError(
+          'forbidden',
+          `The domain ${named} is another tenant. ${tenant} can import only its own rules.`,
+        );
+      });
+    }
+    return { ...(await agent.change('import', plan, budget)), notes };
+  });
+}
+
+export async function outlineTable(agent: Agent, content: unknown, options: unknown): Promise<TableOutline> {
+  const reading = { ...readTableOptions(options, 'outlineTable'), tenant: agent.tenant };
+  await agent.requireMayChange();
+  return loadOutline(content, reading, boundsFor(agent));
+}

@@ -1,0 +1,45 @@
+import { requireUnlimited } from '../../policy/decisions/callers';
+import { tenantOf } from '../../policy/facts/names';
+import { acceptInvitation, noSuchInvitation } from '../../policy/rules/invitations';
+import type { Engine } from '../../engine/engine';
+import { AS_OPERATOR, type Committed } from '../../engine/requests';
+import { SecretKind } from '../secrets';
+import { readCaller } from '../tenant/acting';
+
+export const INVITATIONS = new SecretKind('cttminvite_', 'an invitation');
+
+export interface Accepted extends Committed {
+  /** The role that the user is now a member of, and its tenant. */
+  role: string;
+  tenant: string;
+}
+
+export async function accept(
+  engine: Engine,
+  token: unknown,
+  user: unknown,
+  quotas = engine.settings.quotas,
+): Promise<Accepted> {
+  const caller = readCaller(user, 'The user');
+  // Another process may have made it a moment ago.
+  await engine.refresh();
+  const invitation = await engine.peek((view) =>
+    INVITATIONS.verify(token, (id) => view.find({ kind: 'invitation', id })),
+  );
+  if (!invitation) throw noSuchInvitation();
+  const { id, role, maker } = invitation;
+  const tenant = tenantOf(role);
+  const committed = await engine.commit({
+    ...AS_OPERATOR,
+    quotas: maker && quotas,
+    action: 'acceptInvitation',
+    tenant,
+    actor: caller.user,
+    *plan(context) {
+      const isBare = Object.keys(caller).length === 1;
+      if (!isBare) requireUnlimited(context.draft, caller, 'accept an invitation', context.moment);
+      yield* acceptInvitation(context, id, caller.user);
+    },
+  });
+  return { ...committed, role, tenant };
+}
