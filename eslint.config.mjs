@@ -14,6 +14,11 @@ export default defineConfig(
     rules: {
       'cttm/import-directions': 'error',
       eqeqeq: 'error',
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'SequenceExpression', message: 'Write each step as a statement.' },
+        { selector: 'YieldExpression > [operator="void"]', message: 'Do it in a statement, and then yield.' },
+      ],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },

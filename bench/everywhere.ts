@@ -23,7 +23,12 @@ async function timeWaits(options: AuthorityOptions, rounds: number, mostPauseMs:
   await avis.apply(['bob@AVIS', 'discount%AVIS'].map((name) => ({ op: 'create', name })));
   const others = Array.from({ length: OTHERS }, () => fork(__filename, [JSON.stringify(options)]));
   const answers = (): Promise<boolean[]> =>
-    Promise.all(others.map(async (child) => (child.send('ask'), (await once(child, 'message'))[0] as boolean)));
+    Promise.all(
+      others.map(async (child) => {
+        child.send('ask');
+        return (await once(child, 'message'))[0] as boolean;
+      }),
+    );
   const [random, times] = [seeded(2), [] as number[]];
   try {
     await Promise.all(others.map((child) => once(child, 'message')));

@@ -54,7 +54,8 @@ async function runClient({ shape, url, keys }: Target): Promise<Omit<Harm, 'long
   const prepared = asks();
   let [isOver, slowestChangeMs] = [false, 0];
   async function asB(): Promise<void> {
-    for (let count = 0; !isOver || count < 4; count++, await sleep(25)) {
+    for (let count = 0; !isOver || count < 4; count++) {
+      if (count > 0) await sleep(25);
       const started = performance.now();
       const changed = await ask(`${url}/tenants/B/users/u`, keys.B, { method: count % 2 ? 'DELETE' : 'PUT' });
       slowestChangeMs = Math.max(slowestChangeMs, performance.now() - started);

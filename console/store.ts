@@ -18,7 +18,10 @@ export function createStore<T>(value: T): Store<T> {
     },
     use() {
       const [, redraw] = useState({});
-      useLayoutEffect(() => (listeners.add(redraw), () => void listeners.delete(redraw)), []);
+      useLayoutEffect(() => {
+        listeners.add(redraw);
+        return () => void listeners.delete(redraw);
+      }, []);
       return value;
     },
   };

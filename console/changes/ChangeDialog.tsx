@@ -102,7 +102,14 @@ export function ChangeDialog<P extends Preview = Preview>(props: ChangeProps<P>)
       onSubmit={submit}
       isWaiting={!isFilling && (!preview || changesNothing)}
       isDangerous={!isFilling && isRemoval}
-      onBack={children !== undefined && !isFilling ? () => (setFilling(true), setConflicts(0)) : undefined}
+      onBack={
+        children !== undefined && !isFilling
+          ? () => {
+              setFilling(true);
+              setConflicts(0);
+            }
+          : undefined
+      }
     >
       <div class="fields" hidden={!isFilling}>
         {children}

@@ -43,7 +43,13 @@ export function Entrance({ me, notice }: { me: Me; notice?: string }): VNode {
         />
       )}
       <Card title="With a key" lead="The operator's key, or one issued to you. It is kept only in this tab.">
-        <form class="stack" onSubmit={(event) => (event.preventDefault(), run(enter))}>
+        <form
+          class="stack"
+          onSubmit={(event) => {
+            event.preventDefault();
+            run(enter);
+          }}
+        >
           <div class="row">
             <TextField label="Key" isSecret required value={key} onChange={setKey} />
             <button aria-disabled={isBusy}>Enter</button>

@@ -30,7 +30,10 @@ export function Dialogs(): VNode | null {
   // A dialog belongs to the page that opened it.
   useLayoutEffect(() => {
     addEventListener('hashchange', closeDialog);
-    return () => (removeEventListener('hashchange', closeDialog), closeDialog());
+    return () => {
+      removeEventListener('hashchange', closeDialog);
+      closeDialog();
+    };
   }, []);
   return current ? <Fragment key={current.id}>{current.content}</Fragment> : null;
 }

@@ -58,7 +58,10 @@ export function PagedList<T>(props: Props<T>): VNode {
             placeholder={`Search ${noun}`}
             maxLength={256}
             value={text}
-            onInput={(event) => (setText(event.currentTarget.value), setSearched(true))}
+            onInput={(event) => {
+              setText(event.currentTarget.value);
+              setSearched(true);
+            }}
           />
         )}
         {filters}

@@ -81,7 +81,10 @@ async function evaluateItem(point: DecisionPoint, defaults: Fields, item: unknow
 }
 
 /** If the budget ends the request first, nobody is left to hear of this one's failure. */
-const started = <T>(work: Promise<T>): Promise<T> => (work.catch(() => undefined), work);
+const started = <T>(work: Promise<T>): Promise<T> => {
+  work.catch(() => undefined);
+  return work;
+};
 
 export async function evaluateMany(point: DecisionPoint, request: Fields): Promise<Decision | Fields> {
   const stopsAt = readStop(request.options);

@@ -133,7 +133,11 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
     const compiled = compilePermissions(wanted, decider.vet);
     return middleware(function* (req, res) {
       const asker = yield* identify(req, contextOf);
-      if (!asker) return (tell(req, undefined, [], false), askToSignIn(req, res, loginUrl), false);
+      if (!asker) {
+        tell(req, undefined, [], false);
+        askToSignIn(req, res, loginUrl);
+        return false;
+      }
       const { caller, context } = asker;
       const permissions: string[] = [];
       for (const { nameFor } of compiled) permissions.push(yield* settled(nameFor(req)));
@@ -150,7 +154,8 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
       if (resourceOf && suffice(answers)) {
         const resource = yield* load(resourceOf, req);
         if (resource === undefined || resource === null) {
-          return (turnAway(req, res, { code: 'not_found', message: 'There is nothing here.' }), false);
+          turnAway(req, res, { code: 'not_found', message: 'There is nothing here.' });
+          return false;
         }
         answers = yield* settled(decider.decide(caller, permissions, { resource, context }));
         if (suffice(answers)) req.access.resource = resource;
@@ -160,7 +165,8 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
 
       const lacking = permissions.filter((permission, at) => permission !== '' && !answers[at]);
       const needed = lacking.join(quantifier === 'every' ? ' and ' : ' or ') || 'a permission that does not exist';
-      return (yield* settled(deny(req, res, caller, permissions, needed)), false);
+      yield* settled(deny(req, res, caller, permissions, needed));
+      return false;
     });
   }
 

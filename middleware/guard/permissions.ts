@@ -61,7 +61,10 @@ const namedByRoute = new WeakSet<Request>();
 /** The tenant that a route's parameter names, or else the one that owns all its permissions, or else an earlier guard's. */
 export function tenantOfRoute(req: Request, compiled: Compiled[], permissions: string[]): string | undefined {
   const parameter: unknown = req.params?.[compiled.find((each) => each.parameter)?.parameter ?? 'tenant'];
-  if (typeof parameter === 'string') return (namedByRoute.add(req), parameter);
+  if (typeof parameter === 'string') {
+    namedByRoute.add(req);
+    return parameter;
+  }
   if (namedByRoute.has(req)) return req.access.tenant;
   const [first, ...others] = permissions.map(tenantOf);
   return first && others.every((tenant) => sameName(tenant, first)) ? first : req.access.tenant;

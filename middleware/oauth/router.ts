@@ -74,7 +74,10 @@ export function oauthRouter(authority: Authority, options: OauthRouterOptions): 
       proxiedApp(await clientNamed(engine, req.params.tenant), req);
     // Another process may have registered it a moment ago.
     const app = (await find()) ?? (await engine.refresh().then(find));
-    if (app) return (requireOwnHost(issuer, app.origin), app);
+    if (app) {
+      requireOwnHost(issuer, app.origin);
+      return app;
+    }
     throw new CttmError(
       'not_found',
       `This app's tenant has not registered it. Its redirectUris need the app's address with ${APP_PATH}/callback, and the proxy must send the app's host in X-Cttm-Host.`,

@@ -108,7 +108,8 @@ function authorityOn(engine: Engine): Authority {
     deleteTenant: (name) => tenant(name).delete(),
     defineCatalog: (catalog, options) => applyCatalog(engine, catalog, options),
     acceptInvitation: (token, user) => accept(engine, token, user),
-    applyPolicy: async (content, options) => (await import('./files/policy-file')).applyPolicy(engine, content, options),
+    applyPolicy: async (content, options) =>
+      (await import('./files/policy-file')).applyPolicy(engine, content, options),
     exportPolicy: async (options) => (await import('./files/policy-file')).exportWhole(engine, options),
     everywhere: (revision, options) => everywhere(engine, revision, options),
     removeExpiredGrants: (options) => removeExpired(engine, options),
@@ -119,8 +120,14 @@ function authorityOn(engine: Engine): Authority {
     ...questionsOn(engine),
     ...heedingStrayOptions(calls),
     tenant,
-    on: (event, listener) => (engine.events.on(event, listener), authority),
-    off: (event, listener) => (engine.events.off(event, listener), authority),
+    on: (event, listener) => {
+      engine.events.on(event, listener);
+      return authority;
+    },
+    off: (event, listener) => {
+      engine.events.off(event, listener);
+      return authority;
+    },
     close: () => engine.close(),
   };
   engines.set(authority, engine);

@@ -12,7 +12,10 @@ export function* digestOf(given: Iterable<string>): Work<string> {
   const sorted = lines.length > AT_ONCE ? yield* sortedBy(lines, (line) => line) : lines.toSorted();
   exert(10 * Math.min(lines.length, AT_ONCE));
   const hash = createHash('sha256');
-  for (let at = 0; at < sorted.length; at += 100) yield void hash.update(`${sorted.slice(at, at + 100).join('\n')}\n`);
+  for (let at = 0; at < sorted.length; at += 100) {
+    hash.update(`${sorted.slice(at, at + 100).join('\n')}\n`);
+    yield;
+  }
   return hash.digest('base64');
 }
 

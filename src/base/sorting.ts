@@ -21,7 +21,10 @@ export function* sortedBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Wo
     if (runs.at(-1)?.push({ key: fold(keyOf(item)), item }) === RUN) runs.push([]);
     yield;
   }
-  for (const run of runs) yield void run.sort((a, b) => (a.key < b.key ? -1 : 1));
+  for (const run of runs) {
+    run.sort((a, b) => (a.key < b.key ? -1 : 1));
+    yield;
+  }
   while (runs.length > 1) runs.push(yield* merged(runs.shift() ?? [], runs.shift() ?? []));
   return (runs[0] ?? []).map(({ item }) => item);
 }

@@ -60,3 +60,13 @@ export function* collect<T>(items: Iterable<T>, isWanted: (item: T) => boolean =
   }
   return all;
 }
+
+/** Counts a list that may be long. */
+export function* countOf<T>(items: Iterable<T>, isWanted: (item: T) => boolean = () => true): Work<number> {
+  let count = 0;
+  for (const item of items) {
+    if (isWanted(item)) count++;
+    yield;
+  }
+  return count;
+}

@@ -72,8 +72,14 @@ export function createClient(options: ClientOptions): Client {
       const passed = readPassed(readOptions(options, ['resource', 'context'], "a client's check"));
       return (await remote.decide({ user }, [permission], passed))[0] === true;
     },
-    on: (event, listener) => (remote.events.on(event, listener), client),
-    off: (event, listener) => (remote.events.off(event, listener), client),
+    on: (event, listener) => {
+      remote.events.on(event, listener);
+      return client;
+    },
+    off: (event, listener) => {
+      remote.events.off(event, listener);
+      return client;
+    },
   };
   remotes.set(client, remote);
   return client;

@@ -57,7 +57,10 @@ export class Engine {
     const membership = new Membership(store.bulletin, replica, this.endedSignIns, maxStalenessMs, events.report);
     this.keeper = new Keeper(replica);
     this.freshness = new Freshness(replica, membership, maxStalenessMs, events.report);
-    this.rollCall = new RollCall(store.bulletin, () => (this.wakeOthers(), this.freshness.wake()));
+    this.rollCall = new RollCall(store.bulletin, () => {
+      this.wakeOthers();
+      this.freshness.wake();
+    });
     this.committer = new Committer({
       replica,
       store,
@@ -221,7 +224,10 @@ export class Engine {
         const shown = await pacer.run(showPreview(outcome, occasion.moment));
         return { revision, shown, fingerprint: await pacer.run(fingerprintOf(outcome)) };
       })
-      .then(({ revision, shown, fingerprint }) => (previews.add(revision, fingerprint), { revision, ...shown }));
+      .then(({ revision, shown, fingerprint }) => {
+        previews.add(revision, fingerprint);
+        return { revision, ...shown };
+      });
   }
 
   close(): Promise<void> {

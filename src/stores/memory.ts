@@ -25,7 +25,10 @@ export function openMemoryStore(): Store {
   const log: Entry[] = [];
   const idAt = (revision: number): string | undefined => (revision === 0 ? EMPTY_LOG : log[revision - 1])?.id;
   return {
-    load: async (take) => (take(CURRENT_FORMAT), EMPTY_LOG),
+    load: async (take) => {
+      take(CURRENT_FORMAT);
+      return EMPTY_LOG;
+    },
     readAfter: async ({ revision, id }) =>
       idAt(revision) === id ? { entries: log.slice(revision), atHead: true } : 'diverged',
     async append(entries) {

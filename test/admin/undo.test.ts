@@ -198,7 +198,10 @@ test('an archived change is refused, also if that happens meanwhile, and a later
   const { authority, avis } = await openExample({ store: scratchFolder(), onDemand: LITTLE_ROOM, now: () => now });
   const archive = (before: number) =>
     authority.archiveLog({ before: new Date(before), file: join(scratchFolder(), 'log') });
-  const later = (change: Change) => ((now += 2 * DAY), avis.apply([change]));
+  const later = (change: Change) => {
+    now += 2 * DAY;
+    return avis.apply([change]);
+  };
   const old = await avis.apply([revoke]);
   const kept = await later(grant('refund%AVIS', 'ann@AVIS'));
   await archive(now - DAY);

@@ -67,7 +67,10 @@ test('a change made straight after a failed one is tried', async () => {
   jest.spyOn(engine.store, 'append').mockRejectedValueOnce(new Error('The disk is full.'));
   const untrust = () => avis.untrust('UTSA', 'gamma');
   const errors = [];
-  await untrust().catch((error) => (errors.push(error), untrust()));
+  await untrust().catch((error) => {
+    errors.push(error);
+    return untrust();
+  });
   expect(errors).toMatchObject([{ ...refusal('unavailable', 'unknown whether'), outcome: 'unknown' }]);
   expect(await authority.check('bob@UTSA', 'discount%AVIS')).toBe(false);
 });

@@ -93,7 +93,12 @@ test.each([
 test('lists are read once, and one level deep', () => {
   let reads = 0;
   const counted = (list: unknown[]) =>
-    new Proxy(list, { get: (target, key) => ((reads += /^\d/.test(String(key)) ? 1 : 0), Reflect.get(target, key)) });
+    new Proxy(list, {
+      get: (target, key) => {
+        reads += /^\d/.test(String(key)) ? 1 : 0;
+        return Reflect.get(target, key);
+      },
+    });
   const inner = counted(Array(100).fill('a'));
   const resource = { a: counted(Array(100).fill(inner)), b: counted(Array(100).fill(inner)) };
   expect(outcome('resource.a == resource.b || resource.a in resource.b', { resource })).toBe('error');

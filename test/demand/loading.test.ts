@@ -112,7 +112,10 @@ test("a guard's tenants stay until its response ends, and has throws for what it
     })
     .get('/', guard.require('library%UTSA'), (req, res) => void res.json(req.access.has('discount%AVIS')));
   expect((await request(app).get('/avis')).body).toEqual(['AVIS', ['discount%AVIS'], false]);
-  await eventually(async () => (await crowdOut(lean), expect(isHeld(lean, 'AVIS')).toBe(false)));
+  await eventually(async () => {
+    await crowdOut(lean);
+    expect(isHeld(lean, 'AVIS')).toBe(false);
+  });
   expect((await request(app).get('/')).status).toBe(503);
 });
 

@@ -11,7 +11,10 @@ export const isHeld = (authority: Authority, tenant: string) => !engineOf(author
 export function noteLoads(authority: Authority) {
   const { store } = engineOf(authority);
   const [reads, load] = [[] as string[][], store.loadPartitions!.bind(store)];
-  store.loadPartitions = (names) => (reads.push([...names]), load(names));
+  store.loadPartitions = (names) => {
+    reads.push([...names]);
+    return load(names);
+  };
   return reads;
 }
 

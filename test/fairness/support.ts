@@ -13,7 +13,10 @@ export function hurdle() {
     reached,
     lower: () => (isUp = false),
     *work() {
-      for (let steps = 0; isUp; steps++) yield void (steps === 100_000 && reach());
+      for (let steps = 0; isUp; steps++) {
+        if (steps === 100_000) reach();
+        yield;
+      }
     },
   };
 }

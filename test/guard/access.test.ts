@@ -59,7 +59,12 @@ test('on the remote guard only `can` answers, and it and `check` pass a resource
   const client = createClient({ url, key, timeoutMs: 30_000 });
   let access;
   const guard = createGuard(client, { user: () => 'bob@UTSA', context: () => ({ most: 5 }) });
-  await request(express().use(guard.identify(), (req, res) => ((access = req.access), res.end()))).get('/');
+  await request(
+    express().use(guard.identify(), (req, res) => {
+      access = req.access;
+      res.end();
+    }),
+  ).get('/');
 
   for (const method of ['has', 'assert', 'permissions', 'filter']) {
     expect(() => access[method]('discount%AVIS')).toThrow(expect.objectContaining(refusal('unavailable')));

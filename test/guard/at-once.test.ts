@@ -14,7 +14,13 @@ function runOnce(middleware: (req: never, res: never, next: (error?: unknown) =>
 
 test("a guard whose answers are at hand makes no promise, for a session, a key or the app's user", async () => {
   let session: object | undefined;
-  const site = await openSite({ host: (app) => app.use((req, _res, next) => ((session = req.session), next())) });
+  const site = await openSite({
+    host: (app) =>
+      app.use((req, _res, next) => {
+        session = req.session;
+        next();
+      }),
+  });
   await site.signIn();
   await site.authority.check('bob@UTSA', 'library%UTSA');
   const { key } = await site.utsa.issueKey('bob@UTSA');
@@ -74,6 +80,9 @@ test('an Access that asks one thing again and again follows each change, and the
     ],
   ];
   const seen: unknown[] = [];
-  for (const [change] of steps) seen.push((await change(), allowed()));
+  for (const [change] of steps) {
+    await change();
+    seen.push(allowed());
+  }
   expect(seen).toEqual(steps.map(([, expected]) => expected));
 });

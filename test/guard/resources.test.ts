@@ -84,7 +84,10 @@ describe.each(GUARDS)('%s', (_, express, isRemote) => {
     expect([await withKey(['staff#UTSA']), find.mock.calls.length]).toEqual([403, 0]);
     expect(await withKey(['student#UTSA'])).toBe(200);
 
-    find.mockImplementationOnce(async () => (await avis.untrust('UTSA', 'gamma'), DOCS.bobs));
+    find.mockImplementationOnce(async () => {
+      await avis.untrust('UTSA', 'gamma');
+      return DOCS.bobs;
+    });
     await get('/AVIS/docs/bobs').expect(403);
     expect(handler).toHaveBeenCalledTimes(1);
   });

@@ -68,8 +68,10 @@ describe('updateTrust', () => {
 
   test('changes only what is named', async () => {
     const { authority, avis, shareDiscount } = await openExample();
-    const update = async (terms: object) =>
-      (await avis.updateTrust('UTSA', 'gamma', terms), await avis.trusts()).items[0];
+    const update = async (terms: object) => {
+      await avis.updateTrust('UTSA', 'gamma', terms);
+      return (await avis.trusts()).items[0];
+    };
     await expect(update({ suspended: true })).rejects.toMatchObject(refusal('not_found'));
     await shareDiscount();
     await update(TERMS);

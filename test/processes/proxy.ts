@@ -64,7 +64,10 @@ export class Proxy {
     return new Promise<void>((resolve) => {
       const spring = (pair: Pair) => {
         pair.isMute = true;
-        pair.server.once('data', () => (hangUp && pair.client.destroy(), resolve()));
+        pair.server.once('data', () => {
+          if (hangUp) pair.client.destroy();
+          resolve();
+        });
       };
       this.trap = { pattern, spring };
     });

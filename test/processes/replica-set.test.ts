@@ -38,7 +38,10 @@ describeWith([MONGOD], 'processes on a replica set', () => {
       for (let from: string | undefined; !isOver && (from = users.pop());) {
         const outcome = await app.as('AVIS', 'revoke', 'discount%AVIS', { from }).then(
           () => 'made',
-          (error) => (expect(error.code).toBe('unavailable'), error.outcome ?? 'notMade'),
+          (error) => {
+            expect(error.code).toBe('unavailable');
+            return error.outcome ?? 'notMade';
+          },
         );
         outcomes[outcome]!.push(from);
       }

@@ -19,7 +19,10 @@ describeWith([CHROMIUM], 'the samples', () => {
   }
 
   const pages = new Map<string, Page>();
-  afterEach(() => (pages.clear(), Promise.all(browser.contexts().map((context) => context.close()))));
+  afterEach(() => {
+    pages.clear();
+    return Promise.all(browser.contexts().map((context) => context.close()));
+  });
 
   /** Follows a step of the tour. Each person has a browser of their own, and signs in once. */
   async function follow(origin: string, step: string, section = 'Start here') {
@@ -82,10 +85,10 @@ describeWith([CHROMIUM], 'the samples', () => {
   test('the student offer is for students and small cars, while UTSA shares the affiliation', async () => {
     const { origin } = await startSamples({ CTTM_STORE: scratchFolder() });
     const step = (name: string) => follow(origin, name, 'Or under a condition');
-    const listed = async (page: Page) => (
-      await page.goto(`${origin}/avis/offers`),
-      page.locator('.car h2').allTextContents()
-    );
+    const listed = async (page: Page) => {
+      await page.goto(`${origin}/avis/offers`);
+      return page.locator('.car h2').allTextContents();
+    };
     const statusOf = async (page: Page, path: string) => (await page.goto(`${origin}/avis/${path}`))!.status();
     await removeTrust(await follow(origin, 'Ann runs AVIS'));
 

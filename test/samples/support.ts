@@ -24,6 +24,9 @@ export function startSamples(env: Record<string, string>) {
       const origin = /are at (\S+)\/\n/.exec((output += data))?.[1];
       if (origin) resolve({ origin, stop: () => stop(child) });
     });
-    child.on('close', (code) => (running.delete(child), reject(new Error(`Exit ${code}: ${output}`))));
+    child.on('close', (code) => {
+      running.delete(child);
+      reject(new Error(`Exit ${code}: ${output}`));
+    });
   });
 }

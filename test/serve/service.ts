@@ -37,7 +37,15 @@ export function launch(cwd: string, { args = [], env, command = join(ROOT, 'dist
       .slice(0, -1)
       .map((line) => JSON.parse(line))
       .filter((line) => !msg || line.msg === msg);
-  return { output, exited, lines, stop: () => (child.kill('SIGTERM'), exited) };
+  return {
+    output,
+    exited,
+    lines,
+    stop: () => {
+      child.kill('SIGTERM');
+      return exited;
+    },
+  };
 }
 
 export async function start(cwd: string, options?: Launch) {

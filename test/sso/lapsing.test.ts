@@ -17,7 +17,10 @@ async function open(lapseAfterMs?: number) {
     logIn,
     set: (more: object) => site.utsa.configureSso({ saml: { metadata: site.metadata }, roleRules, ...more }),
     /** Dave is a student by the rule, and Bob by hand. */
-    holdersAfter: async (ms: number) => ((clock.now += ms), (await site.authority.holdersOf('discount%AVIS')).items),
+    holdersAfter: async (ms: number) => {
+      clock.now += ms;
+      return (await site.authority.holdersOf('discount%AVIS')).items;
+    },
   };
 }
 

@@ -9,9 +9,10 @@ const [HOUR, DAY] = [3_600_000, 86_400_000];
 
 async function open() {
   const provider = { metadata: metadataOf([await keysOf('idp')]), status: 200, fetches: 0 };
-  const metadataUrl = await listen(
-    (_, res) => void (provider.fetches++, res.writeHead(provider.status).end(provider.metadata)),
-  );
+  const metadataUrl = await listen((_, res) => {
+    provider.fetches++;
+    res.writeHead(provider.status).end(provider.metadata);
+  });
   const clock = { now: Date.now() };
   const site = await openSite({
     authority: { now: () => clock.now, sso: { allowedHosts: [new URL(metadataUrl).host] } },

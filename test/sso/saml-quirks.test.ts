@@ -93,7 +93,14 @@ describe.each([
   test('whose sender goes away is let go', async () => {
     let arrive: () => void;
     const arrival = new Promise<void>((resolve) => (arrive = resolve));
-    const site = await openSite({ framework, host: (app) => app.use((_req, _res, next) => (arrive(), next())) });
+    const site = await openSite({
+      framework,
+      host: (app) =>
+        app.use((_req, _res, next) => {
+          arrive();
+          next();
+        }),
+    });
     const post = request(`${site.baseUrl}/UTSA/saml/acs`, { method: 'POST', headers });
     post.write(form.subarray(0, 40));
     await arrival;

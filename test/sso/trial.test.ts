@@ -87,7 +87,10 @@ test('a provider under test cannot sign in with a code that the saved one gave s
     waiting.searchParams.set('state', query.state as string);
     res.redirect(waiting.href);
   });
-  tested.post('/token', express.urlencoded(), ({ body }, res) => (stolen.push(body.code), res.sendStatus(400)));
+  tested.post('/token', express.urlencoded(), ({ body }, res) => {
+    stolen.push(body.code);
+    res.sendStatus(400);
+  });
 
   const { id } = await site.utsa.testSso({ oidc: { issuer, clientId: 'app' } });
   await bob.open(`${site.baseUrl}/UTSA/test?id=${id}`);

@@ -24,7 +24,10 @@ describe.each(process.platform === 'linux' ? [true, false] : [true])(
         });
       }
     });
-    afterEach(() => (jest.restoreAllMocks(), Promise.all(opened.splice(0).map((lock) => lock.close()))));
+    afterEach(() => {
+      jest.restoreAllMocks();
+      return Promise.all(opened.splice(0).map((lock) => lock.close()));
+    });
 
     async function openLock() {
       const { FolderLock } = await import('../../src/stores/embedded/folder-lock');
@@ -49,7 +52,11 @@ describe.each(process.platform === 'linux' ? [true, false] : [true])(
       const [writer, opener] = [await openLock(), await openLock()];
       let [committing, isOpened] = [0, false];
       async function commitAgainAndAgain(ms: number) {
-        while (!isOpened) await writer.holding('shared', () => (committing++, sleep(ms).then(() => committing--)));
+        while (!isOpened)
+          await writer.holding('shared', () => {
+            committing++;
+            return sleep(ms).then(() => committing--);
+          });
       }
       const streams = [3, 5, 7].map(commitAgainAndAgain);
       await sleep(20);

@@ -52,7 +52,10 @@ export function SamlFields({ value, onChange }: Props<'saml'>): VNode {
         label="Entity ID (optional)"
         hint="Only if the file lists several providers."
         value={entityId}
-        onChange={(text) => (setEntityId(text), onChange({ ...value, entityId: text.trim() || undefined }))}
+        onChange={(text) => {
+          setEntityId(text);
+          onChange({ ...value, entityId: text.trim() || undefined });
+        }}
       />
       <CheckField
         label="Allow sign-in that starts at the provider"
@@ -91,7 +94,10 @@ export function OidcFields({ value, onChange }: Props<'oidc'>): VNode {
         label="Scopes (optional)"
         placeholder="openid profile email"
         value={scopes}
-        onChange={(text) => (setScopes(text), onChange({ ...value, scopes: text.match(/\S+/g) ?? undefined }))}
+        onChange={(text) => {
+          setScopes(text);
+          onChange({ ...value, scopes: text.match(/\S+/g) ?? undefined });
+        }}
       />
       <CheckField
         label="Sign out at the provider too"

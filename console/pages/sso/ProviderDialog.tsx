@@ -70,7 +70,10 @@ export function ProviderDialog({ current }: { current?: SsoSettings }): VNode {
           required
           pattern="\d{1,4}(\.\d+)?"
           value={days}
-          onChange={(text) => (setDays(text), setLapseAfterMs(fromDays(Number(text) || 0)))}
+          onChange={(text) => {
+            setDays(text);
+            setLapseAfterMs(fromDays(Number(text) || 0));
+          }}
         />
       )}
     </SsoDialog>

@@ -53,8 +53,14 @@ export function UserList(): VNode {
       <Picker
         label="In the role"
         value={typedRole}
-        onChange={(text) => (setTypedRole(text), setRole(''))}
-        onPick={(name) => (setTypedRole(name), setRole(name))}
+        onChange={(text) => {
+          setTypedRole(text);
+          setRole('');
+        }}
+        onPick={(name) => {
+          setTypedRole(name);
+          setRole(name);
+        }}
         find={(q) => findNames(tenant, tenant, ['role'], q)}
       />
     </>

@@ -114,14 +114,16 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
         return credential ? yield* ask(view, moment, { ...passed, ...credential }) : none;
       });
     } catch (error) {
-      return (engine.keeper.requireStranger(error, caller, about), none);
+      engine.keeper.requireStranger(error, caller, about);
+      return none;
     }
   }
   const has: Access['has'] = (permission, options) => {
     try {
       return engine.decideNow(prepared, asText(permission), withResource(options, passed));
     } catch (error) {
-      return (engine.keeper.requireStranger(error, caller, asText(permission)), false);
+      engine.keeper.requireStranger(error, caller, asText(permission));
+      return false;
     }
   };
 

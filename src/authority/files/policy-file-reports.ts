@@ -36,7 +36,10 @@ function* noteDormant({ draft, moment }: Context, effects: Effect[], notes: stri
 export function* noteUnnamed({ draft }: Context, { parts }: Statement, notes: string[]): Work<void> {
   const named = new Set(parts.map(({ tenant }) => fold(tenant)));
   const others: string[] = [];
-  for (const { name } of draft.tenants()) yield void (named.has(fold(name)) || others.push(name));
+  for (const { name } of draft.tenants()) {
+    if (!named.has(fold(name))) others.push(name);
+    yield;
+  }
   if (others.length === 0) return;
   notes.push(
     `Not pruned, since the file does not name them: ${someOf(others.sort())}. To delete a tenant, list it under deletedTenants.`,
@@ -55,7 +58,10 @@ export async function commitAndReport(
     report = { changes: [], notes: [] };
     yield* notingPlan(context, report.notes);
     const effects = yield* context.draft.effects();
-    for (const effect of effects) yield void (isBuiltIn(factIn(effect)) || report.changes.push(showEffect(effect)));
+    for (const effect of effects) {
+      if (!isBuiltIn(factIn(effect))) report.changes.push(showEffect(effect));
+      yield;
+    }
     yield* noteDormant(context, effects, report.notes);
   }
   const request = { ...AS_OPERATOR, action, tenant, plan };

@@ -71,7 +71,10 @@ export function* changeMembers(
   for (const { op, filter, value } of operations) {
     const named = yield* usersIn(scene, value, omissions, op !== 'remove');
     const joining = new Map<string, ScimResourceFact>();
-    for (const user of op === 'remove' ? [] : named) yield void joining.set(user.id, user);
+    for (const user of op === 'remove' ? [] : named) {
+      joining.set(user.id, user);
+      yield;
+    }
 
     let leaving = op === 'remove' ? named : [];
     if (filter) leaving = yield* usersPassing(scene, group, filter, omissions);

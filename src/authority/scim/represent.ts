@@ -48,7 +48,10 @@ export function* documentOf({ view, base }: Scene, resource: ScimResourceFact, l
   // An admin has resumed the user, and the provider should see that.
   if (attributes.active === false && !view.name(resource.name)?.suspended) document.active = true;
   const links: Json[] = [];
-  for (const other of linked) yield void links.push(linkTo(base, other));
+  for (const other of linked) {
+    links.push(linkTo(base, other));
+    yield;
+  }
   // authentik adds nobody to a group that comes without `members`.
   if (links.length > 0 || type === 'Group') document[LINKS[type]] = links;
   return document;

@@ -59,7 +59,10 @@ function* candidatesFor(scene: Scene, type: ScimType, filter: Filter): Work<Iter
   if (!equalities) return resourcesBy(scene.view, scene.tenant, type, 'all');
   const found = new Map<string, ScimResourceFact>();
   for (const equality of equalities) {
-    for (const resource of yield* lookUp(scene, type, equality)) yield void found.set(resource.id, resource);
+    for (const resource of yield* lookUp(scene, type, equality)) {
+      found.set(resource.id, resource);
+      yield;
+    }
   }
   return found.values();
 }

@@ -114,7 +114,10 @@ export class Agent {
   async change(action: string, rules: (context: Context) => Work<void>, budget?: Budget): Promise<Committed | Preview> {
     const { caller, quotas, force, ifRevision, dryRun } = this.manner;
     let warnings: string[] = [];
-    const plan = (context: Context): Work<void> => (({ warnings } = context.draft), rules(context));
+    const plan = (context: Context): Work<void> => {
+      ({ warnings } = context.draft);
+      return rules(context);
+    };
     const request = { caller, quotas, force, ifRevision, action, tenant: this.tenant, plan, budget };
     const result = await (dryRun ? this.engine.preview(request) : this.engine.commit(request));
     return warnings.length > 0 ? { ...result, warnings } : result;

@@ -31,7 +31,10 @@ async function storedOperatorKey(engine: Engine, signal: AbortSignal): Promise<H
   let known = await read();
   void (async () => {
     while (await sleep(POLL_MS, true, { signal, ref: false }).catch(() => false)) {
-      known = await read().catch((error: unknown) => (engine.events.report(unavailable(error)), known));
+      known = await read().catch((error: unknown) => {
+        engine.events.report(unavailable(error));
+        return known;
+      });
     }
   })();
 

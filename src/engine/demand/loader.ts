@@ -64,7 +64,12 @@ export class Loader {
   trim(): void {
     if (this.isTrimming || (this.shelves.residency?.bytes ?? 0) <= this.roomBytes) return;
     this.isTrimming = true;
-    this.shelves.evict(() => ((this.isTrimming = false), this.leastUsed())).catch(this.onError);
+    this.shelves
+      .evict(() => {
+        this.isTrimming = false;
+        return this.leastUsed();
+      })
+      .catch(this.onError);
   }
 
   private async drain(): Promise<void> {

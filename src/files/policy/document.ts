@@ -72,7 +72,8 @@ function* grantsOf(view: View, tenant: string): Work<WrittenPart['grants']> {
     [what, via, expiresAt, byRule, when].join('\t');
   const groups = new Map<string, { first: GrantFact; holders: string[] }>();
   for (const grant of yield* grantsIssuedBy(view, tenant)) {
-    yield void entryOf(groups, termsOf(grant), () => ({ first: grant, holders: [] })).holders.push(grant.to);
+    entryOf(groups, termsOf(grant), () => ({ first: grant, holders: [] })).holders.push(grant.to);
+    yield;
     hold(2 * BYTES.object + 2 * grant.to.length);
   }
   const written: WrittenPart['grants'] = [];

@@ -118,7 +118,8 @@ function readSharing(node: Node): StatedSharing {
 export function* namesOf(nodes: Node[], what: string, kinds?: NameKind[]): Work<StatedName[]> {
   const names: StatedName[] = [];
   for (const node of nodes) {
-    yield void names.push({ name: valueOf(node, what, (text) => readName(text, kinds)), line: node.line });
+    names.push({ name: valueOf(node, what, (text) => readName(text, kinds)), line: node.line });
+    yield;
   }
   return names;
 }

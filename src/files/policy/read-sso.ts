@@ -12,7 +12,10 @@ const optionalText = (node: Node | undefined, what: string): string | undefined 
 
 function* textsOf(node: Node, what: string): Work<string[]> {
   const texts: string[] = [];
-  for (const item of itemsOf(node, what)) yield void texts.push(textOf(item, what));
+  for (const item of itemsOf(node, what)) {
+    texts.push(textOf(item, what));
+    yield;
+  }
   return texts;
 }
 
@@ -88,11 +91,13 @@ export function* readSso(node: Node): Work<object> {
   );
   const [signInRules, roleRules]: [object[], object[]] = [[], []];
   for (const item of itemsOf(rules.signInRules, 'signInRules')) {
-    yield void signInRules.push(yield* conditionOf(fieldsOf(item, schema.signInRule, 'A sign-in rule')));
+    signInRules.push(yield* conditionOf(fieldsOf(item, schema.signInRule, 'A sign-in rule')));
+    yield;
   }
   for (const item of itemsOf(rules.roleRules, 'roleRules')) {
     const fields = fieldsOf(item, schema.roleRule, 'A role rule');
-    yield void roleRules.push({ ...(yield* conditionOf(fields)), role: textOf(fields.role, 'role') });
+    roleRules.push({ ...(yield* conditionOf(fields)), role: textOf(fields.role, 'role') });
+    yield;
   }
   return defined({
     saml: saml && readSaml(saml),

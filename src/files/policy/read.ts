@@ -63,8 +63,10 @@ function* readTest(node: Node, assertions: Assertion[], pairs: Pairs): Work<void
     const permissions = yield* namesOf(oneOrMoreOf(fields[expected]), expected, ['permission']);
     pairs.add(node, users.length, permissions.length);
     for (const { name: permission, line } of permissions) {
-      for (const { name: user } of users)
-        yield void assertions.push({ user, permission, expected, at: time, ...passed, line });
+      for (const { name: user } of users) {
+        assertions.push({ user, permission, expected, at: time, ...passed, line });
+        yield;
+      }
     }
   }
   if (assertions.length === before) {
@@ -101,19 +103,23 @@ export function* readPolicy(tokens: Iterable<Token>, mostValues: number): Work<P
   const parts: Part[] = [];
   for (const [name, node] of fields.tenants ? entriesOf(fields.tenants, 'tenants', 'a map of tenants by name') : []) {
     const tenant = at(positionOf(node), () => readOnce(name, positionOf(node).line));
-    yield void parts.push(yield* readPart(tenant, node, pairs));
+    parts.push(yield* readPart(tenant, node, pairs));
+    yield;
   }
   const deletedTenants: StatedName[] = [];
   for (const node of itemsOf(fields.deletedTenants, 'deletedTenants')) {
     const name = valueOf(node, 'A tenant', (text) => readOnce(text, node.line));
-    yield void deletedTenants.push({ name, line: node.line });
+    deletedTenants.push({ name, line: node.line });
+    yield;
   }
   const assertions: Assertion[] = [];
   for (const node of itemsOf(fields.tests, 'tests')) yield* readTest(node, assertions, pairs);
 
   const types = new Set<ReturnType<typeof readTrustType>>();
-  for (const node of itemsOf(fields.trustTypes, 'trustTypes'))
-    yield void types.add(valueOf(node, 'A type', readTrustType));
+  for (const node of itemsOf(fields.trustTypes, 'trustTypes')) {
+    types.add(valueOf(node, 'A type', readTrustType));
+    yield;
+  }
   const trustTypes = fields.trustTypes && { types: [...types], ...positionOf(fields.trustTypes) };
   const catalog = fields.catalog && (yield* readCatalogAt(fields.catalog));
   return { trustTypes, catalog, parts, deletedTenants, assertions };

@@ -155,7 +155,10 @@ export function readCasbin(text: string, reading: Reading): Table {
     const [name = '', action] = rest;
     if (rule.type === 'g') {
       const link = { what: nameOf('role', name, issuer), to, row, issuer };
-      return void (link.what === to || (links.push(link), pairs.push(link)));
+      if (link.what === to) return;
+      links.push(link);
+      pairs.push(link);
+      return;
     }
     if (!roles.has(subject)) direct.add(subject);
     if (isGuest) {

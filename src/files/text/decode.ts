@@ -49,7 +49,8 @@ export function* tidy(raw: string): Work<string> {
   for (let from = 0, to; from < text.length; from = to) {
     to = from + SLICE;
     to += /^\r?\n/.exec(text.slice(to, to + 2))?.[0].length ?? 0;
-    yield void slices.push(text.slice(from, to).replace(/\r\r?\n|\r/g, '\n'));
+    slices.push(text.slice(from, to).replace(/\r\r?\n|\r/g, '\n'));
+    yield;
   }
   return slices.join('');
 }

@@ -49,7 +49,8 @@ function* writeYaml(value: object, indent: string, out: string[]): Work<void> {
   if (!Array.isArray(value)) {
     for (const [key, item] of Object.entries(value) as [string, object][]) {
       if (sizeOf(item) <= PIECE) {
-        yield void out.push(indented(yamlOf({ [key]: item }), indent));
+        out.push(indented(yamlOf({ [key]: item }), indent));
+        yield;
       } else {
         out.push(`${indent}${yamlOf(key).trimEnd()}:\n`);
         yield* writeYaml(item, `${indent}  `, out);
@@ -59,7 +60,8 @@ function* writeYaml(value: object, indent: string, out: string[]): Work<void> {
   }
   for (const run of runsOf(value)) {
     if (sizeOf(run[0]) <= PIECE) {
-      yield void out.push(indented(yamlOf(run), indent));
+      out.push(indented(yamlOf(run), indent));
+      yield;
     } else {
       const first = out.length;
       yield* writeYaml(run[0] as object, `${indent}  `, out);
@@ -70,7 +72,9 @@ function* writeYaml(value: object, indent: string, out: string[]): Work<void> {
 
 function* writeJson(value: unknown, indent: string, out: string[]): Work<void> {
   if (sizeOf(value) <= PIECE) {
-    return yield void out.push(escapeUnsafe(JSON.stringify(value, null, 2), true).replaceAll('\n', `\n${indent}`));
+    out.push(escapeUnsafe(JSON.stringify(value, null, 2), true).replaceAll('\n', `\n${indent}`));
+    yield;
+    return;
   }
   const isList = Array.isArray(value);
   let before = isList ? '[' : '{';
@@ -86,6 +90,9 @@ export function* write(document: object, syntax: Syntax): Work<string> {
   const out: string[] = [];
   yield* syntax === 'yaml' ? writeYaml(document, '', out) : writeJson(document, '', out);
   let text = '';
-  for (let at = 0; at < out.length; at += 1_000) yield void (text += out.slice(at, at + 1_000).join(''));
+  for (let at = 0; at < out.length; at += 1_000) {
+    text += out.slice(at, at + 1_000).join('');
+    yield;
+  }
   return syntax === 'yaml' ? text : `${text}\n`;
 }

@@ -71,7 +71,10 @@ export function* reachOf(
   circumstances: Circumstances,
 ): Work<Set<string>> {
   const reached = new Set<string>();
-  for (const role of roles) yield void reached.add(role);
+  for (const role of roles) {
+    reached.add(role);
+    yield;
+  }
   for (const name of reached) {
     yield;
     if (kindOf(name) !== 'role') continue;

@@ -27,22 +27,40 @@ export function* usersConcerned(before: View, after: View, effects: readonly Eff
     if (fact.kind === 'grant') add(fact.to);
     // A user's attributes or suspension have changed, or it comes or goes as one of everyone.
     else if (fact.kind === 'user') add(fact.name);
-    else if (fact.kind === 'sharing') for (const user of before.names(fact.tenant, 'user')) yield void add(user.name);
+    else if (fact.kind === 'sharing')
+      for (const user of before.names(fact.tenant, 'user')) {
+        add(user.name);
+        yield;
+      }
     else if (fact.kind === 'role' && !effect.after) {
       // The catalog's role takes the place of a removed one, with its seniors.
-      for (const grant of after.grantsOf(after.name(fact.name)?.name ?? '', 'role')) yield void add(grant.to);
+      for (const grant of after.grantsOf(after.name(fact.name)?.name ?? '', 'role')) {
+        add(grant.to);
+        yield;
+      }
     }
     for (const trust of trustsMovedBy(before, fact)) {
       if (trust) consumers.add(consumerOf(trust));
-      if (trust) for (const grant of before.grantsOn(trust)) yield void add(grant.to);
+      if (trust)
+        for (const grant of before.grantsOn(trust)) {
+          add(grant.to);
+          yield;
+        }
       yield;
     }
     yield;
   }
-  for (const consumer of consumers) for (const role of before.names(consumer, 'role')) yield void roles.add(role.name);
+  for (const consumer of consumers)
+    for (const role of before.names(consumer, 'role')) {
+      roles.add(role.name);
+      yield;
+    }
   for (const role of (yield* seniorsOf(before, roles)).keys()) {
     yield;
-    for (const grant of linksFromUsers(before, role)) yield void users.add(grant.to);
+    for (const grant of linksFromUsers(before, role)) {
+      users.add(grant.to);
+      yield;
+    }
   }
   return kept(users);
 }

@@ -58,7 +58,8 @@ export function* reachedThrough(view: View, grants: GrantFact[], askers: Askers,
     const starts = new Map<string, string[]>();
     for (const link of links) {
       const start = tenantOf(link.what);
-      yield void (counts(view, link, start, circumstances) && entryOf(starts, start, () => []).push(link.what));
+      if (counts(view, link, start, circumstances)) entryOf(starts, start, () => []).push(link.what);
+      yield;
     }
     const names = new Set<string>();
     for (const [start, roles] of starts) {
@@ -67,14 +68,19 @@ export function* reachedThrough(view: View, grants: GrantFact[], askers: Askers,
         ((yield* reachOf(view, above, roles, start, circumstances)).has(grant.to) &&
           counts(view, grant, start, circumstances));
       if (!passes) continue;
-      for (const name of yield* reachOf(view, allLinks(view), [grant.what], start, circumstances))
-        yield void names.add(name);
+      for (const name of yield* reachOf(view, allLinks(view), [grant.what], start, circumstances)) {
+        names.add(name);
+        yield;
+      }
     }
     return names;
   }
   function* reachedFrom(links: GrantFact[], judges: Judges): Work<Reached> {
     const [held, conditional] = [yield* namesFrom(links, judges.held), yield* namesFrom(links, judges.possible)];
-    for (const name of held) yield void conditional.delete(name);
+    for (const name of held) {
+      conditional.delete(name);
+      yield;
+    }
     return { users: [], held: kept(held), conditional: kept(conditional) };
   }
 
@@ -85,8 +91,10 @@ export function* reachedThrough(view: View, grants: GrantFact[], askers: Askers,
     const user = activeUser(view, name);
     if (!user) continue;
     let key = '';
-    for (const { what, when = '', expiresAt } of links)
-      yield void (key += `${what}\t${moment.hasPassed(expiresAt)}\t${when}\0`);
+    for (const { what, when = '', expiresAt } of links) {
+      key += `${what}\t${moment.hasPassed(expiresAt)}\t${when}\0`;
+      yield;
+    }
     let known = common.get(key);
     if (!known) {
       let isPersonal = false;

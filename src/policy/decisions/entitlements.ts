@@ -98,7 +98,8 @@ export class Entitlements {
       for (const first of hasConditions ? yield* directHoldings(view, this.links, name, judges[side]) : direct) {
         const common = yield* this.reachForAnyone(first, isForeign);
         for (const bundle of (common.isPersonal ? yield* this.reach(first, judges, isForeign) : common)[side]) {
-          yield void (bundles[side].add(bundle) && keys.push(side + bundle.key));
+          if (bundles[side].add(bundle)) keys.push(side + bundle.key);
+          yield;
         }
       }
     }
@@ -147,9 +148,12 @@ export class Entitlements {
     const bundles: Bundle[] = [];
     for (const role of roles) {
       const { plain, conditional } = yield* this.grantedTo(role, start, seen.has(role));
-      yield void (plain.permissions.length > 0 && bundles.push(plain));
-      for (const grant of conditional)
-        yield void (counts(view, grant, start, circumstances) && bundles.push(single(grant.what)));
+      if (plain.permissions.length > 0) bundles.push(plain);
+      yield;
+      for (const grant of conditional) {
+        if (counts(view, grant, start, circumstances)) bundles.push(single(grant.what));
+        yield;
+      }
     }
     return bundles;
   }

@@ -40,7 +40,8 @@ export function* resourcesAllowed(
   for (const way of found.get(permission.name) ?? []) {
     const queries: (Query | boolean)[] = [];
     for (const term of way) {
-      yield void queries.push(conditionOf(term.when).query(inputsFor(view, term, user, moment.now, asked)));
+      queries.push(conditionOf(term.when).query(inputsFor(view, term, user, moment.now, asked)));
+      yield;
     }
     alternatives.push(allOf(queries));
   }

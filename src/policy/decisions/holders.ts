@@ -19,7 +19,10 @@ function* leadingTo(
   circumstances: Circumstances,
 ): Work<Set<string>> {
   const usableFrom = new Map<string, string[]>();
-  for (const role of roles) yield void usableFrom.set(role, []);
+  for (const role of roles) {
+    usableFrom.set(role, []);
+    yield;
+  }
   for (const name of usableFrom.keys()) {
     for (const grant of seniors.get(name) ?? []) {
       if (counts(view, grant, start, circumstances)) entryOf(usableFrom, grant.what, () => []).push(name);
@@ -27,7 +30,11 @@ function* leadingTo(
     }
   }
   const leading = new Set([target]);
-  for (const name of leading) for (const senior of usableFrom.get(name) ?? []) yield void leading.add(senior);
+  for (const name of leading)
+    for (const senior of usableFrom.get(name) ?? []) {
+      leading.add(senior);
+      yield;
+    }
   return leading;
 }
 
@@ -44,7 +51,10 @@ export function* holdersUnder(
 
   const seniors = yield* seniorsOf(view, [target.name]);
   const byStart = new Map<string, string[]>();
-  for (const senior of seniors.keys()) yield void entryOf(byStart, tenantOf(senior), () => []).push(senior);
+  for (const senior of seniors.keys()) {
+    entryOf(byStart, tenantOf(senior), () => []).push(senior);
+    yield;
+  }
 
   for (const [start, names] of byStart) {
     const leading = yield* leadingTo(view, target.name, seniors, names, start, circumstances);

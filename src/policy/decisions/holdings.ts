@@ -61,7 +61,10 @@ export function* holdingsFrom(
       const passed = yield* collect(reached, (name) => kindOf(name) === 'role' && through(name));
       reached = yield* reachOf(view, links, passed, start, circumstances);
     }
-    for (const name of reached) yield void held.add(name);
+    for (const name of reached) {
+      held.add(name);
+      yield;
+    }
   }
   return held;
 }
@@ -99,7 +102,8 @@ export function* splitHoldingsOf(view: View, name: string, moment: Moment): Work
   split.held = yield* holdingsBy(view, allLinks(view), user, checked);
   if (!hasConditions) return split;
   for (const each of yield* holdingsBy(view, allLinks(view), user, asPossible(view, user, moment))) {
-    yield void (split.held.has(each) || split.conditional.add(each));
+    if (!split.held.has(each)) split.conditional.add(each);
+    yield;
   }
   return split;
 }

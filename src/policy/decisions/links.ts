@@ -66,7 +66,10 @@ export function* linksFromUsers(view: View, name: string): Iterable<GrantFact> {
 /** Every role above some names, with its links that lead toward them. */
 export function* seniorsOf(view: View, names: Iterable<string>, skips?: Skips): Work<Found> {
   const seniors = new Map<string, GrantFact[]>();
-  for (const name of names) yield void seniors.set(name, []);
+  for (const name of names) {
+    seniors.set(name, []);
+    yield;
+  }
   for (const name of seniors.keys()) {
     yield;
     for (const grant of skips?.(name) ? [] : view.grantsOf(name, 'role')) {

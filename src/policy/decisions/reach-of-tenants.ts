@@ -15,7 +15,10 @@ function* namesBelow(view: View, user: string): Iterable<string> {
   const seen = new Set([user]);
   for (const name of seen) {
     if (kindOf(name) === 'permission' || view.gaps?.lacks(name)) continue;
-    for (const { what } of links(name)) yield (seen.add(what), what);
+    for (const { what } of links(name)) {
+      seen.add(what);
+      yield what;
+    }
   }
 }
 

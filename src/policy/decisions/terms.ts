@@ -128,5 +128,11 @@ export function unconditionally(moment: Moment): Circumstances {
 
 /** The same circumstances, which also tell of each condition that they are asked about. */
 export function noting({ moment, meets }: Circumstances, note: (term: Term) => void): Circumstances {
-  return { moment, meets: (term) => (note(term), meets(term)) };
+  return {
+    moment,
+    meets: (term) => {
+      note(term);
+      return meets(term);
+    },
+  };
 }

@@ -85,7 +85,8 @@ export function* tenantsWithRoles(
   const candidates = new Set(caller.token && [caller.token.tenant]);
   const credential = credentialOf(view, caller, moment);
   for (const name of credential ? yield* holdingsOf(view, caller.user, moment, credential.roles) : []) {
-    yield void candidates.add(tenantOf(name));
+    candidates.add(tenantOf(name));
+    yield;
   }
   const tenants: string[] = [];
   for (const tenant of candidates) {

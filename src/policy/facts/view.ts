@@ -58,7 +58,10 @@ export function existingName(view: View, name: string): NameFact {
 /** Has the tenants of some names loaded together, where work would stop at each in turn. */
 export function* lookAhead(view: Facts, names: Iterable<unknown>): Work<void> {
   if (!view.gaps) return;
-  for (const name of names) yield void (typeof name === 'string' && view.tenant(tenantOf(name)));
+  for (const name of names) {
+    if (typeof name === 'string') view.tenant(tenantOf(name));
+    yield;
+  }
 }
 
 const GRANTED_KINDS = ['permission', 'role'] as const;

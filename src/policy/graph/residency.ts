@@ -107,7 +107,8 @@ export class Residency {
     const narrowed: Effect[] = [];
     for (const effect of effects) {
       const [before, after] = [this.counted(effect.before, -1), this.counted(effect.after, 1)];
-      yield void ((before ?? after) && narrowed.push({ before, after }));
+      if (before ?? after) narrowed.push({ before, after });
+      yield;
     }
     return narrowed;
   }
@@ -146,7 +147,8 @@ export class Residency {
     const ends = new Set([everyoneAt(tenant)]);
     for (const kind of NAME_KINDS) {
       for (const fact of new ImpliedView(graph).names(tenant, kind)) {
-        yield void (ends.add(fact.name) && graph.name(fact.name) && facts.push(fact));
+        if (ends.add(fact.name) && graph.name(fact.name)) facts.push(fact);
+        yield;
       }
     }
     for (const end of ends) {

@@ -86,7 +86,11 @@ export class RoleReach {
     const [pairs, lacking] = [new Set<string>(), new Set<string>()];
     const walk = this.walk(name, moment, pairs, lacking);
     let step = walk.next();
-    for (let steps = 0; !step.done && steps < mostSteps; steps++, this.walked++, step = walk.next()) yield;
+    for (let steps = 0; !step.done && steps < mostSteps; steps++) {
+      yield;
+      this.walked++;
+      step = walk.next();
+    }
 
     if (this.tables.fullness > 1 || this.conditionalCount > MOST_CONDITIONAL) this.forgetAll();
     this.dropTable(role);

@@ -39,7 +39,8 @@ function* merged(stated: StatedCatalog, old: CatalogFact | undefined, prune: boo
   const kept = prune ? undefined : old;
   const names = new Map<string, string>();
   for (const stem of [...(kept?.names ?? []), ...stated.names]) {
-    yield void names.set(fold(stem), (old && indexOf(old).spelling(stem)) ?? stem);
+    names.set(fold(stem), (old && indexOf(old).spelling(stem)) ?? stem);
+    yield;
   }
   function spelt(stem: string, to: string): string {
     const known = names.get(fold(stem)) ?? BUILT_IN_STEMS.find((each) => each === fold(stem));
@@ -54,7 +55,8 @@ function* merged(stated: StatedCatalog, old: CatalogFact | undefined, prune: boo
   for (const grant of [...(kept?.grants ?? []), ...stated.grants]) {
     const ends = { what: spelt(grant.what, grant.to), to: spelt(grant.to, grant.to) };
     if (isReserved(ends.what)) requireMayIssue('tenant', { what: `${ends.what}tenant`, to: `${ends.to}tenant` });
-    yield void grants.set(ends.to + ends.what, { ...grant, ...ends });
+    grants.set(ends.to + ends.what, { ...grant, ...ends });
+    yield;
   }
   return {
     kind: 'catalog',
@@ -76,7 +78,8 @@ function* adoptRole({ draft }: Context, role: string): Work<void> {
   for (const grant of draft.stored.grantsOf(role, 'role')) {
     const ref = trustUnder(grant);
     const trust = ref && findTrust(draft, ref);
-    yield void (trust && !covers(draft, trust, grant) && draft.delete(grant));
+    if (trust && !covers(draft, trust, grant)) draft.delete(grant);
+    yield;
   }
 }
 
@@ -87,7 +90,8 @@ function* deleteCopies({ draft }: Context, catalog: Catalog, stems: Iterable<str
     yield;
     for (const grant of role === undefined ? [] : grantsHeldBy(draft.stored, role)) {
       const stated = catalog.grantBetween(stemOf(grant.what), stem);
-      yield void (stated && nameInTenant(draft.stored, stated.what, tenant) === grant.what && draft.delete(grant));
+      if (stated && nameInTenant(draft.stored, stated.what, tenant) === grant.what) draft.delete(grant);
+      yield;
     }
   }
 }
@@ -108,7 +112,10 @@ function* tenantsConcerned({ draft }: Context, catalog: Catalog, isForAll: boole
   const tenants = new Set<string>();
   const lists = isForAll ? [draft.tenants()] : catalog.stems('role').map((stem) => draft.ownRoles(stem));
   for (const list of lists) {
-    for (const { name } of list) yield void tenants.add(tenantOf(name));
+    for (const { name } of list) {
+      tenants.add(tenantOf(name));
+      yield;
+    }
     yield;
   }
   yield* lookAhead(draft, tenants);

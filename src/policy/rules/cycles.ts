@@ -96,9 +96,10 @@ export class CycleCheck {
       search(junior, senior, (role) => facts.grantsTo(role, 'role'), 'what'),
       search(senior, junior, (role) => facts.grantsOf(role, 'role'), 'to'),
     );
-    for (let steps = 0; this.isExact || steps < AT_ONCE || this.steps < EAGER_STEPS; steps++, this.steps++) {
+    for (let steps = 0; this.isExact || steps < AT_ONCE || this.steps < EAGER_STEPS; steps++) {
       const step = work.next();
       if (step.done) return step.value;
+      this.steps++;
       yield;
     }
     giveUp(work);

@@ -41,7 +41,8 @@ export function* dropAttributes({ draft }: Context, before: SsoFact | undefined,
   if (dropped.length === 0) return;
   const holders: NameFact[] = [];
   for (const user of draft.names(after.tenant, 'user')) {
-    yield void (dropped.some(({ name }) => Object.hasOwn(user.attributes ?? {}, name)) && holders.push(user));
+    if (dropped.some(({ name }) => Object.hasOwn(user.attributes ?? {}, name))) holders.push(user);
+    yield;
   }
   for (const user of holders) yield draft.put({ ...user, attributes: without(user.attributes, dropped) });
 }

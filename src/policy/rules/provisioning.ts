@@ -276,7 +276,8 @@ function* resourcesAt(
   const resources: ScimResourceFact[] = [];
   for (const { [end]: name } of memberships) {
     const resource = tenantOf(name) === tenant ? resourceOf(view, name) : undefined;
-    yield void (resource && resources.push(resource));
+    if (resource) resources.push(resource);
+    yield;
   }
   return resources;
 }

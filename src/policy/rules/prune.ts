@@ -13,7 +13,10 @@ import { removeTrust } from './trusts';
 
 function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<string>> {
   const keys = new Set<string>();
-  for (const item of items) yield void keys.add(fold(keyOf(item)));
+  for (const item of items) {
+    keys.add(fold(keyOf(item)));
+    yield;
+  }
   return keys;
 }
 

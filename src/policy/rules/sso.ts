@@ -13,7 +13,10 @@ const DOING = 'change how users sign in';
 
 function* membershipsByRule(view: View, role: string): Work<GrantFact[]> {
   const memberships: GrantFact[] = [];
-  for (const grant of view.grantsOf(role, 'user')) yield void (grant.byRule && memberships.push(grant));
+  for (const grant of view.grantsOf(role, 'user')) {
+    if (grant.byRule) memberships.push(grant);
+    yield;
+  }
   return memberships;
 }
 

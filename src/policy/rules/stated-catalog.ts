@@ -76,7 +76,8 @@ export function* readCatalog(value: unknown): Work<StatedCatalog> {
         if (earlier && earlier.when !== grant.when) {
           throw new CttmError('invalid', `${role} is given ${localOf(grant.what)} twice. Join the conditions with ||.`);
         }
-        yield void grants.set(fold(grant.what + to), grant);
+        grants.set(fold(grant.what + to), grant);
+        yield;
       }
     }
   }

@@ -57,7 +57,10 @@ export function* stateTrustOnce(context: Context, trustor: string, stated: State
   const { draft } = context;
   const ref = { trustor, trustee: existingTenant(draft, stated.trustee).name, type: stated.type };
   const spelt = new Set<string>();
-  for (const name of stated.scope ?? []) yield void spelt.add(draft.name(name)?.name ?? name);
+  for (const name of stated.scope ?? []) {
+    spelt.add(draft.name(name)?.name ?? name);
+    yield;
+  }
   const scope = stated.scope && [...spelt].sort();
   const { expiresAt, suspended, when } = stated;
   if (sameJson(findTrust(draft, ref), { kind: 'trust', ...ref, scope, expiresAt, suspended, when })) return undefined;

@@ -46,7 +46,10 @@ function* spelt({ draft }: Context, { trustor, trustee, type }: TrustRef, scope:
   }
   existingTenant(draft, trustee);
   const names = new Set<string>();
-  for (const name of scope) yield void names.add(existingName(draft, name).name);
+  for (const name of scope) {
+    names.add(existingName(draft, name).name);
+    yield;
+  }
   return [...names].sort();
 }
 

@@ -185,7 +185,8 @@ function* undoTrust(undoing: Undoing, change: Change<TrustFact>): Work<void> {
   const [scope, gone]: [string[], string[]] = [[], []];
   const isKept = wanted.scope === change.now?.scope;
   for (const name of wanted.scope ?? []) {
-    yield void (isKept || (context.draft.name(name) && !isNamesake(undoing, name)) ? scope : gone).push(name);
+    (isKept || (context.draft.name(name) && !isNamesake(undoing, name)) ? scope : gone).push(name);
+    yield;
   }
   yield* stateTrust(context, tenant, { ...wanted, scope: wanted.scope && scope, when: wanted.when ?? NO_CONDITION });
   if (gone.length > 0) leave(`Its scope no longer has ${someOf(gone)}, which went since.`);
@@ -258,7 +259,8 @@ export function* undo(
   for (const effect of entry.effects) {
     const fact = factIn(effect);
     const isOwn = fact.kind === 'catalog' || partiesOf(fact).includes(tenant);
-    yield void (isOwn && stages[stageOf(effect)]?.push(effect));
+    if (isOwn) stages[stageOf(effect)]?.push(effect);
+    yield;
   }
   for (const stage of stages) {
     for (const effect of stage) {
@@ -270,7 +272,8 @@ export function* undo(
         if (!(error instanceof CttmError) || error.code === 'limit') throw error;
         reasons.add(error.message);
       }
-      yield void (reasons.size > 0 && onLeft(effect, [...reasons].join(' ')));
+      if (reasons.size > 0) onLeft(effect, [...reasons].join(' '));
+      yield;
     }
   }
 }

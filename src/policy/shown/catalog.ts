@@ -36,7 +36,8 @@ export function* showCatalogTo(view: View, viewer: string): Work<TenantCatalog> 
   const own: string[] = [];
   for (const stem of catalogIn(view)?.stems('role') ?? []) {
     const kept = nameInTenant(view.stored, stem, viewer) === undefined && view.name(stem + viewer);
-    yield void (kept && own.push(kept.name));
+    if (kept) own.push(kept.name);
+    yield;
   }
   return { ...showCatalog(fact), own };
 }

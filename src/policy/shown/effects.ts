@@ -55,7 +55,10 @@ export function* pageOfEffects(
   after: number,
 ): Work<Page<ShownEffect> | undefined> {
   const own: Effect[] = [];
-  for (const effect of effects) yield void (concerns(effect, viewer) && own.push(effect));
+  for (const effect of effects) {
+    if (concerns(effect, viewer)) own.push(effect);
+    yield;
+  }
   if (own.length === 0) return undefined;
   const { effects: items } = yield* showEffects(own.slice(after, after + limit), viewer, limit);
   const end = after + items.length;

@@ -156,7 +156,10 @@ export function* explain(
   const telling = { view, moment, user, permission, passed };
   const steps = yield* stepsOf(telling);
   const links: Link[] = [];
-  for (const step of steps) yield void links.push(linkOf(telling, step));
+  for (const step of steps) {
+    links.push(linkOf(telling, step));
+    yield;
+  }
   return explanationOf(telling, steps, links);
 }
 

@@ -101,7 +101,8 @@ function* pageOfGrants(
   let weight = 0;
   for (const grant of page.items as GrantFact[]) {
     const obstacle = dormancyOf(view, grant, moment);
-    yield void items.push(defined({ ...showGrant(grant), inForce: !obstacle, obstacle }));
+    items.push(defined({ ...showGrant(grant), inForce: !obstacle, obstacle }));
+    yield;
     if (grant.when && (weight += weightOf(grant)) > PAGE_WEIGHT) return { ...page, items, next: keyOf(grant) };
   }
   return { ...page, items };

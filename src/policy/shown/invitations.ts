@@ -25,7 +25,8 @@ export function* listInvitations(
   const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
   const items: ListedInvitation[] = [];
   for (const fact of page.items as InvitationFact[]) {
-    yield void items.push({ ...showInvitation(fact), expired: moment.hasPassed(fact.expiresAt) });
+    items.push({ ...showInvitation(fact), expired: moment.hasPassed(fact.expiresAt) });
+    yield;
   }
   return { ...page, items };
 }

@@ -30,7 +30,8 @@ export function* listKeys(
   const items: ListedKey[] = [];
   let weight = 0;
   for (const key of page.items as KeyFact[]) {
-    yield void items.push({ ...showKey(key), expired: moment.hasPassed(key.expiresAt) });
+    items.push({ ...showKey(key), expired: moment.hasPassed(key.expiresAt) });
+    yield;
     if ((weight += weightOf(key)) > PAGE_WEIGHT) return { ...page, items, next: keyOf(key) };
   }
   return { ...page, items };

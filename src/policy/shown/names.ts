@@ -67,7 +67,10 @@ function* siftedPage({ held, conditional }: Split, kind: NameKind, sight: Sight,
       sight.shows(name),
     );
     const set = new Set<string>();
-    for (const name of shown) yield void set.add(name);
+    for (const name of shown) {
+      set.add(name);
+      yield;
+    }
     return { shown: set, hidden: countByTenant(hidden) };
   }
   const [sure, unsure] = [yield* sifted(held), yield* sifted(conditional)];

@@ -94,7 +94,10 @@ export function* showPreview(outcome: Tried, moment: Moment): Work<Omit<Preview,
     const { shown, hidden } = yield* sift(names, shows);
     const { items } = yield* pageOf(shown, (name) => name, { limit: MOST_NAMES });
     const listed = new Set(items);
-    for (const name of shown) yield void (listed.has(name) || addOne(hidden, tenantOf(name)));
+    for (const name of shown) {
+      if (!listed.has(name)) addOne(hidden, tenantOf(name));
+      yield;
+    }
     return [...items, ...countByTenant(hidden)];
   }
 

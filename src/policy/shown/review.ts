@@ -112,7 +112,10 @@ export class Review {
       if (holds.length + conditional.length === 0) continue;
       const key = (yield* keyOf(holds)) + (yield* keyOf(conditional));
       const { users } = entryOf(groups, key, () => ({ users: [], holds, conditional }));
-      for (const user of reached.users) yield void users.push(user);
+      for (const user of reached.users) {
+        users.push(user);
+        yield;
+      }
     }
     if (groups.size === 0) return undefined;
 
@@ -137,7 +140,10 @@ export class Review {
 
   private *shows(name: string): Work<boolean> {
     const verdict = this.verdicts.get(name) ?? (yield* this.sight.shows(name));
-    return entryOf(this.verdicts, name, () => (hold(BYTES.setItem), verdict));
+    return entryOf(this.verdicts, name, () => {
+      hold(BYTES.setItem);
+      return verdict;
+    });
   }
 
   private *shown(names: string[], most: number): Work<Names> {
@@ -150,7 +156,10 @@ export class Review {
 
 function* keyOf(names: Names): Work<string> {
   const lines: string[] = [];
-  for (const name of names) yield void lines.push(JSON.stringify(name));
+  for (const name of names) {
+    lines.push(JSON.stringify(name));
+    yield;
+  }
   return yield* digestOf(lines);
 }
 

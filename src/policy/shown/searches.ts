@@ -42,7 +42,8 @@ function* heldBy({ view, moment, tenant, passed }: Asking, caller: Caller): Work
   const held = new Set<string>();
   if (!credential) return held;
   for (const name of yield* permissionsAt(view, caller.user, tenant, moment, { ...passed, ...credential })) {
-    yield void held.add(name);
+    held.add(name);
+    yield;
   }
   return held;
 }

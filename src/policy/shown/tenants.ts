@@ -7,7 +7,7 @@ import { type Page, pageOf } from './pages';
 import { typesOn } from '../facts/trusts';
 import { existingTenant, type View } from '../facts/view';
 import { defined } from '../../base/values';
-import type { Work } from '../../base/work';
+import { countOf, type Work } from '../../base/work';
 import { grantsAround } from './grants';
 import { finder, type Search } from './search';
 
@@ -43,7 +43,10 @@ export function* listTenantsOf(view: View, user: string, search: Search, moment:
   const { held, conditional } = yield* splitHoldingsOf(view, user, moment);
   const tenants = new Set<string>();
   for (const names of [held, conditional]) {
-    for (const name of names) yield void (isEveryone(name) || tenants.add(tenantOf(name)));
+    for (const name of names) {
+      if (!isEveryone(name)) tenants.add(tenantOf(name));
+      yield;
+    }
   }
   const finds = finder(search.q);
   return yield* pageOf(tenants, (name) => (finds(name) ? name : undefined), search);
@@ -57,9 +60,13 @@ export function* showTenant(
 ): Work<ShownTenant> {
   const { name, requireConsent, redirectUris } = existingTenant(view, viewer);
   const counts = { users: 0, roles: 0, permissions: 0, grants: 0, trusts: 0, keys: view.usage(name, 'keys') };
-  for (const kind of NAME_KINDS) for (const fact of view.names(name, kind)) yield void counts[`${fact.kind}s`]++;
-  for (const grant of grantsAround(view, name)) yield void (grant && counts.grants++);
-  for (const fact of view.anchoredAt(name)) yield void (fact.kind === 'trust' && counts.trusts++);
+  for (const kind of NAME_KINDS)
+    for (const fact of view.names(name, kind)) {
+      counts[`${fact.kind}s`]++;
+      yield;
+    }
+  counts.grants += yield* countOf(grantsAround(view, name));
+  counts.trusts += yield* countOf(view.anchoredAt(name), ({ kind }) => kind === 'trust');
   const managing = fullName('permission', 'tenant.manage', name);
   const mayManage = caller === 'operator' || (yield* callerHolds(view, caller, managing, moment));
   return defined({

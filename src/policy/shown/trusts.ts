@@ -5,7 +5,7 @@ import { type Page, pageOf } from './pages';
 import { answerTo, findTrust, issuerOf, stateOf, type TrustState } from '../facts/trusts';
 import { defined } from '../../base/values';
 import type { View } from '../facts/view';
-import type { Work } from '../../base/work';
+import { countOf, type Work } from '../../base/work';
 import { PAGE_WEIGHT, type ShownTrust, showTrust, weightOf } from './facts';
 import { finder, type Search } from './search';
 
@@ -46,9 +46,9 @@ export function* listTrusts(view: View, viewer: string, search: TrustSearch, mom
   let weight = 0;
   for (const trust of page.items as TrustFact[]) {
     const [state, answer] = [stateOf(view, trust, moment), answerTo(view, trust)];
-    const item = defined({ ...showTrust(trust), issuer: issuerOf(trust), state, answer, grants: 0 });
-    for (const grant of view.grantsOn(trust)) yield void (grant && item.grants++);
-    yield void items.push(item);
+    const grants = yield* countOf(view.grantsOn(trust));
+    items.push(defined({ ...showTrust(trust), issuer: issuerOf(trust), state, answer, grants }));
+    yield;
     if ((weight += weightOf(trust)) > PAGE_WEIGHT) return { ...page, items, next: keyOf(trust) };
   }
   return { ...page, items };

@@ -36,7 +36,10 @@ function add(tables: Tables, { key, text, ttlMs }: Notice, serial: number): void
 
 export function embeddedBulletin(tables: () => Tables): Bulletin {
   const stored = (): BulletinState => (tables().bulletin.get(['head', 0]) as BulletinState) ?? emptyBulletin();
-  const read = (): BulletinState => (tables().root.resetReadTxn(), stored());
+  const read = (): BulletinState => {
+    tables().root.resetReadTxn();
+    return stored();
+  };
   const update = <T>(change: (state: BulletinState) => T): Promise<T> =>
     tables().write(() => {
       const state = stored();
