@@ -17,7 +17,9 @@ export interface TenantTables<Result> {
 
 export function tenantTables(agent: Agent): TenantTables<Committed | Preview> {
   return {
-    importTable: async (content, options) => (await import('../files/table-import')).importTable(agent, content, options),
-    outlineTable: async (content, options) => (await import('../files/table-import')).outlineTable(agent, content, options),
+    importTable: async (content, options) =>
+      (await import('../files/table-import')).importTable(agent, content, options),
+    outlineTable: async (content, options) =>
+      (await import('../files/table-import')).outlineTable(agent, content, options),
   };
 }
