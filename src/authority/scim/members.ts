@@ -3,7 +3,7 @@ import type { Work } from '../../base/work';
 import type { ScimResourceFact } from '../../policy/facts/facts';
 import { resourceById } from '../../policy/facts/provisioned';
 import type { Context } from '../../policy/rules/context';
-import { membersOf, setMember } from '../../policy/rules/provisioning';
+import { membersOf, setMember } from '../../policy/rules/provisioned-members';
 import { equalitiesOf, passes } from '../../scim/match-filter';
 import type { Omissions } from '../../scim/omissions';
 import type { Operation } from '../../scim/operations';

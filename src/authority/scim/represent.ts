@@ -4,7 +4,7 @@ import { showTime } from '../../base/values';
 import type { Work } from '../../base/work';
 import type { ScimResourceFact } from '../../policy/facts/facts';
 import type { View } from '../../policy/facts/view';
-import { groupsOf, membersOf } from '../../policy/rules/provisioning';
+import { groupsOf, membersOf } from '../../policy/rules/provisioned-members';
 import type { Selector } from '../../scim/query';
 import { GROUP, type Json, USER } from '../../scim/schemas';
 

@@ -6,9 +6,9 @@ import { labelOf } from '../../federation/label';
 import { stableIdsLike } from '../../federation/stable-ids';
 import type { ScimAttributes, ScimResourceFact } from '../../policy/facts/facts';
 import type { Context } from '../../policy/rules/context';
+import type { Likeness } from '../../policy/rules/likeness';
 import {
   clashOf,
-  type Likeness,
   provisionGroup,
   provisionUser,
   reprovisionUser,

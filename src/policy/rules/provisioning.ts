@@ -1,25 +1,17 @@
-import { caseless } from '../../base/case-folding';
 import { CttmError, quote } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import { defined, sameJson } from '../../base/values';
+import { sameJson } from '../../base/values';
 import { collect, type Work } from '../../base/work';
-import type {
-  GrantFact,
-  NameFact,
-  ScimAttributes,
-  ScimResourceFact,
-  ScimTombstoneFact,
-  ScimType,
-} from '../facts/facts';
-import { fullName, tenantOf } from '../facts/names';
+import type { ScimAttributes, ScimResourceFact, ScimType } from '../facts/facts';
+import { fullName } from '../facts/names';
 import { formerNamesOf, resourceOf, resourcesBy, tombstonesBy } from '../facts/provisioned';
-import { existingName, grantsAt, type View } from '../facts/view';
-import { bindingsOf, boundUser, isBound, type StableIds } from './bindings';
+import { existingName, type View } from '../facts/view';
+import { boundUser, isBound } from './bindings';
 import type { Context } from './context';
-import { grant } from './grants';
+import { inheritSuspension, keepFormerNames, tombstoneOf } from './held-suspensions';
+import { earlierUsers, type Likeness } from './likeness';
 import { createName, eraseName, removeName } from './names';
-import { isInForce, isSuspendedByAdmin, tombstonesWith } from './provisioned-people';
-import type { Claim } from './sign-in';
+import { moveResource } from './second-users';
 import { updateUser } from './users';
 
 // What a tenant's SCIM client may do: make users and groups, and change those that it has. It never
@@ -29,16 +21,6 @@ import { updateUser } from './users';
 export const SCIM_ACTION = 'scim';
 
 type Wanted = Pick<ScimResourceFact, 'tenant' | 'id' | 'attributes'>;
-
-/** How a person whom SCIM describes would look at a sign-in. For an update, it has only what has changed. */
-export interface Likeness extends Pick<ScimAttributes, 'userName' | 'externalId'> {
-  /** Of the `userName`. */
-  claim?: Claim;
-  /** Of the `externalId`, should it be the provider's stable id. */
-  stable?: StableIds;
-  /** The name that a sign-in gave that person before there were bindings. */
-  formerName?: string;
-}
 
 const UNIQUE = { User: 'userName', Group: 'displayName' } as const;
 
@@ -69,58 +51,6 @@ function putResource({ draft, moment }: Context, type: ScimType, name: string, w
 /** A name that nobody else can have, since it ends in a part of the resource's random id. */
 function uniqueName(local: string, id: string): string {
   return `${[...local].slice(0, LIMITS.name - 17).join('')}~${id.replaceAll('-', '').slice(-16)}`;
-}
-
-/** The users that this person may have been before SCIM came, and that SCIM does not have. The likeliest is first. */
-function earlierUsers(view: View, tenant: string, { claim, stable, formerName }: Likeness): NameFact[] {
-  const userAt = (local: string): NameFact | undefined => view.name(fullName('user', local, tenant));
-  const namesakes = ({ subject, earlierNames, names }: Claim): (NameFact | undefined)[] =>
-    [...earlierNames, ...names].map(userAt).filter((user) => caseless(user?.subject ?? subject) === caseless(subject));
-  return [
-    stable && boundUser(view, tenant, stable),
-    formerName === undefined ? undefined : view.find({ kind: 'user', name: fullName('user', formerName, tenant) }),
-    ...(claim ? namesakes(claim) : []),
-  ].filter((user): user is NameFact => user !== undefined && !resourceOf(view, user.name));
-}
-
-/** Whether an admin has suspended a user that has or had this name or id. */
-function* looksSuspended(view: View, tenant: string, likeness: Likeness): Work<boolean> {
-  const { userName, externalId, stable } = likeness;
-  const alike = { userName: [userName], externalId: [externalId], binding: stable?.ids ?? [] };
-  const tombstones = yield* collect(tombstonesWith(view, tenant, alike));
-  const sameIds = externalId ? yield* collect(resourcesBy(view, tenant, 'User', 'externalId', externalId)) : [];
-  const users = [...sameIds, ...earlierUsers(view, tenant, likeness), stable && boundUser(view, tenant, stable)];
-  return (
-    tombstones.some(({ suspended }) => suspended) || users.some((each) => each && isSuspendedByAdmin(view, each.name))
-  );
-}
-
-/** Giving a person another user must not lift what only an admin may. */
-function* inheritSuspension(context: Context, { tenant, name }: ScimResourceFact, likeness: Likeness): Work<void> {
-  if (yield* looksSuspended(context.draft, tenant, likeness))
-    updateUser(context, tenant, { user: name, suspended: true });
-}
-
-function tombstoneOf(view: View, { tenant, id, name, attributes }: ScimResourceFact): ScimTombstoneFact {
-  const { userName = '', externalId } = attributes;
-  const bindings = bindingsOf(view, name).map((binding) => binding.id);
-  const suspended = isSuspendedByAdmin(view, name) || undefined;
-  return defined({ kind: 'scimTombstone', tenant, id, user: name, userName, externalId, bindings, suspended });
-}
-
-/** While an admin has a user suspended, every `userName` and `externalId` that it has had stays suspended with it. */
-function* keepFormerNames({ draft, revision }: Context, before: ScimResourceFact, isRenamed: boolean): Work<void> {
-  const tombstone = tombstoneOf(draft, before);
-  if (tombstone.suspended && !isRenamed) return;
-  let isKept = false;
-  for (const former of yield* collect(formerNamesOf(draft, before.name))) {
-    if (!tombstone.suspended) draft.delete(former);
-    isKept ||= former.userName === tombstone.userName && former.externalId === tombstone.externalId;
-    yield;
-  }
-  if (tombstone.suspended && !isKept) {
-    draft.put({ ...tombstone, id: `${before.id}.${revision}`, bindings: [], renamed: true });
-  }
 }
 
 /** `label` is left out unless it has changed, so that one set by hand lasts until then. */
@@ -166,41 +96,6 @@ export function provisionGroup(context: Context, wanted: Wanted): ScimResourceFa
   const isTaken = context.draft.name(fullName('role', plain, tenant)) !== undefined;
   const role = createName(context, tenant, fullName('role', isTaken ? uniqueName(plain, id) : plain, tenant));
   return putResource(context, 'Group', role.name, wanted);
-}
-
-/**
- * Hands a User over from a second user of one person to the one that they sign in as, with its groups and any
- * suspension. The second goes, unless it has something else: nothing would end that any more, so it is suspended.
- */
-export function* moveResource(context: Context, resource: ScimResourceFact, to: string): Work<ScimResourceFact> {
-  const { draft } = context;
-  const { tenant } = resource;
-  const second = existingName(draft, resource.name);
-  for (const group of yield* groupsOf(draft, resource)) {
-    const membership = draft.find({ kind: 'grant', what: group.name, to: second.name, issuer: tenant }) as GrantFact;
-    draft.delete(membership);
-    if (!draft.find({ ...membership, to })) draft.put({ ...membership, to });
-    yield;
-  }
-  for (const former of yield* collect(formerNamesOf(draft, second.name))) {
-    if (isInForce(draft, former)) draft.put({ ...former, user: to });
-    else draft.delete(former);
-    yield;
-  }
-  const moved = { ...resource, name: to };
-  draft.put(moved);
-  updateUser(context, tenant, { user: to, label: second.label, suspended: second.suspended && true }, second.suspended);
-
-  const [[granted], [mention]] = [grantsAt(draft.stored, second.name), draft.anchoredAt(second.name)];
-  if (granted ?? mention) {
-    updateUser(context, tenant, { user: second.name, suspended: true }, 'provisioning');
-    draft.warn(
-      `SCIM had made a second user for ${to}, and now keeps ${to} up to date instead. ${second.name} is suspended: give ${to} what it needs of that user's grants and keys, and then remove it.`,
-    );
-  } else {
-    yield* eraseName(context, second);
-  }
-  return moved;
 }
 
 /** The user or the role keeps its name, and so its grants. */
@@ -251,42 +146,3 @@ export function* deprovision(context: Context, resource: ScimResourceFact): Work
   }
 }
 
-/** Tells whether anything changed. A membership that exists keeps its terms, such as an expiry that an admin set. */
-export function* setMember(
-  context: Context,
-  group: ScimResourceFact,
-  user: ScimResourceFact,
-  isMember: boolean,
-): Work<boolean> {
-  const ends = { what: group.name, to: user.name };
-  const held = context.draft.find({ kind: 'grant', ...ends, issuer: group.tenant });
-  if (isMember && !held) yield* grant(context, group.tenant, ends);
-  if (!isMember && held) context.draft.delete(held);
-  if (!isMember && !held) context.draft.hasMissedRemoval = true;
-  return isMember !== (held !== undefined);
-}
-
-/** The tenant's resources at one end of some memberships. */
-function* resourcesAt(
-  view: View,
-  tenant: string,
-  memberships: Iterable<GrantFact>,
-  end: 'what' | 'to',
-): Work<ScimResourceFact[]> {
-  const resources: ScimResourceFact[] = [];
-  for (const { [end]: name } of memberships) {
-    const resource = tenantOf(name) === tenant ? resourceOf(view, name) : undefined;
-    if (resource) resources.push(resource);
-    yield;
-  }
-  return resources;
-}
-
-/** The members that SCIM knows. It neither sees nor removes others whom an admin has put in the role. */
-export function membersOf(view: View, { tenant, name }: ScimResourceFact): Work<ScimResourceFact[]> {
-  return resourcesAt(view, tenant, view.grantsOf(name, 'user'), 'to');
-}
-
-export function groupsOf(view: View, { tenant, name }: ScimResourceFact): Work<ScimResourceFact[]> {
-  return resourcesAt(view, tenant, view.grantsTo(name, 'role'), 'what');
-}

@@ -21,8 +21,6 @@ import {
   tombstoneEvadedBy,
   tombstoneOfTwin,
 } from './provisioned-people';
-import { moveResource } from './provisioning';
-import { updateUser } from './users';
 
 /** Who a tenant's provider says that a person is. Its names are without the tenant, which is always that one. */
 export interface Claim {
@@ -128,27 +126,6 @@ export function matchOf(view: View, tenant: string, person: Person): Match | und
   if (evaded) return keptOutBy(view, evaded);
   const other = resource ? suspendedNamesake(view, tenant, person) : suspendedTwin(view, tenant, person);
   return other ? { name: other, state: 'suspended' } : match;
-}
-
-/**
- * SCIM may have made a second user for a person who was bound before their id in SCIM was known here. This gives the
- * bound user what SCIM has said of the person, and tells whether there was anything. It holds even if the sign-in fails.
- */
-export function* catchUpWithScim(context: Context, tenant: string, person: Person): Work<boolean> {
-  const { draft } = context;
-  const user = boundUser(draft, tenant, person.stable);
-  if (!user || resourceOf(draft, user.name)) return false;
-  const resource = resourceByIds(draft, tenant, person);
-  if (resource) {
-    if (isBound(draft, resource.name, person.stable.provider)) return false;
-    yield* moveResource(context, resource, user.name);
-  } else {
-    const tombstone = tombstoneByIds(draft, tenant, person);
-    if (!tombstone || user.suspended) return false;
-    updateUser(context, tenant, { user: user.name, suspended: true }, tombstone.suspended ? 'admin' : 'provisioning');
-  }
-  bindForScim(context, user.name, person.stable);
-  return true;
 }
 
 /** Renewing at every sign-in would fill the log. So a membership may lapse a little early, and never late. */
