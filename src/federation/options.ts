@@ -9,6 +9,7 @@ import { readMetadata } from './saml/read-metadata';
 import { providerMetadata } from './saml/write-metadata';
 import { seal } from './secrets';
 import { type OidcSettings, type SamlProvider, type SamlSettings, secretPurpose, type Sso } from './settings';
+import { isAtEntra } from './stable-ids';
 import { readText } from './text';
 
 export interface SamlOptions {
@@ -98,9 +99,10 @@ function readSaml(value: unknown, fetched: Fetched | undefined): SamlSettings {
   return { ...readMetadata(given.metadata, readEntityId(given.entityId)), allowUnsolicited };
 }
 
-function faultInIssuer({ href, hostname, pathname }: URL): string | undefined {
+function faultInIssuer(issuer: URL): string | undefined {
+  const { href, pathname } = issuer;
   if (/[?#]|\/\.well-known\//.test(href)) return 'It must have no query, fragment or .well-known part.';
-  const isShared = hostname === 'login.microsoftonline.com' && /^\/+(common|organizations|consumers)\b/i.test(pathname);
+  const isShared = isAtEntra(issuer) && /^\/+(common|organizations|consumers)\b/i.test(pathname);
   return isShared ? "It vouches for people of any organisation. Use the one with your directory's id." : undefined;
 }
 

@@ -23,9 +23,11 @@ const ENTRA_ORIGINS = [
 ];
 const OBJECT_ID = 'oid';
 
+export const isAtEntra = ({ origin }: URL): boolean => ENTRA_ORIGINS.includes(origin);
+
 /** Entra ID's `sub` differs for each client. Its SCIM client knows a person only by the `oid`. */
 export function hasObjectIds({ oidc }: SsoSettings): boolean {
-  return oidc !== undefined && ENTRA_ORIGINS.includes(new URL(oidc.issuer).origin);
+  return oidc !== undefined && isAtEntra(new URL(oidc.issuer));
 }
 
 /** Another client is another provider, since `sub` may differ for each client, as Entra ID's does. */

@@ -18,6 +18,8 @@ export const attributeInWords = (path: string): string => `The attribute ${quote
 export class Omissions {
   /** Why the first part was left out that is wrong, and not merely unknown here. */
   firstFault: CttmError | undefined;
+  /** Why a part was left out that speaks of `active`, and so may have been a deactivation. */
+  activeFault: CttmError | undefined;
   private readonly first: Omission[] = [];
   private more = 0;
 
@@ -27,9 +29,10 @@ export class Omissions {
   }
 
   /** Leaves out a part that has thrown for bad input. */
-  addFault(what: string, error: unknown): void {
+  addFault(what: string, error: unknown, isOnActive = false): void {
     if (!(error instanceof CttmError)) throw error;
     this.firstFault ??= error;
+    if (isOnActive) this.activeFault ??= error;
     this.add(what, error.message);
   }
 

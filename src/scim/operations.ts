@@ -5,7 +5,7 @@ import { SCIM_LIMITS } from './limits';
 import { attributeInWords, NO_SUCH_ATTRIBUTE, type Omissions } from './omissions';
 import { parsePath, type Path } from './parse-filter';
 import { type Attribute, chainOf, type Json, MEMBERS, type ResourceType } from './schemas';
-import { fieldOf, isAbsent, isObject, isPassword, requireObject } from './values';
+import { fieldOf, isAbsent, isObject, isPassword, memberIdsIn, NO_MEMBER_ID, requireObject } from './values';
 
 export interface Operation extends Path {
   op: 'add' | 'replace' | 'remove';
@@ -58,7 +58,17 @@ function operationOf(
   if (attribute === MEMBERS && (target.part || target.chain.length > 1 || (target.filter && op === 'add'))) {
     throw new ScimError('mutability', 'A member cannot be edited. Add or remove it whole.');
   }
+  if (attribute === MEMBERS && op === 'remove' && !target.filter) {
+    const ids = memberIdsIn(value);
+    if (ids.length > 0 && ids.every((id) => id === undefined)) throw new ScimError('invalidValue', NO_MEMBER_ID);
+  }
   return { op, ...target, value };
+}
+
+/** Whether an operation that cannot be read names `active`, in its path or in its value. */
+function speaksOfActive(path: unknown, value: unknown): boolean {
+  if (typeof path === 'string' && path !== '') return /(^|:)\s*active\b/i.test(path);
+  return [value].flat().some((each) => isObject(each) && fieldOf(each, 'active') !== undefined);
 }
 
 /** Those of a PATCH that can be read. */
@@ -67,24 +77,26 @@ export function* readOperations(type: ResourceType, body: Json, omissions: Omiss
   if (!Array.isArray(sent) || sent.length === 0) {
     throw new ScimError('invalidSyntax', 'A PATCH needs Operations: a list of at least one.');
   }
-  function attempt<T>(path: unknown, read: () => T): T | undefined {
+  function attempt<T>(path: unknown, value: unknown, read: () => T): T | undefined {
     try {
       return read();
     } catch (error) {
-      omissions.addFault(typeof path === 'string' ? attributeInWords(path) : 'An operation', error);
+      const what = typeof path === 'string' ? attributeInWords(path) : 'An operation';
+      omissions.addFault(what, error, speaksOfActive(path, value));
       return undefined;
     }
   }
   const operations: Operation[] = [];
   let count = 0;
   for (const each of sent) {
-    const steps = attempt(isObject(each) && fieldOf(each, 'path'), () => stepsIn(each)) ?? [];
+    const fields = isObject(each) ? each : {};
+    const steps = attempt(fieldOf(fields, 'path'), fieldOf(fields, 'value'), () => stepsIn(each)) ?? [];
     count += Math.max(1, steps.length);
     if (count > SCIM_LIMITS.operations) {
       throw new CttmError('limit', `A PATCH may have at most ${SCIM_LIMITS.operations} operations.`);
     }
     for (const step of steps) {
-      const operation = attempt(step.path, () => operationOf(type, step, omissions));
+      const operation = attempt(step.path, step.value, () => operationOf(type, step, omissions));
       if (operation) operations.push(operation);
       yield;
     }

@@ -95,9 +95,7 @@ export function* tryPatch(
     yield* patch(trial, operation);
     requireFilled(type, attribute, trial[name]);
   } catch (error) {
-    // This may be a deactivation, which the provider must not take for done.
-    if (name === 'active') throw error;
-    omissions.addFault(attributeInWords(chain.map((each) => each.name).join('.')), error);
+    omissions.addFault(attributeInWords(chain.map((each) => each.name).join('.')), error, name === 'active');
     return false;
   }
   attributes[name] = trial[name];

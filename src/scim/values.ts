@@ -23,6 +23,17 @@ export function requireObject(body: unknown, what = 'The body'): Json {
   throw new ScimError('invalidSyntax', `${what} must be a JSON object, not ${quote(body)}.`);
 }
 
+export const NO_MEMBER_ID = "Each member needs a value: a user's id.";
+
+/** The id of each member in a value, where it can be read. */
+export function memberIdsIn(value: unknown): (string | undefined)[] {
+  const members: unknown[] = Array.isArray(value) ? value : isAbsent(value) ? [] : [value];
+  return members.map((member) => {
+    const id = isObject(member) ? fieldOf(member, 'value') : member;
+    return typeof id === 'string' ? id : undefined;
+  });
+}
+
 function readText({ name }: Attribute, value: unknown): string {
   const text = Number.isSafeInteger(value) ? String(value) : value;
   if (typeof text === 'string' && text.length <= SCIM_LIMITS.text && !/\p{Cs}/u.test(text)) return text;

@@ -36,3 +36,13 @@ test.each([
   expect((await previewOf({ op: 'remove', name: 'customer#AVIS' })).keysLeft).toBeUndefined();
   expect((await avis.keys({ q: 'carol' })).items).toMatchObject([{ issuedBy: 'carol@UTSA' }]);
 });
+
+test('they are listed too when an issuer loses the role after being suspended at home', async () => {
+  const { authority, avis, utsa, ann } = await serveExample();
+  await avis.apply([{ op: 'create', name: 'bot@AVIS' }, grant('tenant.admin#AVIS', 'bob@UTSA')]);
+  const { id } = await authority.tenant('AVIS', { as: 'bob@UTSA' }).issueKey('bot@AVIS');
+  await utsa.updateUser('bob@UTSA', { suspended: true });
+  const changes = [{ op: 'revoke', what: 'tenant.admin#AVIS', from: 'bob@UTSA' }];
+  const { keysLeft } = await bodyOf(ann.post('/tenants/AVIS/changes?dryRun', { changes }));
+  expect(keysLeft).toMatchObject([{ id, issuedBy: 'bob@UTSA' }]);
+});

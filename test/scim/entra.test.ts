@@ -186,3 +186,52 @@ test("a store of format 2 matches users, and keeps an admin's suspension, withou
   await scim.user('robert@utsa.edu', asBob);
   expect([await outcomeOf(), formatOf(engine.view)]).toEqual(['suspended', 2]);
 });
+
+test.each(['deactivated', 'deleted'])('a leaver who was %s needs the oid when no SCIM key is left too', async (how) => {
+  const { utsa, outcomeOf, withTwin } = await open();
+  const { scim, bob } = await withTwin();
+  await (how === 'deleted' ? scim.must('DELETE', bob) : scim.patch(bob, setActive(false)));
+  for (const { id } of (await utsa.scimKeys()).items) await utsa.revokeScimKey(id);
+  expect(await outcomeOf({})).toBe('missing_attribute');
+});
+
+describe('where SCIM has several Users with one oid', () => {
+  test.each(['new', 'bound to his sub'])('a deactivation keeps out a person who is %s', async (state) => {
+    const { outcomeOf, turnScimOn } = await open();
+    if (state !== 'new') await outcomeOf({});
+    const scim = await turnScimOn();
+    for (const name of ['bob@utsa.edu', 'robert@utsa.edu']) await scim.user(name, { ...asBob, active: false });
+    expect(await outcomeOf()).toBe('suspended');
+  });
+
+  test('the newer one keeps him out, with or without the oid, until it is active again', async () => {
+    const { outcomeOf, turnScimOn } = await open();
+    await outcomeOf();
+    const scim = await turnScimOn();
+    await scim.user('bob@utsa.edu', asBob);
+    const newer = `/Users/${await scim.user('robert@utsa.edu', asBob)}`;
+    await scim.patch(newer, setActive(false));
+    expect([await outcomeOf(), await outcomeOf({})]).toEqual(['suspended', 'missing_attribute']);
+    await scim.patch(newer, setActive(true));
+    expect(await outcomeOf()).toBe(BOB);
+  });
+});
+
+test("a leaver does not get in by a user that SCIM took over for his address's next holder", async () => {
+  const { outcomeOf, withTwin } = await open();
+  const { scim, bob } = await withTwin();
+  await scim.user('sub-1', { externalId: 'oid-2' });
+  await scim.patch(bob, setActive(false));
+  expect(await outcomeOf()).toBe('suspended');
+});
+
+test.each([
+  'login.microsoftonline.us/common/v2.0',
+  'login.partner.microsoftonline.cn/organizations/v2.0',
+  'sts.windows.net/common/',
+])('the shared issuer %s is refused', async (issuer) => {
+  const { utsa, oidc } = await open();
+  await expect(utsa.configureSso({ oidc: { ...oidc, issuer: `https://${issuer}` } })).rejects.toThrow(
+    'any organisation',
+  );
+});

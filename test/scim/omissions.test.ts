@@ -151,3 +151,26 @@ test("the list is bounded, an attribute that all users have takes one place, and
   await authority.deleteTenant('UTSA');
   expect(await (await authority.createTenant('UTSA')).scimOmissions()).toEqual({ items: [] });
 });
+
+test.each([
+  { op: 'update', path: 'active', value: false },
+  { op: 'replace', path: 'active' },
+  { op: 'replace', path: 'active', value: 'no' },
+  { op: 'replace', path: 'active[', value: false },
+  { op: 'update', value: { active: false } },
+  { op: 'replace', value: [{ Active: false }] },
+])('%j may be a deactivation, and is never answered as done', async (operation) => {
+  const { scim, dave } = await open();
+  const Operations = [{ op: 'add', path: 'nickName', value: 'D' }, operation];
+  expect((await scim.send('PATCH', `/Users/${dave}`, { Operations })).status).toBe(400);
+  expect(await scim.patch(`/Users/${dave}`, ...Operations, setActive(false))).toMatchObject({ active: false });
+});
+
+test('a removal that names nobody is refused, unless there is something else to apply', async () => {
+  const { scim, dave, physics, idsIn } = await open();
+  const odd = { op: 'remove', path: 'members', value: [{ id: dave }] };
+  const answer = await scim.send('PATCH', `/Groups/${physics}`, { Operations: [odd] });
+  expect(answer).toMatchObject(scimError(400, 'invalidValue', 'needs a value'));
+  await scim.patch(`/Groups/${physics}`, odd, { op: 'remove', path: 'members', value: members(dave) });
+  expect(await idsIn(physics)).toEqual([]);
+});

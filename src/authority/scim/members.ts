@@ -8,7 +8,7 @@ import { equalitiesOf, passes } from '../../scim/match-filter';
 import type { Omissions } from '../../scim/omissions';
 import type { Operation } from '../../scim/operations';
 import type { Filter } from '../../scim/parse-filter';
-import { fieldOf, isAbsent, isObject } from '../../scim/values';
+import { isAbsent, memberIdsIn, NO_MEMBER_ID } from '../../scim/values';
 import { linkTo, type Scene } from './represent';
 
 const NO_NESTING = "Only users can be members. Grant the outer group's role to the inner group's role instead.";
@@ -22,11 +22,10 @@ function* usersIn(
   areJoining = false,
 ): Work<ScimResourceFact[]> {
   const users: ScimResourceFact[] = [];
-  for (const member of Array.isArray(value) ? value : isAbsent(value) ? [] : [value]) {
+  for (const id of memberIdsIn(value)) {
     yield;
-    const id: unknown = isObject(member) ? fieldOf(member, 'value') : member;
-    if (typeof id !== 'string') {
-      omissions.add('A member', "Each member needs a value: a user's id.");
+    if (id === undefined) {
+      omissions.add('A member', NO_MEMBER_ID);
       continue;
     }
     const user = resourceById(view, tenant, 'User', id);

@@ -91,6 +91,8 @@ export function* readPatch({ type, omissions }: Writing, before: ScimResourceFac
   }
   // Refusing then loses nothing, and tells the provider.
   if (!isAnyMade && omissions.firstFault) throw omissions.firstFault;
+  // The provider must not take a deactivation for done.
+  if (omissions.activeFault && update.attributes.active !== false) throw omissions.activeFault;
   return update;
 }
 

@@ -12,6 +12,7 @@ import { localOf } from '../../policy/facts/names';
 import { resourceOf } from '../../policy/facts/provisioned';
 import { isScimOn } from '../../policy/rules/scim-keys';
 import type { Context } from '../../policy/rules/context';
+import { hasProvisioned } from '../../policy/rules/provisioned-people';
 import { SCIM_ACTION } from '../../policy/rules/provisioning';
 import type { Quotas } from '../../policy/rules/safeguards';
 import { catchUpWithScim } from '../../policy/rules/second-users';
@@ -121,13 +122,18 @@ function objectionTo(view: View, { settings }: Sso, person: Person, match: Match
   return undefined;
 }
 
-/** For a user that SCIM does not have, though it is on. Gives a warning. */
-function checkUnprovisioned({ settings }: Sso, person: Person, user: string): string {
+/** For a user that SCIM does not have, though it is on. */
+function unprovisionedWarning({ settings }: Sso, person: Person, user: string): string {
   const fault = `SCIM has not provisioned ${user}, and so cannot deactivate it.`;
   if (!hasObjectIds(settings)) return `${fault} Have it send ${cite(person.subject)} as the userName.`;
   if (person.stable.forScim) return `${fault} Have it send this person's objectId as the externalId.`;
-  if (!settings.oidc?.scopes.includes('profile')) return `${fault} Add the scope "profile", so that the oid comes.`;
-  // A leaver can take the scope out of the request, which passes through their browser.
+  return `${fault} Add the scope "profile", so that the oid comes.`;
+}
+
+/** A leaver can take the scope that brings the `oid` out of the request, which passes through their browser. */
+function requireObjectId({ draft, moment }: Context, { tenant, settings }: Sso, person: Person): void {
+  if (person.stable.forScim || !hasObjectIds(settings) || !settings.oidc?.scopes.includes('profile')) return;
+  if (!isScimOn(draft, tenant, moment) && !hasProvisioned(draft, tenant)) return;
   throw new SignInFailure(
     'missing_attribute',
     'The claim "oid" is missing, so it is not known what SCIM has said of this person. Entra ID sends it with the scope "profile".',
@@ -162,6 +168,7 @@ export async function signIn(
     request.action = refusal ? `${SCIM_ACTION}MatchUser` : 'signIn';
     request.actor = match.name;
     if (refusal) return;
+    requireObjectId(context, sso, person);
 
     const user = yield* admit(context, sso, match, person);
     // Only now is it known whom the log should name.
@@ -172,7 +179,7 @@ export async function signIn(
       ...attributeWarnings(sso, answer, user),
     ];
     if (isScimOn(context.draft, sso.tenant, context.moment) && !resourceOf(context.draft, user.name)) {
-      warnings.push(checkUnprovisioned(sso, person, user.name));
+      warnings.push(unprovisionedWarning(sso, person, user.name));
     }
     admitted = { user: user.name, born: user.born as number, roles: [...person.roles].sort(), warnings };
   }

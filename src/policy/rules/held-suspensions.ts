@@ -24,7 +24,11 @@ function* looksSuspended(view: View, tenant: string, likeness: Likeness): Work<b
 }
 
 /** Giving a person another user must not lift what only an admin may. */
-export function* inheritSuspension(context: Context, { tenant, name }: ScimResourceFact, likeness: Likeness): Work<void> {
+export function* inheritSuspension(
+  context: Context,
+  { tenant, name }: ScimResourceFact,
+  likeness: Likeness,
+): Work<void> {
   if (yield* looksSuspended(context.draft, tenant, likeness))
     updateUser(context, tenant, { user: name, suspended: true });
 }
@@ -37,7 +41,11 @@ export function tombstoneOf(view: View, { tenant, id, name, attributes }: ScimRe
 }
 
 /** While an admin has a user suspended, every `userName` and `externalId` that it has had stays suspended with it. */
-export function* keepFormerNames({ draft, revision }: Context, before: ScimResourceFact, isRenamed: boolean): Work<void> {
+export function* keepFormerNames(
+  { draft, revision }: Context,
+  before: ScimResourceFact,
+  isRenamed: boolean,
+): Work<void> {
   const tombstone = tombstoneOf(draft, before);
   if (tombstone.suspended && !isRenamed) return;
   let isKept = false;
@@ -50,4 +58,3 @@ export function* keepFormerNames({ draft, revision }: Context, before: ScimResou
     draft.put({ ...tombstone, id: `${before.id}.${revision}`, bindings: [], renamed: true });
   }
 }
-

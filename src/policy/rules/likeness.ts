@@ -27,4 +27,3 @@ export function earlierUsers(view: View, tenant: string, { claim, stable, former
     ...(claim ? namesakes(claim) : []),
   ].filter((user): user is NameFact => user !== undefined && !resourceOf(view, user.name));
 }
-

@@ -15,6 +15,34 @@ export function resourceByIds(view: View, tenant: string, person: Person): ScimR
   return undefined;
 }
 
+const hasIdOf = ({ attributes }: ScimResourceFact, { externalIds }: Person): boolean =>
+  externalIds.some((id) => id === attributes.externalId);
+
+/**
+ * A suspended User with the person's stable id. A provider that has lost track of a User makes another, and then
+ * deactivates only that. So the User of the person's `own` user outweighs just older ones, and only if it has the id too.
+ */
+export function suspendedByIds(
+  view: View,
+  tenant: string,
+  person: Person,
+  own: ScimResourceFact | undefined,
+): ScimResourceFact | undefined {
+  const since = own && hasIdOf(own, person) ? own.createdAt : -Infinity;
+  for (const id of person.externalIds) {
+    for (const each of resourcesBy(view, tenant, 'User', 'externalId', id)) {
+      if (each.createdAt >= since && view.name(each.name)?.suspended) return each;
+    }
+  }
+  return undefined;
+}
+
+/** Whether SCIM has or has deleted any User. That stands when its keys have ended. */
+export function hasProvisioned(view: View, tenant: string): boolean {
+  const [[user], [tombstone]] = [resourcesBy(view, tenant, 'User', 'all'), tombstonesBy(view, tenant, 'all')];
+  return user !== undefined || tombstone !== undefined;
+}
+
 /** The User whose `userName` is the subject in any case. */
 export function resourceByName(view: View, tenant: string, person: Person): ScimResourceFact | undefined {
   const [named] = resourcesBy(view, tenant, 'User', 'userName', person.subject);
@@ -26,8 +54,8 @@ export function resourceFor(view: View, tenant: string, person: Person): ScimRes
 }
 
 /** SCIM ignores the case of a `userName`, but an exact subject in another case may be another person. */
-export function isSurely({ attributes }: ScimResourceFact, { subject, isExact, externalIds }: Person): boolean {
-  return !isExact || attributes.userName === subject || externalIds.some((id) => id === attributes.externalId);
+export function isSurely(resource: ScimResourceFact, person: Person): boolean {
+  return !person.isExact || resource.attributes.userName === person.subject || hasIdOf(resource, person);
 }
 
 type Wanted = Partial<Record<Index, (string | undefined)[]>>;

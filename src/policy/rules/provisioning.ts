@@ -145,4 +145,3 @@ export function* deprovision(context: Context, resource: ScimResourceFact): Work
     yield;
   }
 }
-

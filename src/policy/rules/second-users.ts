@@ -67,4 +67,3 @@ export function* catchUpWithScim(context: Context, tenant: string, person: Perso
   bindForScim(context, user.name, person.stable);
   return true;
 }
-

@@ -16,6 +16,7 @@ import {
   resourceByIds,
   resourceByName,
   resourceFor,
+  suspendedByIds,
   tombstoneByIds,
   tombstoneByName,
   tombstoneEvadedBy,
@@ -97,13 +98,10 @@ function suspendedNamesake(view: View, tenant: string, person: Person): string |
   return name && isSuspendedByAdmin(view, name) && !isBound(view, name, person.stable.provider) ? name : undefined;
 }
 
-/** A second user that SCIM has for a person, and that is suspended. Found by name alone, it may be somebody else's. */
+/** A suspended second user that SCIM has under the person's name. Where an id or a binding says so, it is another's. */
 function suspendedTwin(view: View, tenant: string, person: Person): string | undefined {
-  const surely = resourceByIds(view, tenant, person)?.name;
-  const twin = surely ?? resourceByName(view, tenant, person)?.name;
-  return twin && view.name(twin)?.suspended && (surely || !isBound(view, twin, person.stable.provider))
-    ? twin
-    : undefined;
+  const twin = resourceByIds(view, tenant, person) ? undefined : resourceByName(view, tenant, person)?.name;
+  return twin && view.name(twin)?.suspended && !isBound(view, twin, person.stable.provider) ? twin : undefined;
 }
 
 export function matchOf(view: View, tenant: string, person: Person): Match | undefined {
@@ -121,6 +119,8 @@ export function matchOf(view: View, tenant: string, person: Person): Match | und
   }
   if (state === 'taken' || state === 'misnamed') return match;
   if (view.name(name)?.suspended) return { name, state: 'suspended' };
+  const duplicate = suspendedByIds(view, tenant, person, resource);
+  if (duplicate) return { name: duplicate.name, state: 'suspended' };
   if (resource && state === 'bound') return match;
   const evaded = resource && tombstoneEvadedBy(view, resource, person);
   if (evaded) return keptOutBy(view, evaded);

@@ -1,7 +1,7 @@
 import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
 import { holds } from '../decisions/holdings';
-import type { KeyFact } from '../facts/facts';
+import type { Effect, KeyFact } from '../facts/facts';
 import { fullName } from '../facts/names';
 import type { View } from '../facts/view';
 import { showKey, showScimKey, type ShownKey, type ShownScimKey } from './facts';
@@ -9,15 +9,35 @@ import { showKey, showScimKey, type ShownKey, type ShownScimKey } from './facts'
 /** A key that goes on working when whoever issued it no longer manages the tenant. */
 export type KeyLeft = ({ kind: 'key' } & ShownKey) | ({ kind: 'scimKey' } & ShownScimKey);
 
+/** A change, with the policy on either side of it. */
+interface Sides {
+  before: View;
+  after: View;
+  effects: readonly Effect[];
+}
+
+/** Those from whom a change takes one of the tenant's grants. */
+function* losersIn(effects: readonly Effect[], tenant: string): Work<Set<string>> {
+  const losers = new Set<string>();
+  for (const { before, after } of effects) {
+    if (before?.kind === 'grant' && before.issuer === tenant && !after) losers.add(before.to);
+    yield;
+  }
+  return losers;
+}
+
 /** The current keys of a tenant whose issuers a change removes, or takes `tenant.manage` from. They may have kept copies. */
-export function* keysLeft(before: View, after: View, tenant: string, moment: Moment): Work<KeyLeft[]> {
+export function* keysLeft({ before, after, effects }: Sides, tenant: string, moment: Moment): Work<KeyLeft[]> {
   const managing = fullName('permission', 'tenant.manage', tenant);
+  const losers = yield* losersIn(effects, tenant);
   const verdicts = new Map<string, boolean>();
   function* isLeaving(user: string): Work<boolean> {
     if (!verdicts.has(user)) {
       const isRemoved = before.name(user) !== undefined && !after.name(user);
       const manages = (view: View): Work<boolean> => holds(view, user, managing, moment);
-      verdicts.set(user, isRemoved || ((yield* manages(before)) && !(yield* manages(after))));
+      // A leaver is often suspended, and so manages nothing, by the time that their role is taken.
+      const isLosing = losers.has(user) || (yield* manages(before));
+      verdicts.set(user, isRemoved || (isLosing && !(yield* manages(after))));
     }
     return verdicts.get(user) === true;
   }

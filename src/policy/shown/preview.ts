@@ -135,7 +135,7 @@ export function* showPreview(outcome: Tried, moment: Moment): Work<Omit<Preview,
   }
   const shown = { access, deletedGrants, ...(yield* showEffects(outcome.effects, viewer, MOST_EFFECTS)), totals };
   const couldEndAdmin = outcome.effects.some(couldEndAccess);
-  const keys = couldEndAdmin ? yield* keysLeft(outcome.before, outcome.after, viewer, moment) : [];
+  const keys = couldEndAdmin ? yield* keysLeft(outcome, viewer, moment) : [];
   if (keys.length === 0) return shown;
   return { ...shown, keysLeft: keys.slice(0, MOST_KEYS), totals: { ...totals, keysLeft: keys.length } };
 }
