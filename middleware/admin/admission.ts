@@ -5,11 +5,11 @@ import { CttmError } from '../../src/base/errors';
 import type { Engine } from '../../src/engine/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { readTenantName } from '../../src/policy/facts/names';
-import { identify, tokensOf } from '../callers';
-import { requireSameOrigin } from '../forgery';
+import { identify, tokensOf } from '../http/callers';
+import { requireSameOrigin } from '../http/forgery';
 import type { AdminSettings } from './options';
 import { needsOf, type Route } from './route';
-import { throttle } from './throttle';
+import { throttle } from '../http/throttle';
 
 export async function callerOf(
   engine: Engine,

@@ -2,7 +2,7 @@ import type { Request, Response } from 'express';
 import type { Budget } from '../../src/engine/work/budget';
 import type { Manner } from '../../src/authority/tenant/acting';
 import { tenantHandle } from '../../src/authority/tenant/handle';
-import { bodyOf } from './body';
+import { bodyOf } from '../http/request-body';
 import { ifRevisionOf, type InputSchemas, queryOf, validate } from './input';
 import type { Call, Route } from './route';
 import { requireCanWait } from './wait';

@@ -1,5 +1,6 @@
-import { CttmError, quote } from '../../src/base/errors';
-import { HttpRefusal } from './refusal';
+import { CttmError } from '../../src/base/errors';
+import { decode } from '../http/decode';
+import { HttpRefusal } from '../http/refusal';
 import type { AnyRoute } from './route';
 
 // Express's own matching is not used. Its versions differ, it turns a bad escape in anybody's path
@@ -26,14 +27,6 @@ function fits(parts: string[], segments: string[]): boolean {
     parts.length === segments.length &&
     parts.every((part, at) => (part.startsWith(':') ? segments[at] !== '' : part === segments[at]))
   );
-}
-
-export function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    throw new CttmError('invalid', `${quote(text)} is not valid percent-encoding. In a URL, write "%" as %25.`);
-  }
 }
 
 export class RouteTable {

@@ -2,7 +2,8 @@ import type { Engine } from '../../src/engine/engine';
 import { readBounds } from '../../src/authority/quotas';
 import type { Quotas } from '../../src/policy/rules/safeguards';
 import { readFlag, readOptions } from '../../src/base/values';
-import { operatorTest, readLoginUrl, readUserOf, type UserOf } from '../callers';
+import { operatorTest, readLoginUrl, readUserOf, type UserOf } from '../http/callers';
+import { RATE_LIMITS } from '../http/throttle';
 
 export interface AdminOptions {
   /** Whoever sends this as a bearer token may do anything. Without it, there is no operator over HTTP. */
@@ -30,8 +31,6 @@ export interface AdminSettings {
   quotas: Quotas;
   rateLimits: { reads: number; changes: number };
 }
-
-export const RATE_LIMITS = { reads: 120_000, changes: 60_000 };
 
 export function readAdminSettings(engine: Engine, options: AdminOptions | undefined): AdminSettings {
   const { operatorKey, user, loginUrl, logoutUrl, selfService, quotas, rateLimits } = readOptions(

@@ -1,7 +1,7 @@
 import type { Engine } from '../../src/engine/engine';
 import { everywhere, requireRoster } from '../../src/authority/upkeep/everywhere';
 import { CttmError } from '../../src/base/errors';
-import { HttpRefusal } from './refusal';
+import { HttpRefusal } from '../http/refusal';
 
 /** More than a silent process takes by default, and less than proxies wait by default. */
 const WAIT_MS = 30_000;

@@ -1,7 +1,7 @@
 import express, { type Request, type RequestHandler, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
 import type { Budget } from '../../src/engine/work/budget';
-import { parseJson, receive, unreadable } from '../bodies';
+import { parseJson, receive, unreadable } from '../http/bodies';
 
 export type Fields = Record<string, unknown>;
 

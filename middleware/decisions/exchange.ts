@@ -1,7 +1,7 @@
 import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/engine/engine';
 import { CttmError } from '../../src/base/errors';
-import { type ProblemCode, STATUS_OF, whereOf } from '../problems';
+import { type ProblemCode, STATUS_OF, whereOf } from '../http/problems';
 import { JSON_TYPE } from './bodies';
 
 /** How a protocol words a refusal. */

@@ -3,7 +3,7 @@ import type { Budget } from '../../src/engine/work/budget';
 import { userWithId } from '../../src/authority/tokens/keystone';
 import { CttmError } from '../../src/base/errors';
 import { nameAt } from '../../src/policy/decisions/resources';
-import { basicOf } from '../callers';
+import { basicOf } from '../http/callers';
 import { type Fields, JSON_TYPE, mediaTypeOf, readForm, readJson, readJsonObject } from './bodies';
 import { readObject, readText } from './entities';
 import type { DecisionPoint } from './point';

@@ -4,7 +4,7 @@ import { LIMITS } from '../../src/base/limits';
 import type { Results } from '../../src/authority/access/searches';
 import type { PageOptions } from '../../src/policy/shown/pages';
 import { readWholeNumber } from '../../src/base/values';
-import { asWritten } from '../bodies';
+import { asWritten } from '../http/bodies';
 import { readOptionalObject, readText } from './entities';
 
 const MOST_RESULTS = 10_000;

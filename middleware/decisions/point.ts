@@ -6,7 +6,7 @@ import type { Passed } from '../../src/policy/decisions/terms';
 import type { Engine } from '../../src/engine/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { fullName } from '../../src/policy/facts/names';
-import { whereOf } from '../problems';
+import { whereOf } from '../http/problems';
 
 /** One request to one tenant's decision point. */
 export class DecisionPoint {

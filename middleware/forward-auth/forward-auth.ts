@@ -7,7 +7,7 @@ import { currentToken, type Token } from '../../src/authority/tokens/tokens';
 import { APP_PATH, type AppAddress, tokenInCookie } from '../../src/client/app-address';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { fullName, readName, readTenantName } from '../../src/policy/facts/names';
-import { callerOfCredential, credentialAmong, tokensOf } from '../callers';
+import { callerOfCredential, credentialAmong, tokensOf } from '../http/callers';
 import { AUTHZEN, exchange, sendText } from '../decisions/exchange';
 import { isBrowser, turnAway } from '../guard/answers';
 import { setTokenCookie } from '../oauth/app-cookies';

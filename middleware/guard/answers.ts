@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import { type Problem, sendProblem, STATUS_OF } from '../problems';
+import { type Problem, sendProblem, STATUS_OF } from '../http/problems';
 
 // Fixed words only: nothing from the request or the policy goes into these pages.
 const PAGES: Partial<Record<Problem['code'], [title: string, text: string]>> = {

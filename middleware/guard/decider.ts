@@ -10,8 +10,8 @@ import { type Client, remoteOf } from '../../src/client/client';
 import type { Remote } from '../../src/client/remote';
 import type { Caller } from '../../src/policy/decisions/callers';
 import type { Passed } from '../../src/policy/decisions/terms';
-import { callerOfHost, credentialAmong, identify, isSealedToken, tokensOf, type UserOf } from '../callers';
-import type { Eventually } from '../steps';
+import { callerOfHost, credentialAmong, identify, isSealedToken, tokensOf, type UserOf } from '../http/callers';
+import type { Eventually } from '../../src/base/steps';
 
 /** Where a guard gets its answers. Each call rejects with `unavailable` when it cannot be sure. */
 export interface Decider {

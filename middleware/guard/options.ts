@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import { CttmError } from '../../src/base/errors';
 import { readOptions } from '../../src/base/values';
-import { readLoginUrl, readUserOf, type UserOf } from '../callers';
+import { readLoginUrl, readUserOf, type UserOf } from '../http/callers';
 
 /** May be async. It runs only when somebody is signed in. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- so that it fits a route with any parameters

@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { CttmError } from '../../src/base/errors';
 import { isTenantName, readName, sameName, tenantOf } from '../../src/policy/facts/names';
 import { readList } from '../../src/base/values';
-import { andThen, type Eventually } from '../steps';
+import { andThen, type Eventually } from '../../src/base/steps';
 
 export type PermissionOf = (req: Request) => string | Promise<string>;
 

@@ -7,7 +7,7 @@ import { currentToken, draftToken, type Token } from '../../src/authority/tokens
 import { CttmError } from '../../src/base/errors';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
-import { callerOfToken, keyAmong } from '../callers';
+import { callerOfToken, keyAmong } from '../http/callers';
 import { type Fields, readJsonObject } from '../decisions/bodies';
 import { readObject, readOptionalObject, readText } from '../decisions/entities';
 import { type Known, Unauthenticated } from '../decisions/exchange';

@@ -8,7 +8,7 @@ import { optional, readOptions } from '../../src/base/values';
 import { readBaseUrl } from '../../src/client/url';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { readTenantName, sameName } from '../../src/policy/facts/names';
-import { callerOfCredential, credentialAmong, operatorTest, tokensOf } from '../callers';
+import { callerOfCredential, credentialAmong, operatorTest, tokensOf } from '../http/callers';
 import { addressOf } from '../decisions/endpoints';
 import { exchange, type Known, sendJson, Unauthenticated } from '../decisions/exchange';
 import { authenticate } from './authenticate';

@@ -5,7 +5,7 @@ import { draftToken } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';
 import { digestOf } from '../../src/federation/text';
 import type { TenantFact } from '../../src/policy/facts/facts';
-import { isSameOrigin } from '../forgery';
+import { isSameOrigin } from '../http/forgery';
 import { formOf } from '../sso/form';
 import { localPath } from '../sso/local-path';
 import { showTooMany } from '../sso/pages';

@@ -5,7 +5,7 @@ import { redeemCode } from '../../src/authority/tokens/apps';
 import { revokeToken } from '../../src/authority/tokens/revocation';
 import { currentToken, issueToken } from '../../src/authority/tokens/tokens';
 import { CttmError } from '../../src/base/errors';
-import { basicOf } from '../callers';
+import { basicOf } from '../http/callers';
 import { JSON_TYPE, readForm } from '../decisions/bodies';
 import { type Dialect, exchange, sendJson } from '../decisions/exchange';
 

@@ -8,8 +8,8 @@ import type { CttmError } from '../../src/base/errors';
 import { ScimError } from '../../src/scim/errors';
 import type { Json } from '../../src/scim/schemas';
 import { ListWriter, writeJson } from '../../src/scim/write-json';
-import { HttpRefusal } from '../admin/refusal';
-import { whereOf } from '../problems';
+import { HttpRefusal } from '../http/refusal';
+import { whereOf } from '../http/problems';
 import type { Reply } from './endpoints';
 
 const ALWAYS = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };

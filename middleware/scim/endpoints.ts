@@ -3,7 +3,7 @@ import { CttmError, quote } from '../../src/base/errors';
 import { resourceTypes, schemas, serviceProviderConfig } from '../../src/scim/discovery';
 import { listResponse, readQuery, readSelection } from '../../src/scim/query';
 import { GROUP, type Json, RESOURCE_TYPES, type ResourceType } from '../../src/scim/schemas';
-import { HttpRefusal } from '../admin/refusal';
+import { HttpRefusal } from '../http/refusal';
 
 export interface Exchange {
   directory: Directory;

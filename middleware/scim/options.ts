@@ -2,14 +2,19 @@ import type { Engine } from '../../src/engine/engine';
 import { readBounds } from '../../src/authority/quotas';
 import { CttmError } from '../../src/base/errors';
 import { optional, readOptions } from '../../src/base/values';
-import { type AdminOptions, type AdminSettings, RATE_LIMITS } from '../admin/options';
+import type { Quotas } from '../../src/policy/rules/safeguards';
+import { RATE_LIMITS, type RateLimits } from '../http/throttle';
 
-export interface ScimRouterOptions extends Pick<AdminOptions, 'quotas' | 'rateLimits'> {
+export interface ScimRouterOptions {
+  /** The most that each tenant may have, where it is not as `openAuthority` was told. `Infinity` lifts one. */
+  quotas?: Partial<Quotas>;
+  /** The most requests a minute for each tenant, over all processes. `Infinity` lifts one. */
+  rateLimits?: Partial<RateLimits>;
   /** Where SCIM clients reach the router, such as `https://paas.example`. By default each request's own origin. */
   baseUrl?: string;
 }
 
-export type ScimSettings = Pick<AdminSettings, 'quotas' | 'rateLimits'> & { baseUrl?: string };
+export type ScimSettings = { quotas: Quotas; rateLimits: RateLimits; baseUrl?: string };
 
 const baseUrls = new WeakMap<Engine, string>();
 

@@ -6,7 +6,7 @@ import { SignInFailure } from '../../src/federation/failure';
 import type { Vouched } from '../../src/federation/identity';
 import { serviceUrls, type ServiceUrls } from '../../src/federation/urls';
 import { isTenantName } from '../../src/policy/facts/names';
-import { asError, isUnavailable, whereOf } from '../problems';
+import { asError, isUnavailable, whereOf } from '../http/problems';
 import { mayAttempt } from './attempts';
 import { localPath } from './local-path';
 import type { Site } from './options';

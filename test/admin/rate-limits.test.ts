@@ -1,8 +1,8 @@
 import { request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setImmediate as turn } from 'node:timers/promises';
-import { RateLimit } from '../../middleware/admin/rate-limits';
-import { Semaphore } from '../../middleware/semaphore';
+import { RateLimit } from '../../middleware/http/rate-limits';
+import { Semaphore } from '../../middleware/http/semaphore';
 import { engineOf } from '../../src/authority/authority';
 import { open } from '../support/example';
 import { scratchFolder } from '../support/scratch';

@@ -12,9 +12,9 @@ import {
   sessionStore,
   ssoRouter,
 } from '../../../middleware';
-import type { HashedOperatorKey } from '../../../middleware/callers';
+import type { HashedOperatorKey } from '../../../middleware/http/callers';
 import { keystoneVersions } from '../../../middleware/keystone/versions';
-import { isUnavailable, sendProblem } from '../../../middleware/problems';
+import { isUnavailable, sendProblem } from '../../../middleware/http/problems';
 import { type Authority, engineOf } from '../../authority/authority';
 import type { Engine } from '../../engine/engine';
 import { logRequests } from './log';

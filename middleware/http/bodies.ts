@@ -1,8 +1,8 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Budget } from '../src/engine/work/budget';
-import { Pacer } from '../src/engine/work/pacer';
-import { CttmError } from '../src/base/errors';
-import { jsonValueOf } from '../src/files/text/json-value';
+import type { Budget } from '../../src/engine/work/budget';
+import { Pacer } from '../../src/engine/work/pacer';
+import { CttmError } from '../../src/base/errors';
+import { jsonValueOf } from '../../src/files/text/json-value';
 
 const UPLOAD_MS = 120_000;
 

@@ -1,10 +1,17 @@
 import type { Request } from 'express';
 import type { Budget } from '../../src/engine/work/budget';
 import type { Engine } from '../../src/engine/engine';
-import { Semaphore } from '../semaphore';
-import { isUpload } from './body';
-import type { AdminSettings } from './options';
+import { Semaphore } from './semaphore';
+import { isUpload } from './request-body';
 import { RateLimit } from './rate-limits';
+
+/** The most requests a minute for each tenant, over all processes. */
+export interface RateLimits {
+  reads: number;
+  changes: number;
+}
+
+export const RATE_LIMITS: RateLimits = { reads: 120_000, changes: 60_000 };
 
 interface Spending {
   req: Request;
@@ -18,7 +25,7 @@ interface Spending {
 export type Throttle = (spending: Spending, prepare: () => Promise<() => Promise<void>>) => Promise<void>;
 
 /** Counts a request, and serves it in its spender's turn. Throttles with different prefixes count apart. */
-export function throttle(engine: Engine, rateLimits: AdminSettings['rateLimits'], prefix = ''): Throttle {
+export function throttle(engine: Engine, rateLimits: RateLimits, prefix = ''): Throttle {
   // Apart, so that neither a reader nor a stalled upload can keep a manager from revoking.
   const reads = { limit: new RateLimit(engine, `${prefix}reads`, rateLimits.reads), turns: new Semaphore() };
   const changes = { limit: new RateLimit(engine, `${prefix}changes`, rateLimits.changes), turns: new Semaphore() };

@@ -1,13 +1,13 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Request } from 'express';
-import type { Engine } from '../src/engine/engine';
-import { callerOfKey, KEY_PREFIX } from '../src/authority/keys/keys';
-import { TOKEN_PREFIX } from '../src/authority/tokens/sealing';
-import { currentToken } from '../src/authority/tokens/tokens';
-import type { Caller } from '../src/policy/decisions/callers';
-import { CttmError } from '../src/base/errors';
-import { callerOfSession } from './sso/session';
-import { andThen, type Eventually } from './steps';
+import type { Engine } from '../../src/engine/engine';
+import { callerOfKey, KEY_PREFIX } from '../../src/authority/keys/keys';
+import { TOKEN_PREFIX } from '../../src/authority/tokens/sealing';
+import { currentToken } from '../../src/authority/tokens/tokens';
+import type { Caller } from '../../src/policy/decisions/callers';
+import { CttmError } from '../../src/base/errors';
+import { callerOfSession } from '../sso/session';
+import { andThen, type Eventually } from '../../src/base/steps';
 
 /** An app's own sign-in: gives a user's full name, or `undefined` for nobody. */
 export type UserOf = (req: Request) => string | undefined | null | Promise<string | undefined | null>;

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { Request, Response } from 'express';
-import { CttmError, type ErrorCode, STATUS_OF_CODE } from '../src/base/errors';
+import { CttmError, type ErrorCode, STATUS_OF_CODE } from '../../src/base/errors';
 
 export type ProblemCode = ErrorCode | 'unauthenticated';
 

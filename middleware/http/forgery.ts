@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { CttmError } from '../src/base/errors';
+import { CttmError } from '../../src/base/errors';
 
 export function isSameOrigin(req: Request): boolean {
   const { origin, host, 'sec-fetch-site': site } = req.headers;

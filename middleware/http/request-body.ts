@@ -4,9 +4,8 @@ import type { Budget } from '../../src/engine/work/budget';
 import { Pacer } from '../../src/engine/work/pacer';
 import { hold } from '../../src/base/held';
 import type { Work } from '../../src/base/work';
-import { asWritten, parseJson, receive, unreadable } from '../bodies';
+import { asWritten, parseJson, receive, unreadable } from './bodies';
 import { HttpRefusal } from './refusal';
-import type { Route } from './route';
 
 const BODY_LIMIT = 8 * 2 ** 20;
 const DECODED_AT_ONCE = 256 * 1024;
@@ -59,7 +58,7 @@ function hasBody({ headers, body, httpVersionMajor }: Request): boolean {
 export async function bodyOf(
   req: Request,
   res: Response,
-  route: Pick<Route, 'textBody' | 'bodyLimit'>,
+  route: { textBody?: readonly string[]; bodyLimit?: number },
   budget: Budget,
 ): Promise<Body> {
   const { textBody = [], bodyLimit = BODY_LIMIT } = route;
