@@ -1,15 +1,7 @@
-/** Suites that wait for servers, browsers, installs or many processes. `npm run test:outside` runs them. */
-export const SLOW = [
-  '/test/(outside|processes|console|mongo|redis|package|samples|serve)/',
-  '/test/.*/(processes|upgrade|mongo|outage|browser|simplesamlphp)\\.test\\.ts$',
-  // These run on MongoDB too.
-  '/test/(authority/upkeep|cli/commands|conditions/filter|demand/same-answers|sso/ended-sign-ins)\\.test\\.ts$',
-];
-
 export default {
   roots: ['<rootDir>/test', '<rootDir>/src', '<rootDir>/middleware'],
   testMatch: ['**/*.test.ts'],
-  testPathIgnorePatterns: ['/node_modules/', ...SLOW],
+  testPathIgnorePatterns: ['/node_modules/', '\\.slow\\.test\\.ts$'],
   testTimeout: 60_000,
   maxWorkers: 2,
   transform: { '\\.[jt]sx?$': ['@swc/jest', { jsc: { target: 'es2022' }, module: { type: 'commonjs' } }] },

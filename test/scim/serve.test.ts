@@ -1,4 +1,4 @@
-import { exampleFolder, start } from '../serve/service';
+import { exampleFolder, start } from '../cli/serve/service';
 import { clientAt } from './support';
 
 test('cttm serve has SCIM at its root, and logs no key', async () => {

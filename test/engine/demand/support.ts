@@ -1,0 +1,24 @@
+import type { Authority, Change } from 'cttm';
+import { engineOf } from '../../../src/authority/authority';
+
+export const create = (...names: string[]): Change[] => names.map((name) => ({ op: 'create', name }));
+export const grant = (what: string, to: string): Change => ({ op: 'grant', what, to });
+export const numbered = (stem: string, length: number) => Array.from({ length }, (_, at) => `${stem}${at}`);
+
+export const isHeld = (authority: Authority, tenant: string) => !engineOf(authority).view.gaps?.lacks(tenant);
+
+/** Notes each read of partitions from now on. */
+export function noteLoads(authority: Authority) {
+  const { store } = engineOf(authority);
+  const [reads, load] = [[] as string[][], store.loadPartitions!.bind(store)];
+  store.loadPartitions = (names) => {
+    reads.push([...names]);
+    return load(names);
+  };
+  return reads;
+}
+
+/** Pushes every tenant out that nothing keeps, in an authority with little room. */
+export async function crowdOut(authority: Authority) {
+  for (const tenant of numbered('nobody', 4)) await authority.check(`u@${tenant}`, `p%${tenant}`);
+}
