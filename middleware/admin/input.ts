@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { z } from 'zod';
 import { CttmError, quote } from '../../src/base/errors';
-import { decode } from './matching';
+import { decode } from '../http/decode';
 import type { Route } from './route';
 import { dryRun, flag } from './schemas/fields';
 
