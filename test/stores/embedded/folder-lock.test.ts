@@ -6,7 +6,7 @@ import { ROOT, scratchFolder } from '../../support/scratch';
 
 const HOLD = `
   if (process.argv[2] === 'false') require.cache[require.resolve('fs-native-extensions')] = { get exports() { throw new Error(); }, loaded: true };
-  const { FolderLock } = require('../dist/src/stores/embedded/folder-lock.js');
+  const { FolderLock } = require('./dist/src/stores/embedded/folder-lock.js');
   new FolderLock(process.argv[1]).holding('exclusive', () => new Promise(() => (console.log('held'), process.stdin.resume())));`;
 
 // Linux can do without the addon, as Alpine must.

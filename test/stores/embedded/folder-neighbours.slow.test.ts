@@ -17,7 +17,7 @@ async function start(program: string, ...args: string[]) {
 
 // It stops in the middle of the read with which every command and app begins.
 const READ = `
-  require('../../processes/dist/src/stores/open.js').openStore({ store: process.argv[1] }, console.error).then((store) =>
+  require('./dist/src/stores/open.js').openStore({ store: process.argv[1] }, console.error).then((store) =>
     store.load(() => {
       require('node:fs').writeSync(1, 'reading');
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
@@ -39,7 +39,7 @@ test('a process that is killed while it reads a folder does not make the file gr
 });
 
 const OPEN = `
-  require('../../processes/dist/src/index.js').openAuthority({ store: process.argv[1] }).then(
+  require('./dist/src/index.js').openAuthority({ store: process.argv[1] }).then(
     (authority) => process.stdin.on('data', (name) => authority.createTenant(String(name)).then(() => console.log('made'))) && console.log('open'),
     ({ code, message }) => console.log(code, message));`;
 const AS_PID_1 = ['--pid', '--fork', '--kill-child', process.execPath];

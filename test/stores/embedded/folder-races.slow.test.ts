@@ -9,7 +9,7 @@ import { DISCOUNT, seed, SHARE, startApp, UNSHARE } from '../../support/apps';
 
 const STRACE = { name: 'strace', found: findProgram('strace'), install: 'apt-get install strace' };
 
-const OPEN = `require('../../processes/dist/src/index.js').openAuthority({ store: process.argv[1] })`;
+const OPEN = `require('./dist/src/index.js').openAuthority({ store: process.argv[1] })`;
 const OPEN_AND_CLOSE = `${OPEN}.then((authority) => authority.close())`;
 
 /** Runs a script on a store, and resolves once it is held up in its nth such call on one of the store's files. */
