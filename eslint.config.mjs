@@ -4,6 +4,13 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 import { importDirections } from './scripts/import-directions.mjs';
 
+const message = 'Tests take it from test/support/engine.ts.';
+const ENGINE = [
+  { group: ['**/src/engine/**'], message },
+  { group: ['**/src/**'], importNames: ['engineOf'], message },
+];
+const STORES = { group: ['**/src/stores/**'], message };
+
 export default defineConfig(
   { ignores: ['dist', 'coverage', '.cache'] },
   js.configs.recommended,
@@ -32,5 +39,11 @@ export default defineConfig(
     rules: { 'no-restricted-properties': ['error', { object: 'Date', property: 'now', message: 'Take a Moment.' }] },
   },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  {
+    files: ['test/**'],
+    ignores: ['test/support/engine.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [...ENGINE, STORES] }] },
+  },
+  { files: ['test/stores/**'], rules: { 'no-restricted-imports': ['error', { patterns: ENGINE }] } },
   { files: ['**/*.cjs', 'test/**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

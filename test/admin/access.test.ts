@@ -1,7 +1,7 @@
-import { engineOf } from '../../src/authority/authority';
 import { recordFailure } from '../../src/authority/sso/diagnostics';
 import { FAILURE_CAUSES, SignInFailure } from '../../src/federation/failure';
 import { GUARDED_ROUTES, ROUTES } from '../../middleware/admin/routes/all';
+import { engineOf } from '../support/engine';
 import { bodyOf, create, grant, serveExample } from './support';
 
 const T = '/tenants/AVIS';

@@ -1,6 +1,5 @@
-import { engineOf } from '../../src/authority/authority';
-import { AS_OPERATOR } from '../../src/engine/requests';
 import { createTenant } from '../../src/policy/rules/tenants';
+import { commitAsOperator } from '../support/engine';
 import { scratchFolder } from '../support/scratch';
 import { bodyOf, create, expectProblem, grant, itemsOf, serveExample } from './support';
 
@@ -54,8 +53,7 @@ test("a partner's change does not tell of the partner's other partners", async (
 
 test("the operator's change to several tenants does not tell one of another", async () => {
   const { operator, authority } = await serveExample();
-  await engineOf(authority).commit({
-    ...AS_OPERATOR,
+  await commitAsOperator(authority, {
     action: 'apply',
     *plan(context) {
       for (const name of ['HILTON', 'HERTZ']) yield createTenant(context, name);

@@ -1,4 +1,4 @@
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { bodyOf, create, expectProblem, grant, itemsOf, serveExample } from './support';
 
 const KEYS = '/tenants/AVIS/keys';

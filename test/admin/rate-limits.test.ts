@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net';
 import { setImmediate as turn } from 'node:timers/promises';
 import { RateLimit } from '../../middleware/http/rate-limits';
 import { Semaphore } from '../../middleware/http/semaphore';
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { open } from '../support/example';
 import { scratchFolder } from '../support/scratch';
 import { expectProblem, itemsOf, serve, serveExample } from './support';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Change } from 'cttm';
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { LITTLE_ROOM, openExample, refusal } from '../support/example';
 import { scratchFolder } from '../support/scratch';
 import { bodyOf, create, expectProblem, grant, serveExample } from './support';

@@ -1,9 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { open, refusal } from '../support/example';
-import { eventually, ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
+import { eventually, scratchFolder } from '../support/scratch';
 import { bodyOf, expectProblem, serve, serveExample } from './support';
 
 const REMOVE_BOB = '/tenants/UTSA/users/bob?wait=everywhere';
@@ -38,8 +36,7 @@ test("changes that wait do not hold back the tenant's next ones", async () => {
 });
 
 test('at format 1 it is refused before anything changes', async () => {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const store = folderOfFormat(1);
   const authority = await open({ store });
   const [operator, { revision }] = [(await serve(authority))('operator'), engineOf(authority)];
   await expect(authority.everywhere(revision)).rejects.toMatchObject(refusal('conflict', 'upgrade'));

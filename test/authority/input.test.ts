@@ -1,5 +1,5 @@
 import { CttmError, openAuthority } from 'cttm';
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { open, openExample, refusal } from '../support/example';
 
 describe('names', () => {

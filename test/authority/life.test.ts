@@ -1,7 +1,6 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { engineOf } from '../../src/authority/authority';
-import { openFolder } from '../../src/stores/embedded/folder';
+import { engineOf, openFolder } from '../support/engine';
 import { open, openExample, refusal } from '../support/example';
 import { eventually, scratchFolder } from '../support/scratch';
 

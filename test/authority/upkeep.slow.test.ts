@@ -1,13 +1,13 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import type { Authority } from 'cttm';
-import { engineOf } from '../../src/authority/authority';
 import { EMPTY_LOG } from '../../src/policy/facts/entries';
+import { engineOf, replicaOf } from '../support/engine';
 import { open, openExample, refusal } from '../support/example';
 import { isSettled, MONGO, useMongo, withDatabase } from '../support/mongo';
 import { describeWith } from '../support/programs';
-import { eventually, ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
+import { eventually, scratchFolder } from '../support/scratch';
 
 const DAY = 86_400_000;
 const START = Date.UTC(2026, 0, 1);
@@ -65,7 +65,7 @@ async function openAged(store: string, users = 2) {
 async function rebuiltFromLog(authority: Authority) {
   const { store } = engineOf(authority);
   const copy = await open();
-  const { replica } = engineOf(copy) as unknown as { replica: { store: object; poll(): Promise<void> } };
+  const replica = replicaOf(copy);
   replica.store = { readAfter: store.readAfter.bind(store) };
   await replica.poll();
   return copy;
@@ -187,8 +187,7 @@ describeWith([MONGO], 'archiveLog on MongoDB', () => {
 test('archiveLog refuses a store in memory, and one at format 1 until the upgrade', async () => {
   const options = () => ({ before: new Date(), file: newFile() });
   await expect((await open()).archiveLog(options())).rejects.toMatchObject(refusal('invalid', 'memory'));
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const store = folderOfFormat(1);
   const [authority, later] = [await open({ store }), await open({ store, now: () => +day(99_999) })];
   await expect(later.archiveLog(options())).rejects.toMatchObject(refusal('conflict', 'upgrade'));
   const { revision } = await authority.upgrade();

@@ -1,11 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import type { AuthorityOptions } from 'cttm';
 import { open, refusal } from '../support/example';
 import { MONGO, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
-import { ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
+import { scratchFolder } from '../support/scratch';
 import { CATALOG, openWithCatalog, SMALLER } from './support';
 
 async function expectKeptAndFollowed(options: AuthorityOptions) {
@@ -42,8 +40,7 @@ describeWith([MONGO], 'MongoDB', () => {
 });
 
 test('at format 1, each call that an older process would misread is refused until the upgrade', async () => {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const store = folderOfFormat(1);
   const authority = await open({ store, trustTypes: ['alpha', 'beta', 'gamma'] });
   const [acme, when] = [await authority.createTenant('acme', { admin: 'ann@acme' }), 'context.mfa'];
   await acme.create('staff#acme');

@@ -1,11 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { engineOf } from '../../src/authority/authority';
 import { CHROMIUM } from '../support/browser';
+import { engineOf } from '../support/engine';
 import { open, openExample } from '../support/example';
 import { describeWith } from '../support/programs';
-import { ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
+import { scratchFolder } from '../support/scratch';
 import { button, confirm, says, useConsole } from './support';
 
 describeWith([CHROMIUM], 'a removal in the console', () => {
@@ -26,8 +24,7 @@ describeWith([CHROMIUM], 'a removal in the console', () => {
   });
 
   test('works at format 1, and claims nothing', async () => {
-    const store = scratchFolder();
-    writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+    const store = folderOfFormat(1);
     const authority = await open({ store });
     await authority.tenant('UTSA').apply([
       { op: 'create', name: 'dean@UTSA' },

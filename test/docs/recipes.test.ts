@@ -1,11 +1,9 @@
 // The recipes for the command. Those in JavaScript run in examples.test.ts.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { CLEAN_ENV, MAIN, workspace } from '../cli/run';
 import { codeBlocks } from '../support/docs';
-import { ROOT } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
 
 const [staff, casbin] = codeBlocks('docs/recipes.md', 'csv');
 
@@ -32,7 +30,6 @@ test('moving from casbin keeps its decision', () => {
 
 test('a store of 0.1 is upgraded', () => {
   const { cwd } = workspace();
-  mkdirSync(join(cwd, 'cttm-data'));
-  writeFileSync(join(cwd, 'cttm-data/data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  folderOfFormat(1, join(cwd, 'cttm-data'));
   expect(follow(cwd, 'upgrade')).toContain('has moved');
 });

@@ -1,4 +1,4 @@
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { open, refusal } from '../support/example';
 import { MONGO, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';

@@ -1,7 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { engineOf } from '../../src/authority/authority';
-import { crowdsAmong } from '../../src/stores/crowds';
-import { openStore } from '../../src/stores/open';
+import { crowdsAmong, engineOf, openStore } from '../support/engine';
 import { open, refusal } from '../support/example';
 import { MONGO, useMongo, withDatabase } from '../support/mongo';
 import { describeWith } from '../support/programs';

@@ -1,8 +1,8 @@
 import { openAuthority } from 'cttm';
-import { engineOf } from '../../src/authority/authority';
 import { ssoOf, ssoOptionsOf } from '../../src/authority/sso/settings';
 import { readRoleRules, rolesFor } from '../../src/federation/role-rules';
 import { entityXml, keysOf, keyXml, metadataOf, serviceXml } from '../sso/provider';
+import { engineOf } from '../support/engine';
 import { openExample, refusal } from '../support/example';
 
 const sso = { secretKey: 'k'.repeat(32) };

@@ -1,5 +1,5 @@
-import { engineOf } from '../../src/authority/authority';
 import { callerOfKey } from '../../src/authority/keys/keys';
+import { engineOf } from '../support/engine';
 import { open, refusal } from '../support/example';
 import { exported, fileOf, openWith, SAMPLE } from './support';
 

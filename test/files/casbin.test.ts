@@ -1,9 +1,9 @@
 import { newEnforcer, newModelFromString, StringAdapter } from 'casbin';
 import fc from 'fast-check';
-import { engineOf } from '../../src/authority/authority';
 import { importTables } from '../../src/authority/files/table-import';
 import { readTable } from '../../src/files/tables/read';
 import { workspace } from '../cli/run';
+import { engineOf } from '../support/engine';
 import { open, refusal } from '../support/example';
 
 const read = (text: string, tenant?: string) => readTable(Buffer.from(text), { format: 'casbin', tenant });

@@ -1,8 +1,6 @@
 import { type Authority, type Change, CttmError, openAuthority } from 'cttm';
 import fc from 'fast-check';
 import { parse } from 'yaml';
-import { engineOf } from '../../src/authority/authority';
-import { AS_OPERATOR } from '../../src/engine/requests';
 import { policyFile } from '../../src/files/policy/schema';
 import { type Fact, idOf, TRUST_TYPES } from '../../src/policy/facts/facts';
 import { readName } from '../../src/policy/facts/names';
@@ -10,6 +8,7 @@ import type { Context } from '../../src/policy/rules/context';
 import { grant } from '../../src/policy/rules/grants';
 import { setTrustTypes } from '../../src/policy/rules/trusts';
 import { inOneStep, type Work } from '../../src/base/work';
+import { commitAsOperator, engineOf } from '../support/engine';
 import { exported, fileOf } from './support';
 
 const TENANTS = ['A', 'no', '007'];
@@ -33,8 +32,7 @@ const dice = fc.record({
 type Dice = typeof dice extends fc.Arbitrary<infer T> ? T : never;
 
 function step(authority: Authority, { op, as, other, type, what, to, scope, expiresAt, flag, types }: Dice) {
-  const commit = (plan: (context: Context) => Work<void>) =>
-    engineOf(authority).commit({ ...AS_OPERATOR, action: 'test', plan });
+  const commit = (plan: (context: Context) => Work<void>) => commitAsOperator(authority, { action: 'test', plan });
   if (op === 'm') return commit((context) => grant(context, as, { what: `r#${as}`, to: `Bob@${as}`, byRule: true }));
   if (op === 'T') return commit((context) => inOneStep(() => setTrustTypes(context, types)));
   if (op === 's')

@@ -1,6 +1,6 @@
-import { engineOf } from '../../src/authority/authority';
 import { ssoOf } from '../../src/authority/sso/settings';
 import { keysOf, metadataOf } from '../sso/provider';
+import { engineOf } from '../support/engine';
 import { open } from '../support/example';
 import { exported, SAMPLE } from './support';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Authority } from 'cttm';
-import { engineOf } from '../../src/authority/authority';
 import { exportPolicy } from '../../src/authority/files/policy-file';
+import { engineOf } from '../support/engine';
 import { open } from '../support/example';
 import { ROOT } from '../support/scratch';
 

@@ -1,6 +1,3 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import writeXlsx from 'write-excel-file/node';
 import type { TableOptions } from '../../src/files/csv/options';
@@ -8,7 +5,7 @@ import { readTable } from '../../src/files/tables/read';
 import { bodyOf, expectProblem, serveExample } from '../admin/support';
 import { workspace } from '../cli/run';
 import { LITTLE_ROOM, open, openExample, refusal } from '../support/example';
-import { ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
 
 function read(text: string, options?: TableOptions) {
   const { pairs, notes } = readTable(Buffer.from(text), { tenant: 'T', isCommand: true, ...options });
@@ -154,8 +151,7 @@ test("one tenant's tables do not all go before another's", async () => {
 }, 60_000);
 
 test('at format 1 tables, the review and undo work, and labels wait for the upgrade', async () => {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const store = folderOfFormat(1);
   const authority = await open({ store, onDemand: LITTLE_ROOM });
   const [utsa, text] = [authority.tenant('UTSA'), 'user,role,Name\nzoe,student,Zoe'];
   await expect(utsa.importTable(text, { columns: { label: 'Name' } })).rejects.toMatchObject(

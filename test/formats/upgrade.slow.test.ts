@@ -1,11 +1,9 @@
 import { join } from 'node:path';
-import { engineOf } from '../../src/authority/authority';
 import { formatOf } from '../../src/policy/facts/format';
-import { openFolder } from '../../src/stores/embedded/folder';
-import { NEWEST_FORMAT } from '../../src/stores/format';
 import { workspace } from '../cli/run';
 import { isHeld } from '../engine/demand/support';
 import { agreedFacts, type App, DISCOUNT, named, seed, SHARE, startApp, UNSHARE } from '../support/apps';
+import { engineOf, NEWEST_FORMAT, openFolder } from '../support/engine';
 import { command, proxyTo } from '../support/proxy';
 import { open, refusal } from '../support/example';
 import { backUp, isSettled, MONGO, restore, restoreCollections, useMongo } from '../support/mongo';

@@ -1,9 +1,6 @@
 // The stores in 1/ were written in format version 1. Every later version must open them whole, so
 // never write them again: a new format gets a folder of its own.
 
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { adminRouter, createGuard } from 'cttm/express';
 import express from 'express';
 import { mongo } from 'mongoose';
@@ -12,11 +9,9 @@ import { workspace } from '../cli/run';
 import { open } from '../support/example';
 import { MONGO, restore, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
-import { scratchFolder } from '../support/scratch';
+import { fileOfFormat, folderOfFormat } from '../support/released-stores';
 import policy from './1/policy.json';
 import secrets from './1/secrets.json';
-
-const unpack = (file) => gunzipSync(readFileSync(join(__dirname, '1', file)));
 
 const DECISIONS = [
   ['2030-01-01', 'bob@UTSA', 'discount%AVIS', true],
@@ -63,8 +58,7 @@ async function expectWhole(store: string, key: string, isUpgraded: boolean) {
 }
 
 test.each([false, true])('an embedded store of version 1 opens whole (upgraded: %s)', async (isUpgraded) => {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), unpack('data.mdb.gz'));
+  const store = folderOfFormat(1);
   await expectWhole(store, secrets.keys.embedded, isUpgraded);
 });
 
@@ -72,7 +66,7 @@ describeWith([MONGO], 'a MongoDB store of version 1', () => {
   const server = useMongo();
   test.each([false, true])('opens whole (upgraded: %s)', async (isUpgraded) => {
     const store = server.freshUrl();
-    await restore(store, mongo.BSON.EJSON.parse(unpack('mongo.json.gz').toString()));
+    await restore(store, mongo.BSON.EJSON.parse(fileOfFormat(1, 'mongo.json.gz').toString()));
     await expectWhole(store, secrets.keys.mongo, isUpgraded);
   });
 });

@@ -1,9 +1,6 @@
 // The stores in 2/ were written in format version 2, with every kind of fact and an archived log.
 // Every later version must open them whole, so never write them again.
 
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { createGuard, scimRouter } from 'cttm/express';
 import express from 'express';
 import { mongo } from 'mongoose';
@@ -14,10 +11,8 @@ import { metadataOf } from '../sso/provider';
 import { LITTLE_ROOM, open } from '../support/example';
 import { MONGO, restore, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
-import { scratchFolder } from '../support/scratch';
+import { fileOfFormat, folderOfFormat } from '../support/released-stores';
 import known from './2/known.json';
-
-const unpack = (file) => gunzipSync(readFileSync(join(__dirname, '2', file)));
 
 const DAY = 86_400_000;
 const DECISIONS = [
@@ -90,8 +85,7 @@ async function expectWhole(store, written, { onDemand, isUpgraded }) {
 }
 
 test.each(WAYS)('an embedded store of version 2 opens whole (%j)', async (way) => {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), unpack('data.mdb.gz'));
+  const store = folderOfFormat(2);
   await expectWhole(store, known.embedded, way);
 });
 
@@ -99,7 +93,7 @@ describeWith([MONGO], 'a MongoDB store of version 2', () => {
   const server = useMongo();
   test.each(WAYS)('opens whole (%j)', async (way) => {
     const store = server.freshUrl();
-    await restore(store, mongo.BSON.EJSON.parse(unpack('mongo.json.gz').toString()));
+    await restore(store, mongo.BSON.EJSON.parse(fileOfFormat(2, 'mongo.json.gz').toString()));
     await expectWhole(store, known.mongo, way);
   });
 });

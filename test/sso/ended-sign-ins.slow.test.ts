@@ -1,18 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import type { AuthorityOptions } from 'cttm';
 import { sessionStore } from 'cttm/express';
 import { MemoryStore } from 'express-session';
 import { Redis } from 'ioredis';
-import { engineOf } from '../../src/authority/authority';
-import { EndedSignIns } from '../../src/engine/ended-sign-ins';
-import { memoryBulletin } from '../../src/stores/local-bulletin';
+import { EndedSignIns, engineOf, memoryBulletin } from '../support/engine';
 import { open, openExample } from '../support/example';
 import { backUp, MONGO, restoreCollections, useMongo } from '../support/mongo';
 import { describeWith } from '../support/programs';
 import { REDIS, useRedis } from '../support/redis';
-import { ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
+import { scratchFolder } from '../support/scratch';
 import { openSite, serve } from './app';
 import { keysOf, logoutRequestXml, metadataOf, queryOf } from './provider';
 import { Visitor } from './visitor';
@@ -191,8 +187,7 @@ describeWith([REDIS], 'with Redis', () => {
   });
 
   test('sessions from before the upgrade stay ended, go on, and can be ended for good', async () => {
-    const [store, { session, snapshot }] = [scratchFolder(), hostStore()];
-    writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+    const [store, { session, snapshot }] = [folderOfFormat(1), hostStore()];
     const authority = await open({ store, redis: redis.url });
     const [site, { records }] = [await serve(authority, { session }), engineOf(authority)];
     await authority.tenant('UTSA').configureSso({ saml: { metadata: metadataOf([site.keys]) } });

@@ -1,15 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { open, refusal } from '../support/example';
-import { ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
 import { failure, serve } from './app';
 import { metadataOf } from './provider';
 
 test('at format 1 people sign in unbound, and what would be ignored is refused until the upgrade', async () => {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const store = folderOfFormat(1);
   const authority = await open({ store });
   const [site, utsa] = [await serve(authority), authority.tenant('UTSA')];
   const settings = { saml: { metadata: metadataOf([site.keys]) }, userAttribute: 'uid' };

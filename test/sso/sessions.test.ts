@@ -4,7 +4,7 @@ import express from 'express';
 import session from 'express-session';
 import { Passport } from 'passport';
 import request from 'supertest';
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../support/engine';
 import { open, openExample, refusal } from '../support/example';
 import { openSite, serve } from './app';
 import { idIn, inMinutes, keysOf, messageIn, metadataOf } from './provider';

@@ -1,6 +1,5 @@
-import { engineOf } from '../../src/authority/authority';
-import { AS_OPERATOR } from '../../src/engine/requests';
 import { makeChanges } from '../../src/policy/rules/batch';
+import { AS_OPERATOR, engineOf } from './engine';
 
 export const times = (count, make) => Array.from({ length: count }, (_, at) => make(at)).flat();
 

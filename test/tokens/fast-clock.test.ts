@@ -1,7 +1,5 @@
-import { engineOf } from '../../src/authority/authority';
-import { EndedSignIns } from '../../src/engine/ended-sign-ins';
 import { nameOfTokens } from '../../src/policy/decisions/callers';
-import { memoryBulletin } from '../../src/stores/local-bulletin';
+import { EndedSignIns, engineOf, memoryBulletin } from '../support/engine';
 import { open } from '../support/example';
 import { scratchFolder } from '../support/scratch';
 import { openService } from './service';

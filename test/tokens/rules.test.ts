@@ -1,17 +1,15 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { createClient } from 'cttm';
 import { createGuard, type Guard } from 'cttm/express';
 import express from 'express';
 import request from 'supertest';
 import { accessFor } from '../../src/authority/access/access';
-import { engineOf } from '../../src/authority/authority';
 import { withoutSecrets } from '../../src/authority/secrets';
 import { currentToken, draftToken } from '../../src/authority/tokens/tokens';
 import { appKey, DISCOUNT, give } from '../decisions/support';
+import { engineOf } from '../support/engine';
 import { open, refusal } from '../support/example';
-import { eventually, ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
+import { eventually, scratchFolder } from '../support/scratch';
 import { openCloud, serveTokens } from './support';
 
 type Cloud = Awaited<ReturnType<typeof openCloud>>;
@@ -177,8 +175,7 @@ test("revoking very many of a user's tokens for one tenant ends none for another
 });
 
 test('at format 1 there are no tokens and no redirect URIs', async () => {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/1/data.mdb.gz'))));
+  const store = folderOfFormat(1);
   const authority = await open({ store });
   const utsa = authority.tenant('UTSA');
   const source = { user: 'bob@UTSA', keyId: (await utsa.issueKey('bob@UTSA')).id };

@@ -1,9 +1,9 @@
 import pino from 'pino';
 import request from 'supertest';
-import { engineOf } from '../../../src/authority/authority';
 import { buildApp } from '../../../src/cli/serve/app';
 import { operatorKeyFor, sessionSecret } from '../../../src/cli/serve/secrets';
 import { DISCOUNT } from '../../decisions/support';
+import { engineOf } from '../../support/engine';
 import { openExample } from '../../support/example';
 import { MONGO, useMongo } from '../../support/mongo';
 import { describeWith } from '../../support/programs';

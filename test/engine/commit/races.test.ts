@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { engineOf } from '../../../src/authority/authority';
-import { AS_OPERATOR } from '../../../src/engine/requests';
 import { makeChange } from '../../../src/policy/rules/batch';
+import { AS_OPERATOR, engineOf } from '../../support/engine';
 import { open, openExample, refusal } from '../../support/example';
 import { eventually, scratchFolder } from '../../support/scratch';
 

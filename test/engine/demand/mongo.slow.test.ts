@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 import { command, proxyTo } from '../../support/proxy';
 import { open, openExample, refusal } from '../../support/example';
 import { type Backup, backUp, isSettled, MONGO, restoreCollections, useMongo, withDatabase } from '../../support/mongo';

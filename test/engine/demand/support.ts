@@ -1,5 +1,5 @@
 import type { Authority, Change } from 'cttm';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 
 export const create = (...names: string[]): Change[] => names.map((name) => ({ op: 'create', name }));
 export const grant = (what: string, to: string): Change => ({ op: 'grant', what, to });

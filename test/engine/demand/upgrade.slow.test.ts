@@ -1,15 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { mongo } from 'mongoose';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 import { LITTLE_ROOM, open, refusal } from '../../support/example';
 import { MONGO, restore, useMongo } from '../../support/mongo';
 import { describeWith } from '../../support/programs';
-import { eventually, scratchFolder } from '../../support/scratch';
+import { fileOfFormat, folderOfFormat } from '../../support/released-stores';
+import { eventually } from '../../support/scratch';
 import { create, numbered } from './support';
-
-const unpack = (file: string) => gunzipSync(readFileSync(join(__dirname, '../../formats/1', file)));
 
 function upgradeSuite(storeOfFormat1: () => Promise<string>, userCount: number) {
   test('format 1 is held whole, and an upgrade that is interrupted goes on when it is repeated', async () => {
@@ -45,18 +41,13 @@ test('onProgress must be a function', async () => {
   await expect((await open()).upgrade({ onProgress: true } as object)).rejects.toMatchObject(refusal('invalid'));
 });
 
-describe('a folder', () =>
-  upgradeSuite(async () => {
-    const store = scratchFolder();
-    writeFileSync(join(store, 'data.mdb'), unpack('data.mdb.gz'));
-    return store;
-  }, 1_500));
+describe('a folder', () => upgradeSuite(async () => folderOfFormat(1), 1_500));
 
 describeWith([MONGO], 'MongoDB', () => {
   const server = useMongo();
   upgradeSuite(async () => {
     const store = server.freshUrl();
-    await restore(store, mongo.BSON.EJSON.parse(unpack('mongo.json.gz').toString()));
+    await restore(store, mongo.BSON.EJSON.parse(fileOfFormat(1, 'mongo.json.gz').toString()));
     return store;
   }, 600);
 });

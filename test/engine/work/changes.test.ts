@@ -1,10 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { engineOf } from '../../../src/authority/authority';
-import { Budget } from '../../../src/engine/work/budget';
-import { AS_OPERATOR } from '../../../src/engine/requests';
 import { LIMITS } from '../../../src/base/limits';
 import { makeChanges } from '../../../src/policy/rules/batch';
 import { create, grant } from '../../admin/support';
+import { Budget, commitAsOperator } from '../../support/engine';
 import { open, openExample, refusal } from '../../support/example';
 import { scratchFolder } from '../../support/scratch';
 import { longChange, lowerAll, times } from '../../support/large';
@@ -139,7 +137,7 @@ describe('many roles between many seniors and many juniors', () => {
     const { authority, between } = await hourglass(2_000);
     const budget = new Budget('AVIS');
     const plan = (context) => makeChanges(context, 'AVIS', between);
-    await engineOf(authority).commit({ ...AS_OPERATOR, action: 'apply', tenant: 'AVIS', plan, budget });
+    await commitAsOperator(authority, { action: 'apply', tenant: 'AVIS', plan, budget });
     expect(budget.steps).toBeLessThan(100 * 2_000);
   });
 

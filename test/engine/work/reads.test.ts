@@ -1,10 +1,8 @@
 import fc from 'fast-check';
-import { engineOf } from '../../../src/authority/authority';
-import { Budget } from '../../../src/engine/work/budget';
-import { Pacer } from '../../../src/engine/work/pacer';
 import { exportPolicy } from '../../../src/authority/files/policy-file';
 import { create, grant } from '../../admin/support';
 import { opening, step } from '../../policy/model/histories';
+import { Budget, engineOf, Pacer } from '../../support/engine';
 import { open, openExample } from '../../support/example';
 import { hurdle, lowerAll, times } from '../../support/large';
 

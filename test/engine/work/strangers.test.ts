@@ -1,8 +1,8 @@
-import { engineOf } from '../../../src/authority/authority';
 import { Moment } from '../../../src/base/moment';
 import { finishWithin } from '../../../src/base/work';
 import { holds } from '../../../src/policy/decisions/holdings';
 import { bodyOf, create, expectProblem, grant, itemsOf, serveExample } from '../../admin/support';
+import { engineOf } from '../../support/engine';
 import { openExample, refusal } from '../../support/example';
 import { times } from '../../support/large';
 

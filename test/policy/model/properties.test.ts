@@ -1,9 +1,8 @@
 import { openAuthority } from 'cttm';
 import fc from 'fast-check';
-import { engineOf } from '../../../src/authority/authority';
-import { AS_OPERATOR } from '../../../src/engine/requests';
 import { setTrustTypes } from '../../../src/policy/rules/trusts';
 import { inOneStep } from '../../../src/base/work';
+import { commitAsOperator } from '../../support/engine';
 import { LITTLE_ROOM } from '../../support/example';
 import { scratchFolder } from '../../support/scratch';
 import { opening, PERMISSIONS, ROLES, step, TENANTS, USERS } from './histories';
@@ -43,7 +42,7 @@ function actOnEngine(authority, step) {
   if (step.deleteTenant) return authority.deleteTenant(step.deleteTenant);
   if (step.catalog) return authority.defineCatalog(step.catalog, { prune: step.prune, adopt: step.adopt });
   const plan = (context) => inOneStep(() => setTrustTypes(context, step.trustTypes));
-  return step.trustTypes && engineOf(authority).commit({ ...AS_OPERATOR, action: 'trustTypes', plan });
+  return step.trustTypes && commitAsOperator(authority, { action: 'trustTypes', plan });
 }
 
 /** Plays steps on both sides, which must refuse alike. */

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openAuthority } from 'cttm';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 import { refusal } from '../../support/example';
 import { eventually, scratchFolder } from '../../support/scratch';
 import { agreedFacts, type App, DISCOUNT, named, seed, SHARE, startApp, UNSHARE } from '../../support/apps';

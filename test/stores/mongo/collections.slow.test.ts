@@ -1,10 +1,10 @@
 import { type Authority, openAuthority } from 'cttm';
 import { Mongoose } from 'mongoose';
 import { SCHEMAS } from '../../../models';
-import { engineOf } from '../../../src/authority/authority';
 import { withFact } from '../../../src/stores/mongo/checksum';
 import { writeDocuments } from '../../../src/stores/mongo/collections';
 import { Database } from '../../../src/stores/mongo/database';
+import { engineOf } from '../../support/engine';
 import { open, openExample, refusal } from '../../support/example';
 import { backUp, isSettled, MONGO, restoreCollections, useMongo, withDatabase } from '../../support/mongo';
 import { describeWith } from '../../support/programs';

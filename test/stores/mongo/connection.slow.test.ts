@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { openAuthority } from 'cttm';
 import mongoose9 from 'mongoose';
 import mongoose8 from 'mongoose8';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 import { proxyTo } from '../../support/proxy';
 import { open, openExample, refusal } from '../../support/example';
 import { backUp, isSettled, MONGO, useMongo } from '../../support/mongo';

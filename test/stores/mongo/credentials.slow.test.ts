@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { openAuthority } from 'cttm';
 import { mongod } from '../../../bench/servers/mongod';
 import { ServerProcess } from '../../../bench/servers/process';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 import { open, openExample, refusal } from '../../support/example';
 import { INSTALL_MS, MONGOD, withDatabase } from '../../support/mongo';
 import { describeWith } from '../../support/programs';

@@ -2,9 +2,9 @@
 
 import { join } from 'node:path';
 import type { Authority } from 'cttm';
-import { engineOf } from '../../../src/authority/authority';
 import { create, isHeld, numbered } from '../../engine/demand/support';
 import { startApp } from '../../support/apps';
+import { engineOf, replicaOf } from '../../support/engine';
 import { command, proxyTo } from '../../support/proxy';
 import { open, openExample } from '../../support/example';
 import { backUp, isSettled, MONGO, useMongo, withDatabase } from '../../support/mongo';
@@ -66,7 +66,7 @@ describeWith([MONGO], 'a commit that lands in the archived part of the log', () 
 
   test('is ignored when it ends past the head, also by a reader at the revision before it', async () => {
     const { authority, utsa } = await openExample({ store });
-    const before = engineOf(authority).replica.position;
+    const before = replicaOf(authority).position;
     await utsa.create('dave@UTSA');
     await archive(authority);
     await land(before.id, 9, GRANTING);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Authority } from 'cttm';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 import { open, openExample, refusal } from '../../support/example';
 import { backUp, MONGO, restore, useMongo, withDatabase } from '../../support/mongo';
 import { describeWith } from '../../support/programs';

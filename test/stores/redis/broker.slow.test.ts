@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { openAuthority } from 'cttm';
 import { Cluster, Redis } from 'ioredis';
-import { engineOf } from '../../../src/authority/authority';
+import { engineOf } from '../../support/engine';
 import { proxyTo } from '../../support/proxy';
 import { codeBlocks } from '../../support/docs';
 import { open, refusal } from '../../support/example';

@@ -1,6 +1,6 @@
-import { engineOf } from '../../../src/authority/authority';
 import type { Records } from '../../../src/stores/store';
 import { recordsSuite } from '../suite';
+import { engineOf } from '../../support/engine';
 import { open } from '../../support/example';
 import { describeWith } from '../../support/programs';
 import { REDIS, useRedis } from '../../support/redis';
