@@ -204,6 +204,16 @@ describe('where SCIM has several Users with one oid', () => {
     expect(await outcomeOf()).toBe('suspended');
   });
 
+  test('an older one does not keep him out of a newer one', async () => {
+    const { outcomeOf, turnScimOn } = await open();
+    await outcomeOf({});
+    const scim = await turnScimOn();
+    await scim.user('bob@utsa.edu', { ...asBob, active: false });
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    await scim.user('sub-1', asBob);
+    expect(await outcomeOf()).toBe(BOB);
+  });
+
   test('the newer one keeps him out, with or without the oid, until it is active again', async () => {
     const { outcomeOf, turnScimOn } = await open();
     await outcomeOf();

@@ -123,3 +123,14 @@ test('a deleted tenant leaves no former name behind', async () => {
   await authority.deleteTenant('UTSA');
   expect(engine.view.usage('UTSA', 'bytes')).toBe(0);
 });
+
+test.each<[string, Step]>([
+  ['deleting', ['delete']],
+  ['renaming', ['rename', OTHER]],
+])('%s the user does not hand the person to one that had the same externalId all along', async (_, step) => {
+  const { take, suspend, outcomeOf } = await open();
+  await take(['create', { ...AS_IT_WAS, userName: 'y' }], ['create', AS_IT_WAS]);
+  await suspend(BOB);
+  await take(step);
+  expect(await outcomeOf(withId())).toBe('suspended');
+});

@@ -40,6 +40,16 @@ export function tombstoneOf(view: View, { tenant, id, name, attributes }: ScimRe
   return defined({ kind: 'scimTombstone', tenant, id, user: name, userName, externalId, bindings, suspended });
 }
 
+/** Once a suspended User gives up its `externalId`, the person would sign in as another that has it and is not bound. */
+export function* passSuspensionOn(context: Context, { tenant, name, attributes }: ScimResourceFact): Work<void> {
+  const { draft } = context;
+  if (!attributes.externalId || !isSuspendedByAdmin(draft, name)) return;
+  for (const other of yield* collect(resourcesBy(draft, tenant, 'User', 'externalId', attributes.externalId))) {
+    if (bindingsOf(draft, other.name).length === 0) updateUser(context, tenant, { user: other.name, suspended: true });
+    yield;
+  }
+}
+
 /** While an admin has a user suspended, every `userName` and `externalId` that it has had stays suspended with it. */
 export function* keepFormerNames(
   { draft, revision }: Context,

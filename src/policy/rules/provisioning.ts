@@ -8,7 +8,7 @@ import { formerNamesOf, resourceOf, resourcesBy, tombstonesBy } from '../facts/p
 import { existingName, type View } from '../facts/view';
 import { boundUser, isBound } from './bindings';
 import type { Context } from './context';
-import { inheritSuspension, keepFormerNames, tombstoneOf } from './held-suspensions';
+import { inheritSuspension, keepFormerNames, passSuspensionOn, tombstoneOf } from './held-suspensions';
 import { earlierUsers, type Likeness } from './likeness';
 import { createName, eraseName, removeName } from './names';
 import { moveResource } from './second-users';
@@ -122,6 +122,7 @@ export function* reprovisionUser(
   const { draft } = context;
   const isRenamed = (['userName', 'externalId'] as const).some((key) => attributes[key] !== before.attributes[key]);
   yield* keepFormerNames(context, before, isRenamed);
+  if (attributes.externalId !== before.attributes.externalId) yield* passSuspensionOn(context, before);
   let resource = updateResource(context, before, attributes);
   // A new `externalId` may show that the person has had a user all along.
   const { stable } = likeness;
@@ -137,6 +138,7 @@ export function* deprovision(context: Context, resource: ScimResourceFact): Work
   const { draft } = context;
   const { tenant, type, name } = resource;
   if (type === 'Group') return yield* removeName(context, tenant, name);
+  yield* passSuspensionOn(context, resource);
   const tombstone = tombstoneOf(draft, resource);
   const formerNames = tombstone.suspended ? yield* collect(formerNamesOf(draft, name)) : [];
   yield* eraseName(context, existingName(draft, name));
