@@ -4,7 +4,16 @@ import { root } from './run.mjs';
 
 // One door: the rules for changes, and what a tenant is shown, are reached only through the library.
 const BEHIND_THE_LIBRARY = ['src/policy/rules', 'src/policy/shown', 'src/policy/graph'];
-const SHARED = ['src/engine', 'src/policy', 'src/authority', 'src/federation', 'src/files', 'src/scim', 'src/client', 'src/index'];
+const SHARED = [
+  'src/engine',
+  'src/policy',
+  'src/authority',
+  'src/federation',
+  'src/files',
+  'src/scim',
+  'src/client',
+  'src/index',
+];
 const NO_EXPRESS = /^(?!express|passport$|cttm)/;
 
 const ROOMS = {
@@ -14,7 +23,11 @@ const ROOMS = {
   'src/policy/decisions': { folders: ['src/policy/facts', 'src/policy/conditions'], packages: /^$/ },
   'src/policy': { folders: [], packages: /^$/ },
   'src/stores': { folders: ['src/policy', 'models'], packages: NO_EXPRESS },
-  'src/engine': { folders: ['src/policy', 'src/stores', 'src/authority'], packages: /^node:/ },
+  'src/engine': {
+    folders: ['src/policy', 'src/stores', 'src/federation'],
+    typesOnlyOf: ['src/federation'],
+    packages: /^node:/,
+  },
   'src/authority': {
     folders: ['src/engine', 'src/policy', 'src/stores', 'src/federation', 'src/files', 'src/scim'],
     packages: NO_EXPRESS,

@@ -78,7 +78,7 @@ function localDecider(engine: Engine, userOf: UserOf | undefined): Decider {
   }
   return {
     identify: (req) => identify(engine, req, userOf),
-    keep: (res, caller, names) => engine.keeper.keepDuring(res, caller, names),
+    keep: (res, caller, names) => engine.tenantPins.keepDuring(res, caller, names),
     accessOf: (caller, context) => accessFor(engine, caller, context),
     decide(caller, permissions, passed) {
       const answers = engine.isFresh

@@ -1,8 +1,9 @@
-import { type OperatorSso, type OperatorSsoOptions, readOperatorSso } from '../federation/operator';
+import { type OperatorSsoOptions, readOperatorSso } from '../federation/operator';
 import { readTrustType } from '../policy/facts/trusts';
 import { CttmError, quote } from '../base/errors';
 import type { TrustType } from '../policy/facts/facts';
 import { optional, readList, readOptions, readWholeNumber } from '../base/values';
+import type { EngineSettings } from '../engine/settings';
 import { STORE_OPTIONS, type StoreOptions } from '../stores/open';
 import type { Quotas } from '../policy/rules/safeguards';
 import { DEFAULT_QUOTAS, readBounds } from './quotas';
@@ -26,14 +27,7 @@ export interface AuthorityOptions extends StoreOptions {
   quotas?: Partial<Quotas>;
 }
 
-export interface Settings extends AuthorityOptions {
-  maxStalenessMs: number;
-  /** For tenants that are loaded on demand. */
-  roomBytes: number | undefined;
-  now: () => number;
-  sso: OperatorSso;
-  quotas: Quotas;
-}
+export type Settings = EngineSettings & Pick<AuthorityOptions, 'trustTypes'>;
 
 function readClock(now: unknown): () => number {
   if (now === undefined) return () => Date.now();

@@ -1,4 +1,5 @@
 import { entryOf } from '../base/collections';
+import type { Lifetime } from '../base/moment';
 import { fold, tenantOf } from '../policy/facts/names';
 import type { Bulletin, BulletinHead, Notice } from '../stores/bulletin';
 
@@ -38,7 +39,7 @@ const groupsOf = ({ user }: Ending): string[] => [...new Set([user, tenantOf(use
  * They are not in the log, which would then grow with every logout. Names here are in lower case.
  */
 export class EndedSignIns {
-  /** Of the bulletin that this follows. A sign-in under another may have been ended there. */
+  /** Names the bulletin that this follows. If that is lost, so are its logouts, and no sign-in from its time stands. */
   epoch: string | undefined;
   private serial = 0;
   private readonly byId = new Map<string, Ending>();
@@ -53,13 +54,20 @@ export class EndedSignIns {
     private readonly clock: () => number,
   ) {}
 
+  /** Whether a sign-in has neither expired nor been ended. Ask while the engine is fresh. */
+  stands(signIn: Lifetime): boolean {
+    if (signIn.epoch !== undefined && signIn.epoch !== this.epoch) return false;
+    return this.clock() < signIn.expiresAt && !this.has(signIn);
+  }
+
   has(span: Span): boolean {
     return this.byId.has(span.id) || (this.cutOffs.size > 0 && this.isCutOff({ ...span, user: fold(span.user) }));
   }
 
   /**
-   * When a new sign-in or token starts: now, unless a faster clock has dated endings later. It comes after all of
-   * the user's, since the next ending may turn them into a cut-off.
+   * When a new sign-in or token starts: now, or just after the start of the user's latest ended one.
+   * Say a process whose clock is a minute fast began a sign-in that has been ended. A cut-off made of that
+   * would also end every sign-in that was begun here within the minute.
    */
   startFor(user: string): number {
     const name = fold(user);
@@ -155,7 +163,10 @@ export class EndedSignIns {
     const before = this.clock() - MARGIN_MS;
     for (let count = 0; count < SWEPT_PER_POLL; count++) {
       const { done, value } = (this.sweeping ??= this.all()).next();
-      if (done) return (this.sweeping = undefined);
+      if (done) {
+        this.sweeping = undefined;
+        return;
+      }
       if (value.expiresAt < before) this.drop(value);
     }
   }

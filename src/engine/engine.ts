@@ -13,11 +13,11 @@ import { openBroker, openStore } from '../stores/open';
 import type { Broker, Records, Store } from '../stores/store';
 import { Budget } from './work/budget';
 import { Committer } from './commit/committer';
-import { Keeper } from './demand/keeper';
+import { TenantPins } from './demand/tenant-pins';
 import { Events } from './events';
 import { Freshness } from './freshness';
-import { Membership } from './roster-entry';
-import type { Settings } from '../authority/options';
+import { RosterEntry } from './roster-entry';
+import type { EngineSettings } from './settings';
 import { Pacer } from './work/pacer';
 import { RecentPreviews, requireSameAsThen } from './commit/precondition';
 import { Replica } from './replica';
@@ -25,38 +25,37 @@ import { accountOf, type ChangeRequest, type Committed, outcomeOf, requireMayCha
 import { RollCall } from './roll-call';
 import { scheduler } from './work/scheduler';
 import { EndedSignIns } from './ended-sign-ins';
-import { signInStands } from '../authority/sso/sessions';
 import { closedError, unavailable } from './unavailable';
 
 /** Some tens of milliseconds. */
 const STEPS_WITH_NO_PAUSE = 30_000;
-/** Announced in place of a revision. */
+/** Announced in place of a revision, to make the others poll although the log has not moved. */
 const NEWS = -1;
 const NOTHING_PASSED: Passed = {};
 
 /** What stands behind an authority. Users never see it. */
 export class Engine {
-  readonly keeper: Keeper;
+  readonly tenantPins: TenantPins;
   readonly endedSignIns: EndedSignIns;
   readonly rollCall: RollCall;
   private readonly freshness: Freshness;
   private readonly committer: Committer;
   private readonly previews = new RecentPreviews();
-  private readonly stands = (lifetime: Lifetime): boolean => signInStands(this, lifetime);
+  private readonly stands = (lifetime: Lifetime): boolean => this.endedSignIns.stands(lifetime);
   private broker: Broker | undefined;
   private closing: Promise<void> | undefined;
 
   private constructor(
-    readonly settings: Settings,
+    readonly settings: EngineSettings,
     readonly store: Store,
     readonly events: Events,
     private readonly replica: Replica,
   ) {
     const { maxStalenessMs, now } = settings;
     this.endedSignIns = new EndedSignIns(store.bulletin, now);
-    const membership = new Membership(store.bulletin, replica, this.endedSignIns, maxStalenessMs, events.report);
-    this.keeper = new Keeper(replica);
-    this.freshness = new Freshness(replica, membership, maxStalenessMs, events.report);
+    const rosterEntry = new RosterEntry(store.bulletin, replica, this.endedSignIns, maxStalenessMs, events.report);
+    this.tenantPins = new TenantPins(replica);
+    this.freshness = new Freshness(replica, rosterEntry, maxStalenessMs, events.report);
     this.rollCall = new RollCall(store.bulletin, () => {
       this.wakeOthers();
       this.freshness.wake();
@@ -70,7 +69,7 @@ export class Engine {
     });
   }
 
-  static async open(settings: Settings): Promise<Engine> {
+  static async open(settings: EngineSettings): Promise<Engine> {
     const events = new Events();
     const store = await openStore(settings, events.report).catch((error: unknown) => {
       throw unavailable(error, `The store cannot be opened: ${(error as Error).message}`);
@@ -98,7 +97,7 @@ export class Engine {
     return this.freshness.stalenessMs;
   }
 
-  /** For what may be forgotten: in Redis if there is one. What must not be goes to `store.records`. */
+  /** In Redis if there is one, which may forget them at a restart. What must outlast that goes to `store.records`. */
   get records(): Records {
     return (this.broker ?? this.store).records;
   }
@@ -216,12 +215,12 @@ export class Engine {
     const budget = request.budget ?? new Budget(accountOf(request, request.tenant), true);
     return this.replica
       .read(budget, async ({ view, revision }, pacer) => {
-        const occasion = { moment: this.moment(), revision: revision + 1 };
-        await pacer.run(requireMayChange(request, view, occasion));
-        await requireSameAsThen(request, { view, store, head: revision, previews }, occasion, pacer);
+        const when = { moment: this.moment(), revision: revision + 1 };
+        await pacer.run(requireMayChange(request, view, when));
+        await requireSameAsThen(request, { view, store, head: revision, previews }, when, pacer);
         if (request.viewer === undefined) existingTenant(view, request.tenant ?? '');
-        const outcome = await pacer.run(outcomeOf(request, view, occasion));
-        const shown = await pacer.run(showPreview(outcome, occasion.moment));
+        const outcome = await pacer.run(outcomeOf(request, view, when));
+        const shown = await pacer.run(showPreview(outcome, when.moment));
         return { revision, shown, fingerprint: await pacer.run(fingerprintOf(outcome)) };
       })
       .then(({ revision, shown, fingerprint }) => {
@@ -234,7 +233,10 @@ export class Engine {
     return (this.closing ??= this.shutDown());
   }
 
-  /** Nothing if the work has missed a tenant, whatever it then gave, threw or caught. */
+  /**
+   * Runs work, and gives nothing if it looked into a tenant that is not held. The refusals are counted,
+   * because work that catches one would otherwise pass off an answer made without that tenant.
+   */
   private ifHeld<T>(work: () => T): T | undefined {
     const { refusals } = this.replica;
     try {

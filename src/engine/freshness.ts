@@ -1,7 +1,14 @@
+// What must always hold:
+// - The copy is fresh only if both the log and the bulletin were read within `maxStalenessMs`. A process that
+//   only commits would otherwise never hear of a logout.
+// - A poll's age counts from its start, by the monotonic clock. A poll that fails changes nothing, so the copy goes stale.
+// - `refresh` waits for a poll that starts after it was called. One that is under way may have missed the caller's change.
+// - One poll runs at a time, and a stopped engine is never fresh.
+
 // The global `performance` is a getter, which every check would pay for.
 import { performance } from 'node:perf_hooks';
 import { CttmError } from '../base/errors';
-import type { Membership } from './roster-entry';
+import type { RosterEntry } from './roster-entry';
 import type { Replica } from './replica';
 import { closedError } from './unavailable';
 
@@ -20,7 +27,7 @@ export class Freshness {
 
   constructor(
     private readonly replica: Replica,
-    private readonly membership: Membership,
+    private readonly rosterEntry: RosterEntry,
     private readonly maxStalenessMs: number,
     private readonly onError: (error: unknown) => void,
   ) {}
@@ -29,13 +36,13 @@ export class Freshness {
   async start(): Promise<void> {
     await this.replica.poll();
     // It may have no right to write. If the roster is too long to join, the poll fails.
-    await this.membership.shortenRoster().catch(this.onError);
+    await this.rosterEntry.shortenRoster().catch(this.onError);
     this.timer = setInterval(() => this.wake(), POLL_MS).unref();
     await this.poll();
   }
 
   get stalenessMs(): number {
-    const polledAt = this.membership.isMuteButCurrent ? Infinity : this.polledAt;
+    const polledAt = this.rosterEntry.isCurrentWithoutAnswer ? Infinity : this.polledAt;
     return performance.now() - Math.min(this.replica.confirmedAt, polledAt);
   }
 
@@ -63,7 +70,7 @@ export class Freshness {
     this.isStopped = true;
     clearInterval(this.timer);
     await this.running;
-    await this.membership.leave();
+    await this.rosterEntry.leave();
   }
 
   /** A poll that starts after this call. Callers share it, and one runs at a time. */
@@ -73,7 +80,7 @@ export class Freshness {
       this.waiting = undefined;
       if (this.isStopped) return;
       const beganAt = performance.now();
-      if (await this.membership.poll()) this.polledAt = beganAt;
+      if (await this.rosterEntry.poll()) this.polledAt = beganAt;
     });
     this.running = this.waiting.catch(this.onError);
     return this.waiting;

@@ -7,7 +7,7 @@ const FIRST_PAUSE_MS = 2_000;
 const LONGEST_PAUSE_MS = 60_000;
 
 /** The time in which a process with `onDemand` holds everything, because the store could not give some partitions. */
-export class Fallback {
+export class OnDemandFallback {
   /** Whether the store has given them since. */
   isOver = false;
   private isTold = false;

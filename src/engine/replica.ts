@@ -1,3 +1,13 @@
+// What must always hold:
+// - While `isSound`, the policy is what the log gives up to `position`: all of it, or on demand the partitions held.
+// - The copy is changed only under `lock`, and entries are taken one at a time, in the log's order.
+// - Readers take no lock. Each watch hears of an entry before it is taken, and a check sees all of an entry or none.
+// - A partition is brought to exactly `position` before it is admitted.
+// - `confirmedAt` is when a read or an append that found the head was sent, not when it was answered. So a slow
+//   answer never makes the copy look newer than it is.
+// - A copy that is half-changed, or of another history, is marked unsound. It is then stale and outdates every
+//   watch, until a new one has been built beside it and has replaced it.
+
 import { EMPTY_LOG, type Entry, type Position } from '../policy/facts/entries';
 import { PLATFORM } from '../policy/facts/facts';
 import { isUpgraded } from '../policy/facts/format';
@@ -13,16 +23,16 @@ import type { Slice } from '../stores/slice';
 import type { LogRead, Store } from '../stores/store';
 import type { Budget } from './work/budget';
 import { Demand } from './demand/demand';
-import { Loader, type Shelves } from './demand/loader';
+import { Loader, type PartitionCache } from './demand/loader';
 import { NotHeld } from './demand/not-held';
 import type { Events } from './events';
-import { Fallback } from './on-demand-fallback';
+import { OnDemandFallback } from './on-demand-fallback';
 import { Pacer } from './work/pacer';
 import { URGENT } from './work/scheduler';
 import { fromStore, unavailable } from './unavailable';
 import { ReadSet } from './watches/read-set';
 import { SnapshotWatch } from './watches/snapshot-watch';
-import { OUTDATED, type Start, Watch } from './watches/watch';
+import { OUTDATED, type WatchStart, Watch } from './watches/watch';
 
 /** A snapshot starts again only when it comes to a tenant that has changed since it began. */
 const MOST_READS = 20;
@@ -41,7 +51,7 @@ const logChanged = (): CttmError =>
   unavailable(undefined, "The store's log changed while it was being read. Try again.");
 
 /** This process's copy of the policy, and its place in the log. */
-export class Replica implements Shelves {
+export class Replica implements PartitionCache {
   policy: Policy;
   position: Position = EMPTY_LOG;
   /** When the last read that found the head of the log was sent, by the monotonic clock. */
@@ -49,7 +59,7 @@ export class Replica implements Shelves {
   /** False until loaded, and again once the copy is known to be of another history. */
   private isSound = false;
   /** The entry that is being taken. */
-  private inFlux: { tenants: string[]; taken: Promise<void> } | undefined;
+  private beingTaken: { tenants: string[]; taken: Promise<void> } | undefined;
   /** Held while the copy is changed. Decisions and reads go on meanwhile. */
   private readonly lock = new Mutex();
   private readonly watches = new Set<Watch>();
@@ -59,7 +69,7 @@ export class Replica implements Shelves {
   /** The partitions that the store could not give, until the next reload. */
   private refusedPartitions: readonly string[] | undefined;
   /** Set while everything is held although there is a loader. */
-  private fallback: Fallback | undefined;
+  private fallback: OnDemandFallback | undefined;
 
   constructor(
     private readonly store: Store,
@@ -83,7 +93,7 @@ export class Replica implements Shelves {
 
   /** Runs a task on the present revision, and tells its watch of each change that comes meanwhile. Then loads what it has missed. */
   async watching<T>(
-    watchFrom: (start: Start) => Watch,
+    watchFrom: (start: WatchStart) => Watch,
     task: (watch: Watch) => Promise<T>,
     demand: Demand | undefined,
     budget?: Budget,
@@ -91,7 +101,7 @@ export class Replica implements Shelves {
     const missed = new Set<string>();
     const facts = this.policy.factsFor(demand?.readerInto(missed));
     const watch = watchFrom({ facts, missed, revision: this.position.revision });
-    watch.outdate(this.isSound ? (this.inFlux?.tenants ?? []) : undefined);
+    watch.outdate(this.isSound ? (this.beingTaken?.tenants ?? []) : undefined);
     this.watches.add(watch);
     const result = await task(watch).finally(() => this.watches.delete(watch));
     const bytes = demand && missed.size > 0 ? await demand.load(missed) : 0;
@@ -101,7 +111,7 @@ export class Replica implements Shelves {
 
   /** Resolves once the entry that is being taken, if it touches one of these tenants, has been taken. */
   async settledAt(tenants: Iterable<string>): Promise<void> {
-    if (this.inFlux && new ReadSet(tenants).isTouchedBy(this.inFlux.tenants)) await this.inFlux.taken;
+    if (this.beingTaken && new ReadSet(tenants).isTouchedBy(this.beingTaken.tenants)) await this.beingTaken.taken;
   }
 
   /** Reads one revision, and never holds a change back. Work that a change has disturbed is run again on a snapshot. */
@@ -118,7 +128,7 @@ export class Replica implements Shelves {
   ): Promise<T> {
     let tenants: Iterable<string> = [];
     for (let tries = 0; tries < MOST_READS;) {
-      const watchFrom = (start: Start): Watch =>
+      const watchFrom = (start: WatchStart): Watch =>
         tries === 0 ? new Watch(start) : new SnapshotWatch({ ...start, tenants });
       const attempt = async (watch: Watch): Promise<T | typeof OUTDATED> => {
         tenants = watch.tenants;
@@ -144,7 +154,7 @@ export class Replica implements Shelves {
     if (this.fallback && isUpgraded(this.policy.view)) this.fallback.attend();
     if (this.fallback?.isOver) return this.lock.run(() => this.leaveFallback());
     const from = this.position;
-    const first = this.isSound && !this.inFlux ? await this.readLog() : undefined;
+    const first = this.isSound && !this.beingTaken ? await this.readLog() : undefined;
     if (first && first.read !== 'diverged' && first.read.entries.length === 0 && this.isSound) {
       return this.confirm(first.sentAt);
     }
@@ -167,7 +177,7 @@ export class Replica implements Shelves {
     await this.lock.run(async () => {
       if (!slice && this.residency) {
         this.refusedPartitions = partitions;
-        this.distrust();
+        this.markUnsound();
       }
       const arrives = (some: Slice): Promise<boolean> =>
         fromStore(() => some.follow((position) => this.store.readAfter(position), { until: this.position }));
@@ -190,7 +200,7 @@ export class Replica implements Shelves {
   }
 
   private leaveFallback(): Promise<void> {
-    if (this.fallback?.isOver) this.distrust();
+    if (this.fallback?.isOver) this.markUnsound();
     return this.catchUp();
   }
 
@@ -199,7 +209,7 @@ export class Replica implements Shelves {
       if (!this.isSound) await this.reload();
       const { read, sentAt } = next ?? (await this.readLog());
       if (read === 'diverged') {
-        this.distrust();
+        this.markUnsound();
         continue;
       }
       await this.take(read.entries);
@@ -218,7 +228,7 @@ export class Replica implements Shelves {
     try {
       await pacer.run(work);
     } catch (error) {
-      this.distrust();
+      this.markUnsound();
       throw error;
     }
   }
@@ -231,12 +241,12 @@ export class Replica implements Shelves {
     const { revision, id, at, action, tenant, actor, tenants, effects } = entry;
     let end = (): void => undefined;
     const taken = new Promise<void>((resolve) => (end = resolve));
-    this.inFlux = { tenants, taken };
+    this.beingTaken = { tenants, taken };
     try {
       for (const watch of [...this.watches]) yield* watch.notice(entry, taken);
       yield* this.policy.take(effects);
     } finally {
-      this.inFlux = undefined;
+      this.beingTaken = undefined;
       end();
     }
     this.position = { revision, id };
@@ -247,7 +257,7 @@ export class Replica implements Shelves {
     );
   }
 
-  private distrust(): void {
+  private markUnsound(): void {
     this.isSound = false;
     this.confirmedAt = -Infinity;
     for (const watch of this.watches) watch.outdate();
@@ -258,7 +268,7 @@ export class Replica implements Shelves {
     try {
       return { read: await fromStore(() => this.store.readAfter(this.position)), sentAt };
     } catch (error) {
-      if (error instanceof UnknownFormat) this.distrust();
+      if (error instanceof UnknownFormat) this.markUnsound();
       throw error;
     }
   }
@@ -311,7 +321,7 @@ export class Replica implements Shelves {
   private async reload(): Promise<void> {
     const { policy, position } = (await this.loadPlatform()) ?? (await this.loadAll());
     const isFallback = this.loader && !policy.residency;
-    this.fallback = isFallback ? new Fallback(this.store, this.events, this.refusedPartitions) : undefined;
+    this.fallback = isFallback ? new OnDemandFallback(this.store, this.events, this.refusedPartitions) : undefined;
     [this.policy, this.position, this.isSound, this.refusedPartitions] = [policy, { ...position }, true, undefined];
     this.events.emit('change', {
       revision: position.revision,

@@ -48,8 +48,9 @@ export interface Committed {
   warnings?: string[];
 }
 
-/** When a change is judged. */
-export type Occasion = Pick<Context, 'moment' | 'revision'>;
+/** When a change is judged: the time, and the revision that it will get unless another writer gets in first. */
+export type ChangeTime = Pick<Context, 'moment' | 'revision'>;
+export type Occasion = ChangeTime;
 
 /** The tenant whose time a request takes. None for the operator's work on the whole platform. */
 export function accountOf({ caller }: Acting, tenant: string | undefined): string {
@@ -60,23 +61,23 @@ export function budgetFor(acting: Acting, tenant: string | undefined): Budget {
   return new Budget(accountOf(acting, tenant), acting.caller !== 'operator');
 }
 
-export function* requireMayChange({ caller, tenant }: ChangeRequest, view: View, { moment }: Occasion): Work<void> {
+export function* requireMayChange({ caller, tenant }: ChangeRequest, view: View, { moment }: ChangeTime): Work<void> {
   if (tenant !== undefined) yield* requireRight(view, caller, 'tenant.manage', tenant, moment);
 }
 
-function* planned(request: ChangeRequest, view: View, occasion: Occasion, isExact = false): Work<Context> {
-  const context = { ...occasion, draft: new Draft(view), cycles: new CycleCheck(isExact) };
+function* planned(request: ChangeRequest, view: View, when: ChangeTime, isExact = false): Work<Context> {
+  const context = { ...when, draft: new Draft(view), cycles: new CycleCheck(isExact) };
   yield* request.plan(context);
-  return (yield* context.cycles.isInDoubt(context.draft)) ? yield* planned(request, view, occasion, true) : context;
+  return (yield* context.cycles.isInDoubt(context.draft)) ? yield* planned(request, view, when, true) : context;
 }
 
 /** Runs a request's rules and safeguards on a view, which stays as it is. */
 export function* tryOut(
   request: ChangeRequest,
   view: View,
-  occasion: Occasion,
+  when: ChangeTime,
 ): Work<{ draft: Draft; effects: Effect[] }> {
-  const context = yield* planned(request, view, occasion);
+  const context = yield* planned(request, view, when);
   const effects = yield* context.draft.effects();
   if (request.quotas) yield* requireWithinQuotas(context.draft, effects, request.quotas, request.tenant);
   if (request.caller !== 'operator' && request.tenant !== undefined && !request.force) {
@@ -86,11 +87,11 @@ export function* tryOut(
 }
 
 /** All that a request does, as far as the tenant that makes it may know. */
-export function* outcomeOf(request: ChangeRequest, view: View, occasion: Occasion): Work<Tried> {
-  const { draft, effects } = yield* tryOut(request, view, occasion);
+export function* outcomeOf(request: ChangeRequest, view: View, when: ChangeTime): Work<Tried> {
+  const { draft, effects } = yield* tryOut(request, view, when);
   const written = request.viewer ?? request.tenant ?? '';
   const tenant = (view.tenant(written) ?? draft.tenant(written))?.name ?? written;
-  const viewer = viewerOf(view, draft, tenant, request.caller !== 'operator', occasion.moment);
-  const impacts = yield* impactOf(view, draft, effects, occasion.moment, viewer);
+  const viewer = viewerOf(view, draft, tenant, request.caller !== 'operator', when.moment);
+  const impacts = yield* impactOf(view, draft, effects, when.moment, viewer);
   return { effects, impacts, before: view, after: draft, viewer };
 }

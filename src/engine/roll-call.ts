@@ -1,3 +1,10 @@
+// What must always hold, once `hold` has resolved: no listed process can decide without what was committed before it.
+// - A process that has answered the call caught up after it saw the call (`roster-entry.ts`).
+// - A silent one is struck off only after its own `maxStalenessMs`, and the time for which a deposed primary could
+//   have hidden the call from it. By then it has stopped deciding by itself.
+// - A caller never joins a round that has begun, whose call may be older than the caller's change.
+// - Waiting is measured on this process's monotonic clock. No two machines' times are compared for it.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bulletin } from '../stores/bulletin';
 import { closedError, fromStore } from './unavailable';

@@ -17,13 +17,13 @@ const ANSWER_AGAIN_MS = 5_000;
  * A process that cannot write its answer to a folder, as on a full disk, needs nobody to wait for it:
  * it looks at the folder before each decision, and catches up first if there is anything new.
  */
-export class Membership {
+export class RosterEntry {
   readonly id = randomUUID();
   /** The roll call that this process had no right to answer. */
   private refusedCall: number | undefined;
   private isListed = false;
   /** While its answer cannot be written: when that last failed, and the store's stamp that it has caught up with. */
-  private mute: { failedAt: number; stamp?: string } | undefined;
+  private unanswered: { failedAt: number; stamp?: string } | undefined;
 
   constructor(
     private readonly bulletin: Bulletin,
@@ -34,8 +34,8 @@ export class Membership {
   ) {}
 
   /** Whether a process that cannot answer has all that the store holds at this very moment. */
-  get isMuteButCurrent(): boolean {
-    const stamp = this.mute?.stamp;
+  get isCurrentWithoutAnswer(): boolean {
+    const stamp = this.unanswered?.stamp;
     return stamp !== undefined && stamp === this.stampNow();
   }
 
@@ -49,7 +49,7 @@ export class Membership {
     const { called, answered } = await this.catchUp();
     if (this.refusedCall === called) return true;
     if (answered !== called) return this.answerAndCatchUp(called);
-    this.mute = undefined;
+    this.unanswered = undefined;
     return true;
   }
 
@@ -63,20 +63,20 @@ export class Membership {
   }
 
   private async answerAndCatchUp(call: number): Promise<boolean> {
-    if (this.mute && performance.now() - this.mute.failedAt < ANSWER_AGAIN_MS) return false;
+    if (this.unanswered && performance.now() - this.unanswered.failedAt < ANSWER_AGAIN_MS) return false;
     // The answer vouches for all that was committed before the call.
     await this.replica.poll();
     try {
       if (!(await this.answer(call))) return true;
-      this.mute = undefined;
+      this.unanswered = undefined;
     } catch (error) {
       if (!this.bulletin.stampNow) throw error;
-      this.mute = { failedAt: performance.now() };
+      this.unanswered = { failedAt: performance.now() };
       this.onError(error);
     }
-    // While it was off the list, a change may have been declared to hold everywhere.
+    // It may have been off the list until now. Then a roll call may have ended without it since the poll above.
     await this.catchUp();
-    return !this.mute;
+    return !this.unanswered;
   }
 
   /** Nothing if the store cannot be read, which the polls report. */
@@ -89,7 +89,7 @@ export class Membership {
   }
 
   private async catchUp(): Promise<BulletinHead> {
-    const stamp = this.mute && this.stampNow();
+    const stamp = this.unanswered && this.stampNow();
     const following = fromStore(async () => {
       const head = await this.bulletin.head(this.id);
       await this.endedSignIns.follow(head);
@@ -99,7 +99,7 @@ export class Membership {
     // Neither may outlive the poll.
     await Promise.allSettled([polling, following]);
     const head = await polling.then(() => following);
-    if (this.mute) this.mute.stamp = stamp;
+    if (this.unanswered) this.unanswered.stamp = stamp;
     return head;
   }
 

@@ -17,14 +17,14 @@ export interface Notice {
 }
 
 /** A process that may be deciding. */
-export interface Member {
+export interface ListedProcess {
   answered: number;
   maxStalenessMs: number;
 }
 
 export interface Roster {
   called: number;
-  members: Record<string, Member>;
+  members: Record<string, ListedProcess>;
 }
 
 /** What processes tell each other durably, apart from the log, which keeps everything for good. */
@@ -38,7 +38,7 @@ export interface Bulletin {
   /** Starts a roll call, and gives its number. */
   call(): Promise<number>;
   /** Lists a process. False if it has no right to write. */
-  answer(process: string, member: Member): Promise<boolean>;
+  answer(process: string, member: ListedProcess): Promise<boolean>;
   roster(): Promise<Roster>;
   /** Takes a process off the list. With a roll call's number, only if that call stands unanswered. */
   strike(process: string, call?: number): Promise<void>;

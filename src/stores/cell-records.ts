@@ -22,12 +22,17 @@ export function cellRecords(cells: Cells): Records {
     change: (cell: Cell | undefined) => Cell | undefined,
   ): Promise<string | undefined> => {
     let was: Cell | undefined;
-    await cells.swap(key, (cell) => change((was = unexpired(cell))));
+    await cells.swap(key, (cell) => {
+      was = unexpired(cell);
+      return change(was);
+    });
     return was?.value;
   };
   return {
     get: async (key) => unexpired(cells.read(key))?.value,
-    set: async (key, value, ttlMs) => void (await swap(key, () => lasting(value, ttlMs))),
+    async set(key, value, ttlMs) {
+      await swap(key, () => lasting(value, ttlMs));
+    },
     add: async (key, value, ttlMs) => (await swap(key, (cell) => cell ?? lasting(value, ttlMs))) === undefined,
     replace: async (key, value, ttlMs) => (await swap(key, (cell) => cell && lasting(value, ttlMs))) !== undefined,
     take: (key) => swap(key, () => undefined),

@@ -1,5 +1,5 @@
 import { entryOf } from '../base/collections';
-import type { Member } from './bulletin';
+import type { ListedProcess } from './bulletin';
 
 // A process that ends without a word stays listed until another has waited it out, and processes
 // that live for seconds never wait so long. No clock can tell that a listed process is dead. But a
@@ -22,10 +22,10 @@ const CROWDED = 1_000;
 const LONG_PAST_MS = 60 * 60_000;
 const LATEST_ANSWERS = 100;
 
-export const isInCrowd = (member: Member, { from, to, maxStalenessMs }: Crowd): boolean =>
+export const isInCrowd = (member: ListedProcess, { from, to, maxStalenessMs }: Crowd): boolean =>
   member.maxStalenessMs === maxStalenessMs && from <= member.answered && member.answered <= to;
 
-export const standInFor = ({ to, maxStalenessMs }: Crowd): Member => ({ answered: to, maxStalenessMs });
+export const standInFor = ({ to, maxStalenessMs }: Crowd): ListedProcess => ({ answered: to, maxStalenessMs });
 
 /** Of the members that have this bound, given how many gave each answer. */
 function crowdsWithBound(maxStalenessMs: number, counts: Map<number, number>): Crowd[] {
@@ -39,7 +39,7 @@ function crowdsWithBound(maxStalenessMs: number, counts: Map<number, number>): C
 }
 
 /** What to merge, if the roster has grown long. */
-export function crowdsAmong(members: Member[]): Crowd[] {
+export function crowdsAmong(members: ListedProcess[]): Crowd[] {
   if (members.length <= CROWDED) return [];
   const countsByBound = new Map<number, Map<number, number>>();
   for (const { answered, maxStalenessMs } of members) {

@@ -65,7 +65,7 @@ export interface Store {
   close(): Promise<void>;
 }
 
-/** Short-lived texts that all processes share: sessions, pending sign-ins, counters. Each call is atomic. */
+/** Short-lived texts under keys, which all processes share: sessions, pending sign-ins, counters. Each call is atomic. */
 export interface Records {
   get(key: string): Promise<string | undefined>;
   set(key: string, value: string, ttlMs: number): Promise<void>;

@@ -51,7 +51,7 @@ export const invitationRoutes: Route[] = [
       if (caller === 'operator') throw new CttmError('invalid', 'Only a user can accept an invitation.');
       if (dryRun || ifRevision !== undefined)
         throw new CttmError('invalid', 'Accepting takes neither dryRun nor If-Match.');
-      await engine.keeper.keepDuring(req.res as Response, caller, []);
+      await engine.tenantPins.keepDuring(req.res as Response, caller, []);
       return accept(engine, body.token, accessFor(engine, caller), quotas);
     },
   }),

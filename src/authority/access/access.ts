@@ -114,7 +114,7 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
         return credential ? yield* ask(view, moment, { ...passed, ...credential }) : none;
       });
     } catch (error) {
-      engine.keeper.requireStranger(error, caller, about);
+      engine.tenantPins.requireStranger(error, caller, about);
       return none;
     }
   }
@@ -122,7 +122,7 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
     try {
       return engine.decideNow(prepared, asText(permission), withResource(options, passed));
     } catch (error) {
-      engine.keeper.requireStranger(error, caller, asText(permission));
+      engine.tenantPins.requireStranger(error, caller, asText(permission));
       return false;
     }
   };

@@ -109,7 +109,7 @@ export function questionsOn(engine: Engine): Questions {
       const { roles, context } = readOptions(options, ['roles', 'context'], 'accessOf');
       const caller = { user: asText(user), ...(roles !== undefined && { roles: readRoles(roles) }) };
       await engine.ready();
-      await engine.keeper.keep(caller, 'all');
+      await engine.tenantPins.keep(caller, 'all');
       return accessFor(engine, caller, context);
     },
     permissionsOf: list('permission', splitHoldingsOf),

@@ -36,9 +36,7 @@ export function signInOf({ lease, user, startedAt = 0, expiresAt, epoch }: Sessi
  * look at the user, nor at the lease, without which it misses a logout in a process of cttm 0.1.
  */
 export function signInStands(engine: Engine, signIn: SignIn): boolean {
-  const { endedSignIns } = engine;
-  if (signIn.epoch !== undefined && signIn.epoch !== endedSignIns.epoch) return false;
-  return engine.settings.now() < signIn.expiresAt && !endedSignIns.has(signIn);
+  return engine.endedSignIns.stands(signIn);
 }
 
 /** From format 2 on they are in the store, so that a provider's logout finds them whatever Redis forgets. */

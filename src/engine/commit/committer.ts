@@ -1,14 +1,23 @@
+// What must always hold:
+// - Every change that is taken is answered exactly once, also when the store fails or the engine closes.
+// - One tenant's changes are committed in the order in which they came. While the first of them is parked,
+//   the others wait behind it, and other tenants' go past.
+// - This process has one append under way at most: a round needs `turn` for it.
+// - The app's own call is never refused for want of something that an earlier, parked call of its own is making.
+//   Such a refusal is judged again after that call.
+// - Only the changes that were in a failed append are told that their outcome is unknown.
+
 import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { Mutex } from '../../base/mutex';
 import { budgetFor, type ChangeRequest, type Committed } from '../requests';
 import { closedError, unavailable } from '../unavailable';
 import { isSettled, type Verdict } from './group';
-import { type Queued, Round, type Settled, type Writer } from './round';
+import { type QueuedChange, Round, type Settled, type CommitTools } from './round';
 
 const GROUP_REQUESTS = 500;
 
-interface Waiting extends Queued {
+interface Waiting extends QueuedChange {
   order: number;
   resolve(result: Committed): void;
   reject(error: unknown): void;
@@ -25,10 +34,7 @@ const accountOf = ({ budget }: Waiting): string => budget.account;
 /** The app's own calls, as against those that it makes for a user or a sign-in. */
 const isOperators = ({ request }: Waiting): boolean => request.caller === 'operator' && !request.quotas;
 
-/**
- * The queue of this process's changes. Those that wait together are committed together. A tenant's
- * changes keep their order, and a long one is judged aside while other tenants' go past it.
- */
+/** The queue of this process's changes. Those that wait together are committed together. */
 export class Committer {
   private queue: Waiting[] = [];
   private readonly parked = new Map<string, Parked>();
@@ -38,7 +44,7 @@ export class Committer {
   private arrived = 0;
   private isStopped = false;
 
-  constructor(private readonly writer: Writer) {}
+  constructor(private readonly writer: CommitTools) {}
 
   commit(request: ChangeRequest): Promise<Committed> {
     return new Promise((resolve, reject) => {
@@ -81,32 +87,34 @@ export class Committer {
   }
 
   private async drain(): Promise<void> {
-    // Lets the calls that are being made just now join the group.
-    for (await Promise.resolve(); this.queue.length > 0; await Promise.resolve()) {
+    // Each pause lets the calls that are being made just now join the group.
+    await Promise.resolve();
+    while (this.queue.length > 0) {
       const group = this.nextGroup();
-      if (group.length === 0) {
-        await this.earlierThan(this.queue[0] as Waiting);
-        continue;
-      }
-      const round = new Round(this.writer);
-      await this.turn
-        .run(() => round.ofGroup(group, (refused) => this.earlierThan(refused)))
-        .then(
-          (settled) => this.conclude(group, settled),
-          (error: unknown) => this.failAll(unavailable(error), group.slice(0, round.inFailedAppend)),
-        );
+      await (group.length > 0 ? this.settleGroup(group) : this.earlierThan(this.queue[0] as Waiting));
+      await Promise.resolve();
     }
     this.draining = undefined;
   }
 
-  /** The operator's change to the whole platform never passes one of its own, nor is passed. */
+  private settleGroup(group: Waiting[]): Promise<void> {
+    const round = new Round(this.writer);
+    return this.turn
+      .run(() => round.ofGroup(group, (refused) => this.earlierThan(refused)))
+      .then(
+        (settled) => this.conclude(group, settled),
+        (error: unknown) => this.failAll(unavailable(error), group.slice(0, round.inFailedAppend)),
+      );
+  }
+
+  /** The group stops before the app's change to the whole platform, while an earlier call of the app's is parked. */
   private nextGroup(): Waiting[] {
     const group = this.queue.slice(0, GROUP_REQUESTS);
     const held = group.findIndex((each) => accountOf(each) === '' && this.earlierThan(each));
     return held < 0 ? group : group.slice(0, held);
   }
 
-  /** For one of the operator's calls: the end of its earlier ones that are parked, on which this one may rest. */
+  /** For a call of the app's own: the end of its earlier ones that are parked. Its grant may need the role that one makes. */
   private earlierThan(waiting: Waiting): Promise<unknown> | undefined {
     if (!isOperators(waiting)) return undefined;
     const earlier = [...this.parked.values()].filter(({ first }) => isOperators(first) && first.order < waiting.order);
@@ -124,7 +132,7 @@ export class Committer {
     answer(judged, settled);
 
     if (!isSettled(verdict)) {
-      const parked = this.park(last, verdict.after ?? this.settleAside(last), verdict.after !== undefined);
+      const parked = this.park(last, verdict.after ?? this.settleLongChange(last), verdict.after !== undefined);
       if (accountOf(last) === '') await parked;
     }
     // A tenant whose users have just been served goes to the back, however many changes it has waiting.
@@ -152,14 +160,14 @@ export class Committer {
     return until;
   }
 
-  private settleAside(long: Waiting): Promise<void> {
-    return new Round(this.writer).aside(long, this.turn).then(
+  private settleLongChange(long: Waiting): Promise<void> {
+    return new Round(this.writer).ofLongChange(long, this.turn).then(
       (settled) => answer([long], settled),
       (error: unknown) => long.reject(unavailable(error)),
     );
   }
 
-  /** Those behind would each wait for the same failure in turn. */
+  /** Fails the whole queue, or each group in it would wait out the same time-out in turn. */
   private failAll(error: CttmError, inFailedAppend: Waiting[]): void {
     const message = 'The store cannot be reached, and the change was not made. Try again shortly.';
     const ofTheRest = inFailedAppend.length > 0 ? new CttmError('unavailable', message, { cause: error }) : error;

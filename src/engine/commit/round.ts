@@ -1,3 +1,13 @@
+// What must always hold:
+// - An entry is appended only directly after the replica's position, and only while its watch says that nothing
+//   it read has changed. So it does what it would do if it were judged at the head of the log.
+// - A refusal, or a change of nothing, is also judged on a log that was read after the request came. Otherwise a
+//   revoke sent to a process that lags would find nothing, and succeed. Where a deposed primary can answer
+//   reads, an append or a fence first proves that the log which was read is the real one.
+// - An entry is tried again only after the store has said that it was not added. Any other failure ends the round.
+// - A change is answered after it is durable and, unless the replica is being read anew, applied here.
+// - The right of way only decides who goes first. No guarantee above rests on it.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CttmError } from '../../base/errors';
 import type { Mutex } from '../../base/mutex';
@@ -10,23 +20,31 @@ import type { Replica } from '../replica';
 import { fromStore } from '../unavailable';
 import { LookupWatch } from '../watches/lookup-watch';
 import { OUTDATED, Watch } from '../watches/watch';
-import { type Case, isSettled, type Judging, judgeAside, judgeGroup, placeAfter, type Verdict } from './group';
-import { type Claim, isInTheWay, WriteLease } from './write-lease';
+import {
+  type PendingChange,
+  isSettled,
+  type JudgingTools,
+  judgeLongChange,
+  judgeGroup,
+  placeAfter,
+  type Verdict,
+} from './group';
+import { type Claim, isInTheWay, RightOfWay } from './right-of-way';
 
 /** How long a group goes on trying while other writers keep getting in first. */
 const CONTENTION_MS = 20_000;
-/** How long a change waits for a writer that holds the lease, and how often it looks. */
-const COURTESY_MS = 15_000;
-const COURTESY_STEP_MS = 25;
+/** How long a change waits for a writer that has the right of way, and how often it looks. */
+const GIVING_WAY_MS = 15_000;
+const GIVING_WAY_STEP_MS = 25;
 
-export interface Writer extends Judging {
+export interface CommitTools extends JudgingTools {
   replica: Replica;
   onCommitted(revision: number): void;
 }
 
-export interface Queued extends Case {
-  /** When it first gave way to another writer's lease. */
-  yieldedAt?: number;
+export interface QueuedChange extends PendingChange {
+  /** When it first gave way to another writer's claim. */
+  gaveWayAt?: number;
 }
 
 export interface Settled {
@@ -40,34 +58,37 @@ export class Round {
   /** How many requests were in an append that failed, and so share its outcome. */
   inFailedAppend = 0;
   private readonly startedAt = performance.now();
-  private readonly writeLease: WriteLease;
+  private readonly rightOfWay: RightOfWay;
   private claimOfOthers: Claim | undefined;
   private isFenced: boolean;
   private losses = 0;
   private readonly demand: Demand | undefined;
 
-  constructor(private readonly writer: Writer) {
-    this.writeLease = new WriteLease(writer.store.records);
+  constructor(private readonly writer: CommitTools) {
+    this.rightOfWay = new RightOfWay(writer.store.records);
     this.isFenced = !writer.store.fence;
     this.demand = writer.replica.newDemand();
   }
 
   /** Settles the first of some requests. The caller has the turn to append. */
-  ofGroup<Q extends Queued>(cases: readonly Q[], afterRefusal: (refused: Q) => Verdict['after']): Promise<Settled> {
+  ofGroup<Q extends QueuedChange>(
+    changes: readonly Q[],
+    afterRefusal: (refused: Q) => Verdict['after'],
+  ): Promise<Settled> {
     const { writer } = this;
     const delayOf = (each: Q, verdict: Verdict): Verdict['after'] => {
       if ('refusal' in verdict) return afterRefusal(each);
-      return this.mustYield(each, verdict) ? sleep(COURTESY_STEP_MS) : undefined;
+      return this.mustGiveWay(each, verdict) ? sleep(GIVING_WAY_STEP_MS) : undefined;
     };
     return this.untilSettled(async (tries, earlier) => {
       await writer.replica.settledAt(earlier);
       return writer.replica.watching(
         (start) => new Watch(start),
         async (watch) => {
-          const verdicts = await watch.resultOf(judgeGroup(cases, watch, writer, delayOf));
-          const result = verdicts === OUTDATED ? verdicts : await this.commit(verdicts, watch, cases[0] as Q);
+          const verdicts = await watch.resultOf(judgeGroup(changes, watch, writer, delayOf));
+          const result = verdicts === OUTDATED ? verdicts : await this.commit(verdicts, watch, changes[0] as Q);
           if (result === OUTDATED && watch.isOvertaken && tries > 1)
-            await this.writeLease.claim({ tenants: [...watch.tenants] });
+            await this.rightOfWay.claim({ tenants: [...watch.tenants] });
           return [result, watch];
         },
         this.demand,
@@ -76,7 +97,7 @@ export class Round {
   }
 
   /** Settles one long request. It takes the turn to append only once it has been judged. */
-  aside(long: Queued, turn: Mutex): Promise<Settled> {
+  ofLongChange(long: QueuedChange, turn: Mutex): Promise<Settled> {
     const { writer } = this;
     const { account } = long.budget;
     return this.untilSettled(async (_, earlier) => {
@@ -85,15 +106,15 @@ export class Round {
       return writer.replica.watching(
         (start) => new LookupWatch({ ...start, tenants }, account),
         async (watch) => {
-          const verdict = await judgeAside(long, watch, writer);
+          const verdict = await judgeLongChange(long, watch, writer);
           await new Pacer(new Budget(account)).run(writer.replica.policy.expect(verdict.entry?.effects ?? []));
-          while (this.mustYield(long, verdict) && !watch.isOutdated)
-            await sleep(COURTESY_STEP_MS).then(() => this.catchUp());
+          while (this.mustGiveWay(long, verdict) && !watch.isOutdated)
+            await sleep(GIVING_WAY_STEP_MS).then(() => this.catchUp());
           while (watch.isClosed) await watch.open(long.budget);
           const result = watch.isOutdated ? OUTDATED : await turn.run(() => this.commit([verdict], watch, long));
-          // A user's lease must not hold back a partner that takes access away.
+          // A user's claim must not hold back a partner that takes access away.
           const claim = { tenants: [account || PLATFORM], sparesPartners: long.request.caller !== 'operator' };
-          if (result === OUTDATED && watch.isOvertaken) await this.writeLease.claim(claim);
+          if (result === OUTDATED && watch.isOvertaken) await this.rightOfWay.claim(claim);
           return [result, watch];
         },
         this.demand,
@@ -117,12 +138,16 @@ export class Round {
       }
     } finally {
       this.demand?.end();
-      await this.writeLease.release();
+      await this.rightOfWay.release();
     }
   }
 
-  /** Verdicts outlive changes to what they did not read, or a large change would never win a race. */
-  private async commit(verdicts: Verdict[], watch: Watch, { budget }: Queued): Promise<Settled | typeof OUTDATED> {
+  /** Appends the verdicts' entries. After a lost race they are only renumbered, unless the winner changed what they read. */
+  private async commit(
+    verdicts: Verdict[],
+    watch: Watch,
+    { budget }: QueuedChange,
+  ): Promise<Settled | typeof OUTDATED> {
     const { replica, store } = this.writer;
     for (;;) {
       while (watch.isClosed) await watch.open(budget);
@@ -141,13 +166,13 @@ export class Round {
     }
   }
 
-  private mustYield(queued: Queued, { entry }: Verdict): boolean {
+  private mustGiveWay(queued: QueuedChange, { entry }: Verdict): boolean {
     if (!entry || !this.claimOfOthers || !isInTheWay(this.claimOfOthers, entry)) return false;
-    return performance.now() - (queued.yieldedAt ??= performance.now()) < COURTESY_MS;
+    return performance.now() - (queued.gaveWayAt ??= performance.now()) < GIVING_WAY_MS;
   }
 
   private async catchUp(): Promise<void> {
-    [this.claimOfOthers] = await Promise.all([this.writeLease.ofOthers(), this.writer.replica.poll()]);
+    [this.claimOfOthers] = await Promise.all([this.rightOfWay.ofOthers(), this.writer.replica.poll()]);
   }
 
   private async lose(): Promise<void> {

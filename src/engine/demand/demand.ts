@@ -41,7 +41,7 @@ export class Demand {
     return bytes;
   }
 
-  /** For one that serves several pieces of work, one after another. */
+  /** Starts the count of rounds again, for a demand that serves several pieces of work in turn. */
   startAnew(): void {
     this.rounds = 0;
   }
@@ -85,15 +85,15 @@ export class Demand {
   }
 
   private bytesOf(partitions: readonly string[]): number {
-    return partitions.reduce((sum, partition) => sum + (this.loader.shelves.residency?.bytesOf(partition) ?? 0), 0);
+    return partitions.reduce((sum, partition) => sum + (this.loader.cache.residency?.bytesOf(partition) ?? 0), 0);
   }
 
-  /** Those of the latest partitions, or if they have none, of any that this request has read. */
+  /** The tenants that share facts with the latest partitions, or if none does, with any that this request has read. */
   private neighbours(latest: readonly string[], most: number): string[] {
     const found = new Set<string>();
     for (const partitions of [latest, this.pinned]) {
       for (const partition of found.size === 0 ? partitions : []) {
-        for (const each of this.loader.shelves.residency?.neighboursOf(partition) ?? []) {
+        for (const each of this.loader.cache.residency?.neighboursOf(partition) ?? []) {
           if (!this.pinned.has(each) && found.add(each).size === most) return [...found];
         }
       }

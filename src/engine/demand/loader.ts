@@ -1,3 +1,9 @@
+// What must always hold:
+// - A partition is being read once at most, however many ask for it, and all of them get that read's outcome.
+// - A pinned partition is never dropped. Pins are looked at under the replica's lock, just before the dropping.
+// - Each `pin` is matched by one `unpin`. Only pins and the last two used keep memory above the room.
+// - A failed load is not remembered: the next request tries again.
+
 import { addOne } from '../../base/collections';
 import type { Residency } from '../../policy/graph/residency';
 
@@ -9,8 +15,8 @@ const AFTER_DROPPING = 0.8;
 /** The last used always stay, or a tenant that is larger than the room would be loaded for every check. */
 const ALWAYS_KEPT = 2;
 
-/** The copy that partitions are loaded into. */
-export interface Shelves {
+/** The replica, as far as loading needs it. */
+export interface PartitionCache {
   /** None while everything is held. */
   readonly residency: Residency | undefined;
   admit(partitions: readonly string[]): Promise<void>;
@@ -33,7 +39,7 @@ export class Loader {
   private isTrimming = false;
 
   constructor(
-    readonly shelves: Shelves,
+    readonly cache: PartitionCache,
     private readonly roomBytes: number,
     private readonly onError: (error: unknown) => void,
   ) {}
@@ -52,7 +58,7 @@ export class Loader {
   }
 
   load(partition: string): Promise<void> {
-    if (this.shelves.residency?.holds(partition) !== false) return Promise.resolve();
+    if (this.cache.residency?.holds(partition) !== false) return Promise.resolve();
     let loaded = this.loading.get(partition);
     if (loaded) return loaded;
     loaded = new Promise<void>((resolve, reject) => this.queue.push({ partition, resolve, reject }));
@@ -62,9 +68,9 @@ export class Loader {
   }
 
   trim(): void {
-    if (this.isTrimming || (this.shelves.residency?.bytes ?? 0) <= this.roomBytes) return;
+    if (this.isTrimming || (this.cache.residency?.bytes ?? 0) <= this.roomBytes) return;
     this.isTrimming = true;
-    this.shelves
+    this.cache
       .evict(() => {
         this.isTrimming = false;
         return this.leastUsed();
@@ -75,16 +81,17 @@ export class Loader {
   private async drain(): Promise<void> {
     this.reads++;
     // Lets the calls that are being made just now share the read.
-    for (await Promise.resolve(); this.queue.length > 0;) {
+    await Promise.resolve();
+    while (this.queue.length > 0) {
       const some = this.queue.splice(0, IN_ONE_READ);
       try {
-        await this.shelves.admit(some.map(({ partition }) => partition));
+        await this.cache.admit(some.map(({ partition }) => partition));
         for (const { partition, resolve } of some) {
           this.loading.delete(partition);
           resolve();
         }
       } catch (error) {
-        // Those behind would each wait for the same failure in turn.
+        // The whole queue fails, or each read in it would wait out the same time-out in turn.
         for (const { partition, reject } of some.concat(this.queue.splice(0))) {
           this.loading.delete(partition);
           reject(error);
@@ -96,7 +103,7 @@ export class Loader {
   }
 
   private leastUsed(): string[] {
-    const { residency } = this.shelves;
+    const { residency } = this.cache;
     if (!residency || residency.bytes <= this.roomBytes) return [];
     const chosen: string[] = [];
     let excess = residency.bytes - AFTER_DROPPING * this.roomBytes;

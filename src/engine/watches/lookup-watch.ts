@@ -4,14 +4,14 @@ import type { Entry } from '../../policy/facts/entries';
 import { type Fact, PLATFORM } from '../../policy/facts/facts';
 import { sameName, tenantOf } from '../../policy/facts/names';
 import { lookupsOf } from '../../policy/facts/observed';
-import { type Start, Watch } from './watch';
+import { type WatchStart, Watch } from './watch';
 
 /** For a long change: it stands as long as each look-up that it made would still get the same answer. */
 export class LookupWatch extends Watch {
   private readonly lookups: Set<string>;
 
   constructor(
-    start: Start,
+    start: WatchStart,
     private readonly actingTenant: string,
   ) {
     const lookups = new Set<string>();
@@ -22,15 +22,18 @@ export class LookupWatch extends Watch {
   protected override *absorb({ tenants, effects }: Entry): Work<void> {
     if (this.tenants.has(PLATFORM) || tenants.includes(PLATFORM)) return this.outdate();
     for (const { before, after } of effects) {
-      if (this.endsABirth(before)) return this.outdate();
+      if (this.deletesOwnUserOrTenant(before)) return this.outdate();
       const keys = [before, after].flatMap((fact) => (fact ? lookupsOf(fact) : []));
       if (keys.some((key) => this.lookups.has(key))) return this.outdate();
       yield;
     }
   }
 
-  /** The change could go on to make a namesake, whose `born` must lie past this entry. */
-  private endsABirth(fact: Fact | undefined): boolean {
+  /**
+   * Say the change began at revision 10 and will create ann, born at 11, and meanwhile others create ann at 11 and
+   * delete her. The new ann would have the same `born`, so the deleted one's sessions would work for her.
+   */
+  private deletesOwnUserOrTenant(fact: Fact | undefined): boolean {
     return (fact?.kind === 'user' || fact?.kind === 'tenant') && sameName(tenantOf(fact.name), this.actingTenant);
   }
 }

@@ -12,7 +12,9 @@ export class ReadSet {
 
   readonly onTenant = (name: string): void => {
     const tenant = tenantOf(name);
-    if (tenant !== this.last) this.tenants.add(fold((this.last = tenant)));
+    if (tenant === this.last) return;
+    this.last = tenant;
+    this.tenants.add(fold(tenant));
   };
 
   /** Takes the `tenants` of an entry. */

@@ -1,7 +1,7 @@
 import type { Work } from '../../base/work';
 import type { Entry } from '../../policy/facts/entries';
 import { Overlay } from '../../policy/facts/overlay';
-import { type Start, Watch } from './watch';
+import { type WatchStart, Watch } from './watch';
 
 /** The log waits while lists are copied, so past so many items the read starts again instead. */
 const MOST_COPIED = 1_000_000;
@@ -32,7 +32,7 @@ export class SnapshotWatch extends Watch {
   private readonly past: Overlay;
   private readonly cursors: Set<Cursor>;
 
-  constructor(start: Start) {
+  constructor(start: WatchStart) {
     const [past, cursors] = [new Overlay(start.facts), new Set<Cursor>()];
     super({ ...start, facts: past }, { onList: (list) => through(list, cursors) });
     [this.past, this.cursors] = [past, cursors];

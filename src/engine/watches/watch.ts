@@ -1,3 +1,11 @@
+// What must always hold:
+// - A watch hears of each entry (`notice`) before the replica takes any of it.
+// - Work gets no further slice while the gate is closed, nor once a change has overtaken it (`pass`).
+// - Work can come to a tenant that changed earlier, and then reads two revisions at once. So what it gave or threw
+//   counts only if `isOutdated` is false afterwards. `resultOf` sees to that.
+// - A look-up in a tenant that is not held finds nothing, and outdates the work. "Not held" is never taken for "absent".
+// - The log never waits for the work. It waits only for `prepare`, which is bounded.
+
 import type { Work } from '../../base/work';
 import type { Entry } from '../../policy/facts/entries';
 import { PLATFORM } from '../../policy/facts/facts';
@@ -11,7 +19,7 @@ import { ReadSet } from './read-set';
 export const OUTDATED = Symbol('outdated');
 
 /** Where a watch starts. */
-export interface Start {
+export interface WatchStart {
   facts: Facts;
   revision: number;
   /** The partitions that `facts` are asked for and do not hold. */
@@ -33,7 +41,7 @@ export class Watch implements Gate {
   /** Entries that the work may outlast, each with the end of its being taken. */
   private readonly pending: { entry: Entry; taken: Promise<void> }[] = [];
 
-  constructor({ facts, revision, missed, tenants }: Start, observer?: Omit<Observer, 'onTenant'>) {
+  constructor({ facts, revision, missed, tenants }: WatchStart, observer?: Omit<Observer, 'onTenant'>) {
     this.reads = new ReadSet(tenants);
     this.view = new ImpliedView(new Observed(facts, { ...observer, onTenant: this.reads.onTenant }));
     this.revision = revision;

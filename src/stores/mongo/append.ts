@@ -1,3 +1,9 @@
+// What must always hold:
+// - A commit is one document, whose `_id` is its first revision. Of the writers that race for it, one insert succeeds.
+// - A commit starts just after the end of another. That is checked before the insert, and again after it.
+// - `false` means that the entries are not in the log and never will be. If that cannot be known, it throws with
+//   the outcome `unknown`.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LogDocument, StoredEntry } from '../../../models/log';
 import { EMPTY_LOG, type Entry } from '../../policy/facts/entries';
@@ -29,7 +35,7 @@ function unknownOutcome(cause: unknown): CttmError {
 
 /**
  * The format of a commit that starts with this entry, or nothing if it does not follow a commit.
- * A writer that started inside one would collide with nobody.
+ * Say a commit holds revisions 5 to 9. A writer that had seen only up to 7 would insert 8, and collide with nobody.
  */
 async function formatAt(
   database: Database,

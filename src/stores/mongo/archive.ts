@@ -9,7 +9,7 @@ import { throwFailure } from './failures';
 import { formatAfter, tripwireBefore } from './format';
 import { commitEndingAt, firstCommit } from './log';
 import { partId, textsOf } from './parts';
-import type { Settler } from './settler';
+import type { CollectionWriter } from './collection-writer';
 
 // The snapshot takes the place of the first commit, in one write. So it is in every backup of the log,
 // and a writer that still takes the log for empty collides with it.
@@ -105,7 +105,7 @@ async function sweep(database: Database): Promise<void> {
   }
 }
 
-export function mongoArchive(database: Database, settler: Settler): Archive {
+export function mongoArchive(database: Database, collectionWriter: CollectionWriter): Archive {
   return {
     edge: () => edgeOf(database).catch(throwFailure),
     lastBefore: (time) => lastBefore(database, time).catch(throwFailure),
@@ -113,7 +113,7 @@ export function mongoArchive(database: Database, settler: Settler): Archive {
       // Copies that were left behind the edge would be rebuilt, and until then no tenant could be loaded on demand.
       const stalled =
         "MongoDB's collections are behind the log and do not move, so nothing was removed. Archive again, to another file.";
-      await settler.reach(snapshot.revision, stalled).catch(throwFailure);
+      await collectionWriter.reach(snapshot.revision, stalled).catch(throwFailure);
       return cut(database, snapshot, earlier).catch(throwFailure);
     },
     sweep: () => sweep(database).catch(throwFailure),

@@ -18,7 +18,7 @@ import { formatAfter, startingFormat } from './format';
 import { history, lastCommit, readAfter } from './log';
 import { readPartitions } from './partitions';
 import { mongoRecords } from './records';
-import { LATER_MS, Settler, SOON_MS } from './settler';
+import { LATER_MS, CollectionWriter, SOON_MS } from './collection-writer';
 import { readSnapshot } from './snapshot';
 import { Staging } from './staging';
 
@@ -31,7 +31,7 @@ class MongoStore implements Store {
   readonly bulletin: Store['bulletin'];
   readonly archive: Store['archive'];
   private readonly staging: Staging;
-  private readonly settler: Settler;
+  private readonly collectionWriter: CollectionWriter;
   /** The generation of collections that was found not to match the log. */
   private spoiled: number | undefined;
 
@@ -45,11 +45,11 @@ class MongoStore implements Store {
     this.records = mongoRecords(database);
     this.bulletin = mongoBulletin(database);
     this.staging = new Staging(database);
-    this.settler = new Settler(database, (cause) => {
+    this.collectionWriter = new CollectionWriter(database, (cause) => {
       const message = "MongoDB's collections or indexes could not be brought up to date. No change is lost.";
       onError(new CttmError('unavailable', message, { cause }));
     });
-    this.archive = mongoArchive(database, this.settler);
+    this.archive = mongoArchive(database, this.collectionWriter);
   }
 
   load(take: (fact: Fact) => void): Promise<Position> {
@@ -82,7 +82,7 @@ class MongoStore implements Store {
       const starting = startingFact(this.startingFormat);
       const slice = await readPartitions(database, names, cursor, starting);
       if (starting && !slice?.has(PLATFORM, starting)) slice?.put(PLATFORM, starting);
-      if (isOpening) this.settler.begin();
+      if (isOpening) this.collectionWriter.begin();
       return slice;
     } catch (error) {
       if (!(error instanceof TornSnapshot) || !cursor) throw error;
@@ -94,11 +94,11 @@ class MongoStore implements Store {
     }
   }
 
-  /** The settler of any process makes them, by a rebuild from the log. */
+  /** The collection writer of any process makes them, by a rebuild from the log. */
   private async awaitCopies(onProgress: OnProgress): Promise<void> {
     const total = (await lastCommit(this.database))?.last ?? 0;
     const stalled = 'The store is upgraded, but sorting it by tenant has stalled. Upgrade again.';
-    await this.settler.reach(total, stalled, onProgress);
+    await this.collectionWriter.reach(total, stalled, onProgress);
   }
 
   private async readFacts(take: (fact: Fact) => void): Promise<Position> {
@@ -118,7 +118,7 @@ class MongoStore implements Store {
       }
       throw error;
     }
-    this.settler.begin();
+    this.collectionWriter.begin();
     return fromLogAlone ? EMPTY_LOG : { revision: meta.revision, id: meta.id };
   }
 
@@ -131,13 +131,13 @@ class MongoStore implements Store {
     )
       return 'diverged';
     // Their writer may have died before it brought the collections up to them.
-    if (read !== 'diverged' && read.entries.length > 0) this.settler.settleIn(LATER_MS);
+    if (read !== 'diverged' && read.entries.length > 0) this.collectionWriter.catchUpIn(LATER_MS);
     return read;
   }
 
   async append(entries: Entry[]): Promise<boolean> {
     const isCommitted = await append(this.database, this.staging, entries, this.startingFormat);
-    if (isCommitted) this.settler.settleIn(SOON_MS);
+    if (isCommitted) this.collectionWriter.catchUpIn(SOON_MS);
     return isCommitted;
   }
 
@@ -150,7 +150,7 @@ class MongoStore implements Store {
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled([this.settler.close(), this.staging.discard()]);
+    await Promise.allSettled([this.collectionWriter.close(), this.staging.discard()]);
     this.database.isClosed = true;
     await this.hold.release();
   }

@@ -79,7 +79,9 @@ export class Link {
     const client = (this.client = connect(source));
     client.on('ready', () => (this.outage = undefined));
     client.on('error', (error) => {
-      if (!this.outage) onOutage((this.outage = failure(error)));
+      if (this.outage) return;
+      this.outage = failure(error);
+      onOutage(this.outage);
     });
     this.firstTry = new Promise((resolve) => {
       for (const event of ['ready', 'error', 'end']) client.once(event, resolve);

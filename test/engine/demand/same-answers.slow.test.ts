@@ -41,7 +41,7 @@ const inOrder = (value: unknown) =>
 /** As a route sees it behind a guard on that permission, when every other tenant has been pushed out since. */
 async function behindGuard(authority: Authority, user: string, permission: string) {
   const [engine, response, caller] = [engineOf(authority), new EventEmitter(), { user }];
-  await engine.keeper.keepDuring(response, caller, [permission]);
+  await engine.tenantPins.keepDuring(response, caller, [permission]);
   await crowdOut(authority);
   const access = accessFor(engine, caller);
   const answers = [access.has(permission), access.permissions(permission.at(-1)!), access.filter(permission)];

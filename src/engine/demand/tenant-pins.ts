@@ -16,10 +16,13 @@ const STEPS_TO_RULE_OUT = 30_000;
 /** Any tenant can add to what a user holds, so only so much is loaded before a question shows that it is needed. */
 const MOST_AHEAD = { partitions: 2_000, bytes: 64e6, steps: 200_000 };
 
-/** Keeps in memory the tenants that each `Access` rests on. An `Access` is known here by its own caller. */
-export class Keeper {
+/**
+ * `req.access.has` cannot wait for a load, so the tenants that it may need are loaded beforehand, and pinned
+ * here. Each `Access` has a `Caller` object of its own, which is the key to its pins.
+ */
+export class TenantPins {
   private readonly demands = new WeakMap<Caller, Demand>();
-  /** Only a guard knows when an `Access` is done with. */
+  /** A guard unpins when its response ends. An `Access` that the app asked for has no end, so the collector's is used. */
   private readonly forgotten = new FinalizationRegistry<Demand>((demand) => demand.end());
   private readonly misses = new Misses();
 
@@ -87,8 +90,9 @@ export class Keeper {
   }
 
   private demandOf(caller: Caller): Demand | undefined {
-    let demand = this.demands.get(caller);
-    if (demand || !(demand = this.replica.newDemand())) return demand;
+    if (this.demands.has(caller)) return this.demands.get(caller);
+    const demand = this.replica.newDemand();
+    if (!demand) return undefined;
     this.demands.set(caller, demand);
     this.forgotten.register(caller, demand);
     return demand;

@@ -1,3 +1,9 @@
+// What must always hold:
+// - The checkpoint moves only after the documents up to it are written, and only from where this writer found it.
+// - Several processes may write at once, or one may wake after a long pause: a write applies only over an older one.
+// - The lease on the checkpoint only spares them double work. Nothing rests on it.
+// - No change waits for this, and its failure loses none: the log has them all.
+
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Checkpoint } from '../../../models/meta';
@@ -24,7 +30,7 @@ const CLOSING_MS = 3_000;
 const STALLED_MS = 60_000;
 
 /** Brings the collections up to the log, in the background. Any process may, at any time. */
-export class Settler {
+export class CollectionWriter {
   private readonly name = randomUUID();
   private timer: NodeJS.Timeout | undefined;
   private dueAt = Infinity;
@@ -44,7 +50,7 @@ export class Settler {
     this.run();
   }
 
-  settleIn(ms: number): void {
+  catchUpIn(ms: number): void {
     if (this.isClosing || this.dueAt <= performance.now() + ms) return;
     clearTimeout(this.timer);
     this.dueAt = performance.now() + ms;
@@ -57,7 +63,7 @@ export class Settler {
       const [cursor, checkpoint] = [await readCursor(this.database), await readMeta(this.database)];
       const done = Math.min(cursor?.revision ?? 0, checkpoint.revision);
       if (done >= total) return;
-      this.settleIn(0);
+      this.catchUpIn(0);
       const place = `${done} ${checkpoint.written}`;
       if (place !== seen) {
         [seen, movedAt] = [place, performance.now()];
@@ -84,10 +90,10 @@ export class Settler {
       this.isQueued = false;
       try {
         if (this.isUnprepared) await this.prepare();
-        if (!(await this.settle())) this.settleIn(LATER_MS);
+        if (!(await this.catchUp())) this.catchUpIn(LATER_MS);
       } catch (error) {
         this.report(error);
-        this.settleIn(LATER_MS);
+        this.catchUpIn(LATER_MS);
       }
     });
   }
@@ -108,7 +114,7 @@ export class Settler {
   }
 
   /** False if there may be more to do. */
-  private async settle(): Promise<boolean> {
+  private async catchUp(): Promise<boolean> {
     const { database, name } = this;
     const meta = await readMeta(database);
     const last = await lastCommit(database);

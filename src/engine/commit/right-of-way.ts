@@ -31,7 +31,7 @@ export function isInTheWay(
  * changes could keep a trust with many grants from ever being removed. No rule rests on it, so its
  * failures are ignored.
  */
-export class WriteLease {
+export class RightOfWay {
   private readonly id = randomUUID();
   private renewal: NodeJS.Timeout | undefined;
 
@@ -44,11 +44,11 @@ export class WriteLease {
     return claim?.id === this.id ? undefined : claim;
   }
 
-  async claim({ tenants, ...manner }: Omit<Claim, 'id'>): Promise<void> {
+  async claim({ tenants, ...rest }: Omit<Claim, 'id'>): Promise<void> {
     const text = JSON.stringify({
       id: this.id,
       tenants: tenants.length > MOST_TENANTS ? [PLATFORM] : tenants,
-      ...manner,
+      ...rest,
     });
     const write = (how: 'add' | 'replace'): Promise<boolean> =>
       this.records[how](KEY, text, LASTS_MS).catch(() => false);
