@@ -11,11 +11,16 @@ export interface Edge extends Position {
   at: number;
 }
 
+/** The end of some entries that cannot be parted. `at` is the latest of their times. */
+export interface CutPoint extends Position {
+  at: number;
+}
+
 /** Replaces the start of the log with a snapshot. A position before the edge has then diverged. */
 export interface Archive {
   edge(): Promise<Edge | undefined>;
-  /** The last position past the edge at which the log can be cut, with nothing up to it from this time or later. */
-  lastBefore(time: number): Promise<Position | undefined>;
+  /** The positions past the edge at which the log can be cut, in order. */
+  cutPoints(): AsyncIterable<CutPoint>;
   /** Puts a snapshot in place, whole or not at all. False unless `earlier` is still the edge. */
   cut(snapshot: Entry, earlier: Edge | undefined): Promise<boolean>;
   /** Deletes the entries up to the edge, the oldest first. It goes on from where an earlier call was stopped. */

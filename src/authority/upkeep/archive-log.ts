@@ -12,7 +12,7 @@ import type { Engine } from '../../engine/engine';
 import { everywhere } from './everywhere';
 import { Pacer } from '../../engine/work/pacer';
 import { fromStore } from '../../engine/unavailable';
-import { readBefore, type UpkeepOptions } from './cut-off';
+import { findCut, type HeldBackBy, readBefore, type UpkeepOptions } from './cut-off';
 
 export interface ArchiveOptions extends UpkeepOptions {
   /** Where the entries go, as lines of JSON. It must not exist yet. */
@@ -24,6 +24,8 @@ export interface LogArchived {
   entries: number;
   /** The log in the store now starts after this revision. */
   archivedThrough: number;
+  /** Set if entries that are old enough stay behind a newer one, as when a writer's clock was wrong. */
+  heldBackBy?: HeldBackBy;
 }
 
 /** A line holds no more, since a whole entry may be too long for a string. */
@@ -102,7 +104,7 @@ export async function archiveLog(engine: Engine, options: unknown): Promise<LogA
   requireUpgraded(engine.view, 'a snapshot in place of the start of its log');
 
   const earlier = await fromStore(() => archive.edge());
-  const last = await fromStore(() => archive.lastBefore(before));
+  const { last, heldBackBy } = await fromStore(() => findCut(archive.cutPoints(), before, engine.settings.now()));
   const [from, archivedThrough] = [earlier?.revision ?? 0, (last ?? earlier)?.revision ?? 0];
   if (last && !dryRun) {
     // So that no healthy process is left behind the edge, and has to load everything again.
@@ -113,5 +115,5 @@ export async function archiveLog(engine: Engine, options: unknown): Promise<LogA
     if (!(await fromStore(() => archive.cut(snapshot, earlier)))) throw overtaken();
   }
   if (!dryRun) await fromStore(() => archive.sweep());
-  return { entries: archivedThrough - from, archivedThrough };
+  return { entries: archivedThrough - from, archivedThrough, ...(heldBackBy && { heldBackBy }) };
 }

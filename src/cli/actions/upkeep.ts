@@ -25,9 +25,17 @@ export async function archive(file: string, { before, dryRun, ...shared }: Optio
   const result = await reading(shared, (authority) => authority.archiveLog({ before: timeOf(before), file, dryRun }));
   if (shared.json) return printJson(result);
   const entries = counted(result.entries, 'entry', 'entries');
+  const { heldBackBy } = result;
+  if (result.entries > 0) {
+    printLines([
+      `${dryRun ? 'Would move' : 'Moved'} ${entries} of the log, through revision ${result.archivedThrough}, to ${file}.`,
+    ]);
+  } else {
+    printLines([heldBackBy ? 'No file was made.' : 'The log has nothing that old, so no file was made.']);
+  }
+  if (!heldBackBy) return;
   printLines([
-    result.entries === 0
-      ? 'The log has nothing that old, so no file was made.'
-      : `${dryRun ? 'Would move' : 'Moved'} ${entries} of the log, through revision ${result.archivedThrough}, to ${file}.`,
+    `Entries that are old enough stay behind revision ${heldBackBy.revision}, which is dated ${heldBackBy.at}.`,
+    "A writer's clock was wrong. To archive them, give a --before that is later than that date.",
   ]);
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as pause } from 'node:timers/promises';
-import type { Entry, Position } from '../../policy/facts/entries';
+import type { Entry } from '../../policy/facts/entries';
 import type { Effect } from '../../policy/facts/facts';
 import { type Archive, archivedMeanwhile, type Edge } from '../archive';
 import type { Tables } from './folder';
@@ -49,18 +49,16 @@ export function embeddedArchive(tables: () => Tables, settleAll: () => Promise<v
       const snapshot = storedSnapshot(tables());
       return snapshot && { revision: snapshot.revision, id: snapshot.id, at: snapshot.at };
     },
-    async lastBefore(time) {
+    async *cutPoints() {
       tables().root.resetReadTxn();
-      let [last, length] = [undefined as Position | undefined, 0];
+      let length = 0;
       for (const { value } of tables().log.getRange({ start: edgeRevision(tables()) + 1 })) {
         const { revision, id, at } = JSON.parse(value) as Listed;
-        if (at >= time) break;
-        last = { revision, id };
+        yield { revision, id, at };
         if ((length += value.length) < PART_LENGTH) continue;
         length = 0;
         await pause();
       }
-      return last;
     },
     async cut(snapshot, earlier) {
       const partsId = randomUUID();

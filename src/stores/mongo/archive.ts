@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { LogDocument, StoredEntry } from '../../../models/log';
-import type { Entry, Position } from '../../policy/facts/entries';
-import { type Archive, type Edge, isSnapshot } from '../archive';
+import type { Entry } from '../../policy/facts/entries';
+import { type Archive, type CutPoint, type Edge, isSnapshot } from '../archive';
 import type { Database } from './database';
 import { BULK_MS } from './deadline';
 import { archivedAt, edgeOf, liveAt } from './edge';
@@ -25,22 +25,19 @@ async function deleteParts(database: Database, entries: readonly StoredEntry[]):
   }
 }
 
-async function lastBefore(database: Database, time: number): Promise<Position | undefined> {
-  const edge = await edgeOf(database);
+async function* cutPoints(database: Database): AsyncIterable<CutPoint> {
+  const edge = await edgeOf(database).catch(throwFailure);
   const later = { last: { $gt: edge?.revision ?? 0 }, ...liveAt(edge) };
   const options = {
     sort: { last: 1 },
     projection: { last: 1, lastId: 1, 'entries.at': 1 },
     timeoutMS: BULK_MS,
   } as const;
-  let found: Position | undefined;
   for await (const commits of database.scan('log', later, options)) {
     for (const { last, lastId, entries } of commits) {
-      if (entries.some(({ at }) => at >= time)) return found;
-      found = { revision: last, id: lastId };
+      yield { revision: last, id: lastId, at: entries.reduce((latest, { at }) => (at > latest ? at : latest), 0) };
     }
   }
-  return found;
 }
 
 async function cut(database: Database, { effects, ...snapshot }: Entry, earlier: Edge | undefined): Promise<boolean> {
@@ -108,7 +105,7 @@ async function sweep(database: Database): Promise<void> {
 export function mongoArchive(database: Database, collectionWriter: CollectionWriter): Archive {
   return {
     edge: () => edgeOf(database).catch(throwFailure),
-    lastBefore: (time) => lastBefore(database, time).catch(throwFailure),
+    cutPoints: () => cutPoints(database),
     async cut(snapshot, earlier) {
       // Copies that were left behind the edge would be rebuilt, and until then no tenant could be loaded on demand.
       const stalled =
