@@ -170,7 +170,7 @@ export class Committer {
   /** Fails the whole queue, or each group in it would wait out the same time-out in turn. */
   private failAll(error: CttmError, inFailedAppend: Waiting[]): void {
     const message = 'The store cannot be reached, and the change was not made. Try again shortly.';
-    const ofTheRest = inFailedAppend.length > 0 ? new CttmError('unavailable', message, { cause: error }) : error;
+    const ofTheRest = error.outcome === 'unknown' ? new CttmError('unavailable', message, { cause: error }) : error;
     const inDoubt = new Set(inFailedAppend);
     for (const waiting of this.queue.splice(0)) waiting.reject(inDoubt.has(waiting) ? error : ofTheRest);
   }

@@ -67,7 +67,7 @@ async function holdFreePages(app: App) {
     expect(error).toMatchObject(FULL);
     expect(error.outcome).toBeUndefined();
     const together = [1, 2, 3, 4].map((each) => app.as('AVIS', 'apply', users(`together${each}`, 1_000)));
-    await Promise.all(together.map((change) => expect(change).rejects.toMatchObject(refusal('unavailable'))));
+    await Promise.all(together.map((change) => expect(change).rejects.toMatchObject(FULL)));
     expect(await app.check(...DISCOUNT)).toBe(true);
 
     makeRoom();
