@@ -7,7 +7,7 @@ export type { GuardOptions } from './guard/options';
 export { keystoneRouter, type KeystoneRouterOptions } from './keystone/router';
 export { signInRouter, type SignInRouterOptions } from './oauth/remote-router';
 export { oauthRouter, type OauthRouterOptions } from './oauth/router';
-export type { ScimRouterOptions } from './scim/options';
+export type { ScimRouterOptions } from '../src/authority/scim/service';
 export { scimRouter } from './scim/router';
 export type { SsoRouterOptions } from './sso/options';
 export { ssoRouter } from './sso/router';

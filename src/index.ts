@@ -1,7 +1,7 @@
 export type { Access } from './authority/access/access';
 export { parseName, safeName } from './authority/app-names';
 export { type Authority, openAuthority } from './authority/authority';
-export type { AuthorityEvents } from './engine/events';
+export type { AuthorityEvents } from './base/events';
 export type { AuthorityOptions } from './authority/options';
 export type { CheckOptions } from './authority/access/questions';
 export type { Change } from './authority/tenant/changes';

@@ -5,11 +5,13 @@ import { CttmError } from '../../src/base/errors';
 import type { Engine } from '../../src/engine/engine';
 import { type Caller, requireRight } from '../../src/policy/decisions/callers';
 import { readTenantName } from '../../src/policy/facts/names';
-import { identify, tokensOf } from '../http/callers';
+import { credentialsOf, tokensOf } from '../http/callers';
 import { requireSameOrigin } from '../http/forgery';
+import { identify } from '../../src/authority/callers/identify';
+import { isUpload } from '../http/request-body';
 import type { AdminSettings } from './options';
 import { needsOf, type Route } from './route';
-import { throttle } from '../http/throttle';
+import { throttle } from '../../src/authority/callers/throttle';
 
 export async function callerOf(
   engine: Engine,
@@ -18,7 +20,7 @@ export async function callerOf(
 ): Promise<Caller | 'operator' | undefined> {
   // What any process acknowledged before this request counts for all of it, a key's revocation too.
   await engine.refresh();
-  return tokensOf(req).some(settings.isOperatorKey) ? 'operator' : identify(engine, req, settings.user);
+  return tokensOf(req).some(settings.isOperatorKey) ? 'operator' : identify(engine, credentialsOf(req, settings.user));
 }
 
 interface Arrival {
@@ -56,6 +58,8 @@ export function admission(engine: Engine, { rateLimits }: AdminSettings): Admit 
 
     // Only those with a right in a tenant spend its allowance. Elsewhere, each user has one.
     const spender = tenant || ((await engine.peek((view) => view.name(caller.user)))?.name ?? caller.user);
-    return inTurn({ req, spender, isChange: route.method !== 'GET', budget }, () => prepare(tenant, budget));
+    return inTurn({ spender, isChange: route.method !== 'GET', isUpload: isUpload(req), budget }, () =>
+      prepare(tenant, budget),
+    );
   };
 }

@@ -3,14 +3,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/engine/engine';
 import { withoutSecrets } from '../../src/authority/secrets';
-import { CttmError } from '../../src/base/errors';
+import { CttmError, TooManyRequests } from '../../src/base/errors';
 import { asError, type Problem, sendProblem, STATUS_OF, whereOf } from '../http/problems';
 import { admission, callerOf } from './admission';
 import { callOf } from './call';
 import { type InputSchemas, inputSchemasOf } from './input';
 import { RouteTable } from './matching';
 import type { AdminSettings } from './options';
-import { HttpRefusal } from '../http/refusal';
+import { headersOf, HttpRefusal } from '../http/refusal';
 import { TextReply } from './route';
 import { GUARDED_ROUTES, ROUTES } from './routes/all';
 import { holdsEverywhere } from './wait';
@@ -48,7 +48,7 @@ async function send(res: Response, status: number, reply: object): Promise<void>
 
 function problemOf(error: CttmError, req: Request): Problem {
   const { code, message, index, outcome } = error;
-  if (error instanceof HttpRefusal) return { code, message, status: error.status };
+  if (error instanceof HttpRefusal || error instanceof TooManyRequests) return { code, message, status: error.status };
   const isPrecondition = code === 'conflict' && (req.headers['if-match'] ?? '*') !== '*';
   return { code, message, index, outcome, status: isPrecondition ? 412 : undefined };
 }
@@ -92,7 +92,7 @@ export function adminApi(engine: Engine, settings: AdminSettings): RequestHandle
       send(res, everywhere ? made.status : 202, { ...made.reply, everywhere });
     } catch (error) {
       if (!(error instanceof CttmError)) throw error;
-      if (error instanceof HttpRefusal) res.set(error.headers);
+      res.set(headersOf(error));
       refuse(req, res, problemOf(error, req), user);
     }
   }

@@ -3,6 +3,7 @@ import type { Budget } from '../../src/engine/work/budget';
 import type { Manner } from '../../src/authority/tenant/acting';
 import { tenantHandle } from '../../src/authority/tenant/handle';
 import { bodyOf } from '../http/request-body';
+import { paceOf } from '../../src/engine/work/pacer';
 import { ifRevisionOf, type InputSchemas, queryOf, validate } from './input';
 import type { Call, Route } from './route';
 import { requireCanWait } from './wait';
@@ -18,7 +19,7 @@ async function readBody(
   budget: Budget,
 ): Promise<unknown> {
   if (!body) return undefined;
-  const sent = await bodyOf(req, res, route, budget);
+  const sent = await bodyOf(req, res, route, paceOf(budget));
   return 'text' in sent ? sent.text : validate(body, sent.json, 'the body');
 }
 

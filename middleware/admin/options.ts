@@ -2,8 +2,9 @@ import type { Engine } from '../../src/engine/engine';
 import { readBounds } from '../../src/authority/quotas';
 import type { Quotas } from '../../src/policy/rules/safeguards';
 import { readFlag, readOptions } from '../../src/base/values';
-import { operatorTest, readLoginUrl, readUserOf, type UserOf } from '../http/callers';
-import { RATE_LIMITS } from '../http/throttle';
+import { operatorTest } from '../../src/authority/callers/credentials';
+import { readLoginUrl, readUserOf, type UserOf } from '../http/callers';
+import { RATE_LIMITS } from '../../src/authority/callers/throttle';
 
 export interface AdminOptions {
   /** Whoever sends this as a bearer token may do anything. Without it, there is no operator over HTTP. */

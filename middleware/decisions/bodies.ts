@@ -2,6 +2,7 @@ import express, { type Request, type RequestHandler, type Response } from 'expre
 import { CttmError } from '../../src/base/errors';
 import type { Budget } from '../../src/engine/work/budget';
 import { parseJson, receive, unreadable } from '../http/bodies';
+import { paceOf } from '../../src/engine/work/pacer';
 
 export type Fields = Record<string, unknown>;
 
@@ -59,7 +60,7 @@ export async function readForm(
 }
 
 export function readJson(text: string, what: string, budget: Budget): Promise<unknown> {
-  return parseJson(text, budget, () => `${what} must be valid JSON.`);
+  return parseJson(text, paceOf(budget), () => `${what} must be valid JSON.`);
 }
 
 export async function readJsonObject(req: Request, res: Response, budget: Budget, limit?: number): Promise<Fields> {

@@ -2,6 +2,7 @@ import type { Request, RequestHandler, Response } from 'express';
 import type { Engine } from '../../src/engine/engine';
 import { CttmError } from '../../src/base/errors';
 import { type ProblemCode, STATUS_OF, whereOf } from '../http/problems';
+import { type Known, Unauthenticated } from '../../src/authority/callers/credentials';
 import { JSON_TYPE } from './bodies';
 
 /** How a protocol words a refusal. */
@@ -12,17 +13,10 @@ export interface Dialect {
   refusal(message: string, status: number): string;
 }
 
+export { type Known, Unauthenticated };
+
 export const AUTHZEN: Dialect = { challenge: 'Bearer realm="cttm"', refusal: (message) => message };
 export const OSLO: Dialect = { challenge: 'Basic realm="cttm"', refusal: () => 'False' };
-
-export class Unauthenticated extends Error {
-  readonly code = 'unauthenticated';
-}
-
-/** What is known of a request so far, for the event that tells of its refusal. */
-export interface Known {
-  user?: string;
-}
 
 /** Written by hand, so that no setting of the host app changes it, and no ETag is computed. */
 function send(res: Response, status: number, type: string, body: string): void {

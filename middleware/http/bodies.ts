@@ -1,8 +1,7 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Budget } from '../../src/engine/work/budget';
-import { Pacer } from '../../src/engine/work/pacer';
 import { CttmError } from '../../src/base/errors';
 import { jsonValueOf } from '../../src/files/text/json-value';
+import type { Pace } from '../../src/base/work';
 
 const UPLOAD_MS = 120_000;
 
@@ -34,8 +33,8 @@ export const unreadable = (): CttmError =>
   new CttmError('invalid', 'The body cannot be read. Check its Content-Length and Content-Encoding.');
 
 /** Parses in slices. `refusal` words a fault, given where it is. */
-export async function parseJson(text: string, budget: Budget, refusal: (where: string) => string): Promise<unknown> {
-  const parsed = await new Pacer(budget).run(jsonValueOf(text));
+export async function parseJson(text: string, pace: Pace, refusal: (where: string) => string): Promise<unknown> {
+  const parsed = await pace(jsonValueOf(text));
   if ('value' in parsed) return parsed.value;
   throw new CttmError('invalid', refusal(parsed.faultAt));
 }

@@ -1,4 +1,4 @@
-import { CttmError, type ErrorCode } from '../../src/base/errors';
+import { CttmError, type ErrorCode, TooManyRequests } from '../../src/base/errors';
 
 /** A refusal for which HTTP has a closer status than its code's usual one. */
 export class HttpRefusal extends CttmError {
@@ -10,4 +10,10 @@ export class HttpRefusal extends CttmError {
   ) {
     super(code, message);
   }
+}
+
+/** The headers that go with an error's answer. */
+export function headersOf(error: unknown): Record<string, string> {
+  if (error instanceof TooManyRequests) return { 'Retry-After': String(error.retryAfterSeconds) };
+  return error instanceof HttpRefusal ? error.headers : {};
 }

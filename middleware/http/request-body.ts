@@ -1,9 +1,7 @@
 import { raw, type Request, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
-import type { Budget } from '../../src/engine/work/budget';
-import { Pacer } from '../../src/engine/work/pacer';
 import { hold } from '../../src/base/held';
-import type { Work } from '../../src/base/work';
+import type { Pace, Work } from '../../src/base/work';
 import { asWritten, parseJson, receive, unreadable } from './bodies';
 import { HttpRefusal } from './refusal';
 
@@ -59,7 +57,7 @@ export async function bodyOf(
   req: Request,
   res: Response,
   route: { textBody?: readonly string[]; bodyLimit?: number },
-  budget: Budget,
+  pace: Pace,
 ): Promise<Body> {
   const { textBody = [], bodyLimit = BODY_LIMIT } = route;
   if (!hasBody(req)) return { json: {} };
@@ -75,9 +73,9 @@ export async function bodyOf(
     throw new HttpRefusal(415, 'invalid', `Send the body with Content-Type: ${types}.`);
   }
   if (received === undefined) throw new Error('The body was read before the admin router, and is not in req.body.');
-  const content = Buffer.isBuffer(received) ? await new Pacer(budget).run(textOf(received)) : received;
+  const content = Buffer.isBuffer(received) ? await pace(textOf(received)) : received;
   if (typeof content !== 'string') return isText ? { text: asWritten(content) } : { json: content };
   return isText
     ? { text: content }
-    : { json: await parseJson(content, budget, (where) => `The body is not valid JSON${where}.`) };
+    : { json: await parseJson(content, pace, (where) => `The body is not valid JSON${where}.`) };
 }

@@ -7,7 +7,8 @@ import { currentToken, draftToken, type Token } from '../../src/authority/tokens
 import { CttmError } from '../../src/base/errors';
 import type { Caller } from '../../src/policy/decisions/callers';
 import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
-import { callerOfToken, keyAmong } from '../http/callers';
+import { keyHolder as callerOfToken } from '../../src/authority/callers/identify';
+import { keyAmong } from '../../src/authority/callers/credentials';
 import { type Fields, readJsonObject } from '../decisions/bodies';
 import { readObject, readOptionalObject, readText } from '../decisions/entities';
 import { type Known, Unauthenticated } from '../decisions/exchange';

@@ -7,10 +7,11 @@ import { digestOf } from '../../src/federation/text';
 import type { TenantFact } from '../../src/policy/facts/facts';
 import { isSameOrigin } from '../http/forgery';
 import { formOf } from '../sso/form';
-import { localPath } from '../sso/local-path';
+import { localPath } from '../../src/federation/local-path';
 import { showTooMany } from '../sso/pages';
-import { callerOfSession, signInOfSession } from '../sso/session';
+import { signedInOf, signInOfSession } from '../sso/session';
 import { pathWith, rawQueryOf } from '../sso/tenant-request';
+import { callerOfSession } from '../../src/authority/sso/signed-in';
 import { SessionConsents } from './consents';
 import { askForConsent } from './pages';
 
@@ -82,7 +83,7 @@ export async function authorize(issuer: Issuer, req: Request, res: Response): Pr
   const form = req.method === 'POST' ? await formOf(req, res) : undefined;
   const request = await readAuthorization(issuer, req);
   const { tenant, redirectUri, challenge, path } = request;
-  const [caller, signIn] = [await callerOfSession(engine, req), signInOfSession(req)];
+  const [caller, signIn] = [await callerOfSession(engine, signedInOf(req)), signInOfSession(req)];
   if (!caller || !signIn) return res.redirect(303, pathWith(`${issuer.ssoPath}/`, path));
 
   const consents = new SessionConsents(req, signIn.id);

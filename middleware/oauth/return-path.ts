@@ -1,4 +1,4 @@
-import { localPath } from '../sso/local-path';
+import { localPath } from '../../src/federation/local-path';
 
 const MOST_BYTES = 4_096;
 /** It travels in the query of the login address, and proxies take about 8,000 characters of one. */

@@ -8,9 +8,10 @@ import { APP_PATH, type AppAddress, callbackOf } from '../../src/client/app-addr
 import { readBaseUrl } from '../../src/client/url';
 import { noAccess } from '../forward-auth/no-access';
 import { proxiedApp, registeredApps } from '../forward-auth/proxied-app';
-import { localPath } from '../sso/local-path';
-import { callerOfSession } from '../sso/session';
+import { localPath } from '../../src/federation/local-path';
+import { signedInOf } from '../sso/session';
 import { pathWith, queryOf } from '../sso/tenant-request';
+import { callerOfSession } from '../../src/authority/sso/signed-in';
 import { appRoutes } from './app-routes';
 import { authorize, type Issuer, requireOwnHost } from './authorize';
 import { revocationEndpoint, revoke, tokenEndpoint } from './back-channel';
@@ -56,7 +57,7 @@ function metadataOf({ url }: Issuer): object {
 async function signOut({ engine, path, ssoPath }: Issuer, req: Request, res: Response): Promise<void> {
   const { client_id: id, redirect_uri: uri } = queryOf(req);
   const app = registeredApps(await clientNamed(engine, id)).find((each) => callbackOf(each) === uri);
-  if (!(await callerOfSession(engine, req))) return showSignedOut(res, app);
+  if (!(await callerOfSession(engine, signedInOf(req)))) return showSignedOut(res, app);
   const query = app ? `?${new URLSearchParams({ client_id: app.tenant, redirect_uri: callbackOf(app) })}` : '';
   res.redirect(302, pathWith(`${ssoPath}/logout`, `${path}/oauth/logout${query}`));
 }

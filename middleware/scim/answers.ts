@@ -1,15 +1,12 @@
 import { pipeline } from 'node:stream/promises';
 import type { Request, Response } from 'express';
-import type { Budget } from '../../src/engine/work/budget';
-import type { Engine } from '../../src/engine/engine';
-import { Pacer } from '../../src/engine/work/pacer';
+import type { ScimCall } from '../../src/authority/scim/service';
 import { withoutSecrets } from '../../src/authority/secrets';
 import type { CttmError } from '../../src/base/errors';
+import type { Events } from '../../src/base/events';
 import { ScimError } from '../../src/scim/errors';
-import type { Json } from '../../src/scim/schemas';
-import { ListWriter, writeJson } from '../../src/scim/write-json';
-import { HttpRefusal } from '../http/refusal';
 import { whereOf } from '../http/problems';
+import { headersOf } from '../http/refusal';
 import type { Reply } from './endpoints';
 
 const ALWAYS = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
@@ -26,27 +23,6 @@ function write(res: Response, status: number, chunks: Buffer[]): void {
   res.end(chunks.at(-1));
 }
 
-/** A part is read only once the client has taken the one before. */
-async function* textOfList(
-  list: Json,
-  more: NonNullable<Reply['more']>,
-  first: Budget,
-): AsyncIterable<Buffer | string> {
-  const writer = new ListWriter();
-  async function* textOfPart(resources: Json[], budget: Budget): AsyncIterable<Buffer> {
-    const handBack = budget.mark();
-    try {
-      yield* await new Pacer(budget).run(writer.add(resources));
-    } finally {
-      handBack();
-    }
-  }
-  yield writer.start(list);
-  yield* textOfPart(list.Resources as Json[], first);
-  for await (const { resources, budget } of more) yield* textOfPart(resources, budget);
-  yield writer.end();
-}
-
 /** A failure on the way breaks the connection, so that no client takes what it has for the whole page. */
 async function stream(res: Response, text: AsyncIterable<Buffer | string>): Promise<void> {
   res.set({ ...ALWAYS, ...CONTENT_TYPE });
@@ -61,9 +37,9 @@ async function stream(res: Response, text: AsyncIterable<Buffer | string>): Prom
   }
 }
 
-export async function send(res: Response, { status, body, location, more }: Reply, budget: Budget): Promise<void> {
-  if (body && more) return stream(res, textOfList(body, more, budget));
-  const chunks = body ? await new Pacer(budget).run(writeJson(body)) : [];
+export async function send(res: Response, { status, body, location, more }: Reply, call: ScimCall): Promise<void> {
+  if (body && more) return stream(res, call.textOfList(body, more));
+  const chunks = body ? await call.textOf(body) : [];
   if (location) res.location(location);
   write(res, status, chunks);
 }
@@ -74,14 +50,14 @@ function scimTypeOf(error: CttmError): string | undefined {
   return error.status === 400 ? 'invalidSyntax' : undefined;
 }
 
-export function refuse({ events }: Engine, req: Request, res: Response, error: CttmError): void {
+export function refuse(events: Events, req: Request, res: Response, error: CttmError): void {
   const { status } = error;
   const [{ method, path }, message] = [whereOf(req), withoutSecrets(error.message)];
   const code = status === 401 ? 'unauthenticated' : error.code;
   events.emit('refusal', { code, status, message, method, path: withoutSecrets(path) });
   // A page that has broken off.
   if (res.headersSent) return;
-  if (error instanceof HttpRefusal) res.set(error.headers);
+  res.set(headersOf(error));
   if (status === 503) res.set('Retry-After', '1');
   const schemas = ['urn:ietf:params:scim:api:messages:2.0:Error'];
   const body = { schemas, status: String(status), scimType: scimTypeOf(error), detail: message };

@@ -1,4 +1,4 @@
-import type { Directory, Found } from '../../src/authority/scim/directory';
+import type { Directory, Found } from '../../src/authority/scim/service';
 import { CttmError, quote } from '../../src/base/errors';
 import { resourceTypes, schemas, serviceProviderConfig } from '../../src/scim/discovery';
 import { listResponse, readQuery, readSelection } from '../../src/scim/query';

@@ -9,12 +9,13 @@ import { providerIdOf } from '../../src/federation/settings';
 import { tenantOf } from '../../src/policy/facts/names';
 import { isSameOrigin } from '../http/forgery';
 import { isUnavailable } from '../http/problems';
+import type { SignedIn } from '../../src/authority/sso/signed-in';
 import { markSignedOut } from './browser';
 import { formOf } from './form';
-import { localPath } from './local-path';
+import { localPath } from '../../src/federation/local-path';
 import type { Site } from './options';
 import { askToSignOut, sendTo, showPartialSignOut } from './pages';
-import { endSession, type SignedIn } from './session';
+import { endSession } from './session';
 import { queryOf } from './tenant-request';
 
 /** The request that ends the provider's own session, if it takes one. */

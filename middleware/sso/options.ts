@@ -4,7 +4,8 @@ import { CttmError } from '../../src/base/errors';
 import type { Quotas } from '../../src/policy/rules/safeguards';
 import { readOptions, readWholeNumber } from '../../src/base/values';
 import { readBounds } from '../../src/authority/quotas';
-import { localPath } from './local-path';
+import { localPath } from '../../src/federation/local-path';
+import { setBaseUrl } from '../../src/authority/sso/address';
 
 export interface SsoRouterOptions {
   /** Where browsers reach this router, such as `https://paas.example/sso`. */
@@ -25,13 +26,6 @@ export interface Site extends Required<SsoRouterOptions> {
   /** The path of `baseUrl`, with no slash at its end. */
   basePath: string;
   quotas: Quotas;
-}
-
-const baseUrls = new WeakMap<Engine, string>();
-
-/** The `baseUrl` of an authority's SSO router, if this process has one. */
-export function baseUrlOf(engine: Engine): string | undefined {
-  return baseUrls.get(engine);
 }
 
 export function openSite(engine: Engine, options: unknown): Site {
@@ -59,6 +53,6 @@ export function openSite(engine: Engine, options: unknown): Site {
     attemptsPerMinute: readWholeNumber(given.attemptsPerMinute, 'attemptsPerMinute', 1) ?? 600,
     quotas: readBounds(given.quotas, engine.settings.quotas, 'quotas'),
   };
-  baseUrls.set(engine, site.baseUrl);
+  setBaseUrl(engine, site.baseUrl);
   return site;
 }

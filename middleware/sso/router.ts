@@ -10,7 +10,7 @@ import { serviceUrls } from '../../src/federation/urls';
 import { isTenantName } from '../../src/policy/facts/names';
 import { hasSignedOut, markBrowser, requireSameBrowser } from './browser';
 import { finishSignIn } from './finish';
-import { localPath } from './local-path';
+import { localPath } from '../../src/federation/local-path';
 import { signOut } from './logout';
 import { followMetadata } from './metadata';
 import { openSite, type Site, type SsoRouterOptions } from './options';

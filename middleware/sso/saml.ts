@@ -7,7 +7,7 @@ import { logoutResponse, type Outgoing, signInRequest } from '../../src/federati
 import { verifyResponse } from '../../src/federation/saml/response';
 import { serviceUrls } from '../../src/federation/urls';
 import { formOf } from './form';
-import { localPath } from './local-path';
+import { localPath } from '../../src/federation/local-path';
 import { withCurrentMetadata } from './metadata';
 import type { Site } from './options';
 import { sendTo, showPartialSignOut } from './pages';

@@ -1,49 +1,13 @@
 import { promisify } from 'node:util';
 import type { Request } from 'express';
 import type { Engine } from '../../src/engine/engine';
-import {
-  endOwnSession,
-  holdsLease,
-  type Session,
-  type SignIn,
-  signInOf,
-  signInStands,
-} from '../../src/authority/sso/sessions';
+import { endOwnSession, type SignIn, signInOf } from '../../src/authority/sso/sessions';
+import type { SignedIn } from '../../src/authority/sso/signed-in';
 import { fromStore } from '../../src/engine/unavailable';
-import type { NameId } from '../../src/federation/identity';
-import { type Caller, credentialOf } from '../../src/policy/decisions/callers';
-
-/** What we keep in the host's session, under `cttm`. */
-export interface SignedIn extends Session {
-  born: number;
-  revision: number;
-  /** What the provider needs to end its own session. */
-  logout?: { providerId: string; nameId: NameId; sessionIndex?: string; idToken?: string };
-}
 
 const dataOf = (req: Request): { cttm?: SignedIn } | undefined => req.session as { cttm?: SignedIn } | undefined;
 
-function callerOf(engine: Engine, signedIn: SignedIn): Caller | undefined | Promise<Caller | undefined> {
-  if (engine.revision < signedIn.revision || !signInStands(engine, signInOf(signedIn))) return undefined;
-  const caller = { user: signedIn.user, born: signedIn.born };
-  return engine.peek((view) => credentialOf(view, caller, engine.moment()) && caller);
-}
-
-async function callerFromStore(engine: Engine, signedIn: SignedIn): Promise<Caller | undefined> {
-  if (engine.moment().hasPassed(signedIn.expiresAt)) return undefined;
-  if (signedIn.epoch === undefined && !(await holdsLease(engine, signedIn))) return undefined;
-  // Another process may have signed the user in a moment ago.
-  if (!engine.isFresh || engine.revision < signedIn.revision) await engine.refresh();
-  return callerOf(engine, signedIn);
-}
-
-/** The user whom the SSO router signed in, while that sign-in stands. It is a promise only if the store must be asked. */
-export function callerOfSession(engine: Engine, req: Request): Caller | undefined | Promise<Caller | undefined> {
-  const signedIn = dataOf(req)?.cttm;
-  if (!signedIn?.lease) return undefined;
-  const isAtHand = signedIn.epoch !== undefined && engine.isFresh && engine.revision >= signedIn.revision;
-  return isAtHand ? callerOf(engine, signedIn) : callerFromStore(engine, signedIn);
-}
+export const signedInOf = (req: Request): SignedIn | undefined => dataOf(req)?.cttm;
 
 /** Names the session's sign-in, for `signInStands`. Whether it stands now is for `callerOfSession` to say. */
 export function signInOfSession(req: Request): SignIn | undefined {

@@ -8,7 +8,7 @@ import { serviceUrls, type ServiceUrls } from '../../src/federation/urls';
 import { isTenantName } from '../../src/policy/facts/names';
 import { asError, isUnavailable, whereOf } from '../http/problems';
 import { mayAttempt } from './attempts';
-import { localPath } from './local-path';
+import { localPath } from '../../src/federation/local-path';
 import type { Site } from './options';
 import { askForTenant, showFailure, showTooMany, showUnavailable } from './pages';
 

@@ -1,4 +1,3 @@
-import { CttmError } from '../base/errors';
 import { readOptions } from '../base/values';
 import { inOneStep } from '../base/work';
 import type { CatalogDefinition } from '../policy/rules/stated-catalog';
@@ -6,10 +5,11 @@ import { setTrustTypes } from '../policy/rules/trusts';
 import type { Page } from '../policy/shown/pages';
 import type { Preview } from '../policy/shown/preview';
 import type { Search } from '../policy/shown/search';
+import { putBehind } from './engine-of';
 import type { Access } from './access/access';
 import { applyCatalog, type CatalogApplied, type CatalogOptions } from './catalog/catalog';
 import { Engine } from '../engine/engine';
-import type { AuthorityEvents } from '../engine/events';
+import type { AuthorityEvents } from '../base/events';
 import { everywhere, type EverywhereOptions } from './upkeep/everywhere';
 import { accept, type Accepted } from './invitations/invitations';
 import { type AuthorityOptions, readSettings } from './options';
@@ -25,6 +25,8 @@ import { upgrade, type UpgradeOptions } from './upkeep/upgrade';
 import { archiveLog, type ArchiveOptions, type LogArchived } from './upkeep/archive-log';
 import type { UpkeepOptions } from './upkeep/cut-off';
 import { type GrantsRemoved, removeExpired } from './upkeep/expired-grants';
+
+export { engineOf } from './engine-of';
 
 export interface CreateTenantOptions extends Pick<TenantOptions, 'as'> {
   /** Becomes a member of `tenant.admin`, and is created if it is one of the new tenant's own users. */
@@ -81,15 +83,6 @@ export interface Authority extends Questions {
   close(): Promise<void>;
 }
 
-const engines = new WeakMap<object, Engine>();
-
-export function engineOf(authority: Authority): Engine {
-  const engine = engines.get(authority);
-  if (!engine)
-    throw new CttmError('invalid', 'The first argument must be an authority. Did you await openAuthority()?');
-  return engine;
-}
-
 function authorityOn(engine: Engine): Authority {
   const tenant = ((name: string, options: unknown) =>
     tenantHandle(engine, name, readManner(engine, options, 'tenant'))) as Authority['tenant'];
@@ -130,7 +123,7 @@ function authorityOn(engine: Engine): Authority {
     },
     close: () => engine.close(),
   };
-  engines.set(authority, engine);
+  putBehind(authority, engine);
   return authority;
 }
 

@@ -54,6 +54,18 @@ export class CttmError extends Error {
   }
 }
 
+/** A rate limit's refusal. Unlike other limits, it passes with time. */
+export class TooManyRequests extends CttmError {
+  override readonly status = 429;
+
+  constructor(
+    message: string,
+    readonly retryAfterSeconds: number,
+  ) {
+    super('limit', message);
+  }
+}
+
 /** Shows unchecked input in a message: short, on one line, and plainly delimited. */
 export function quote(value: unknown): string {
   if (typeof value === 'string') {

@@ -70,3 +70,6 @@ export function* countOf<T>(items: Iterable<T>, isWanted: (item: T) => boolean =
   }
   return count;
 }
+
+/** Runs work in slices, and charges it to the request that this function was made for. */
+export type Pace = <T>(work: Work<T>) => Promise<T>;

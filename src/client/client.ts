@@ -1,4 +1,4 @@
-import type { AuthorityEvents } from '../engine/events';
+import type { AuthorityEvents } from '../base/events';
 import { readPassed } from '../authority/access/access';
 import type { Passed } from '../policy/decisions/terms';
 import { KEY_PREFIX } from '../authority/keys/keys';

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { Events } from '../engine/events';
+import { Events } from '../base/events';
 import type { Caller } from '../policy/decisions/callers';
 import { toPortable } from '../policy/conditions';
 import type { Passed } from '../policy/decisions/terms';

@@ -14,7 +14,7 @@ import type { Broker, Records, Store } from '../stores/store';
 import { Budget } from './work/budget';
 import { Committer } from './commit/committer';
 import { TenantPins } from './demand/tenant-pins';
-import { Events } from './events';
+import { Events } from '../base/events';
 import { Freshness } from './freshness';
 import { RosterEntry } from './roster-entry';
 import type { EngineSettings } from './settings';

@@ -1,6 +1,6 @@
 import { PLATFORM } from '../policy/facts/facts';
 import type { Store } from '../stores/store';
-import type { Events } from './events';
+import type { Events } from '../base/events';
 import { unavailable } from './unavailable';
 
 const FIRST_PAUSE_MS = 2_000;

@@ -25,7 +25,7 @@ import type { Budget } from './work/budget';
 import { Demand } from './demand/demand';
 import { Loader, type PartitionCache } from './demand/loader';
 import { NotHeld } from './demand/not-held';
-import type { Events } from './events';
+import type { Events } from '../base/events';
 import { OnDemandFallback } from './on-demand-fallback';
 import { Pacer } from './work/pacer';
 import { URGENT } from './work/scheduler';

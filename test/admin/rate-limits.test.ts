@@ -1,8 +1,8 @@
 import { request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setImmediate as turn } from 'node:timers/promises';
-import { RateLimit } from '../../middleware/http/rate-limits';
-import { Semaphore } from '../../middleware/http/semaphore';
+import { RateLimit } from '../../src/authority/callers/rate-limits';
+import { Semaphore } from '../../src/base/semaphore';
 import { engineOf } from '../support/engine';
 import { open } from '../support/example';
 import { scratchFolder } from '../support/scratch';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { baseUrlOf } from '../../sso/options';
+import { baseUrlOf } from '../../../src/authority/sso/address';
 import { callerOf } from '../admission';
 import { openApiOf } from '../openapi';
 import type { AnyRoute, OpenRoute, Route } from '../route';

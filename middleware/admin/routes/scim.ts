@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { scimUrlOf } from '../../scim/options';
+import { scimUrlOf } from '../../../src/authority/scim/options';
 import { type Route, route } from '../route';
 import { changed, committed, pageOf, preview, scimGroup, scimKey } from '../schemas/answers';
 import { label, searching, secretId, time } from '../schemas/fields';

@@ -3,7 +3,7 @@ import { CttmError } from '../../../src/base/errors';
 import { serviceUrls } from '../../../src/federation/urls';
 import type { SsoOptions } from '../../../src/index';
 import { fullName } from '../../../src/policy/facts/names';
-import { baseUrlOf } from '../../sso/options';
+import { baseUrlOf } from '../../../src/authority/sso/address';
 import { type Route, route } from '../route';
 import { changed, committed, preview } from '../schemas/answers';
 import { localNameOf } from '../schemas/fields';

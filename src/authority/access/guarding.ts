@@ -2,7 +2,7 @@ import { quote } from '../../base/errors';
 import { type Caller, callerHolds } from '../../policy/decisions/callers';
 import { withAnyResource } from '../../policy/decisions/terms';
 import { catalogIn } from '../../policy/facts/catalog';
-import { BUILT_IN_STEMS, fold, localOf, readName, stemOf, tenantOf } from '../../policy/facts/names';
+import { BUILT_IN_STEMS, fold, localOf, stemOf, tenantOf } from '../../policy/facts/names';
 import { Budget } from '../../engine/work/budget';
 import type { Engine } from '../../engine/engine';
 
@@ -22,14 +22,9 @@ export async function couldAllow(
   );
 }
 
-/** Why a user holds nothing at all, if its name is the cause. Without an engine, only its form is known. */
-export function faultOfUser(engine: Engine | undefined, user: string): string | undefined {
-  try {
-    readName(user, ['user']);
-  } catch (error) {
-    return (error as Error).message;
-  }
-  if (!engine || engine.view.name(user)) return undefined;
+/** Says that there is no such user, if there is none. */
+export function absenceOf(engine: Engine, user: string): string | undefined {
+  if (engine.view.name(user)) return undefined;
   const tenant = tenantOf(user);
   return engine.view.tenant(tenant)
     ? `There is no user ${quote(user)}. Create it in ${tenant} when the person signs up.`

@@ -12,7 +12,7 @@ import {
   sessionStore,
   ssoRouter,
 } from '../../../middleware';
-import type { HashedOperatorKey } from '../../../middleware/http/callers';
+import type { HashedOperatorKey } from '../../authority/callers/credentials';
 import { keystoneVersions } from '../../../middleware/keystone/versions';
 import { isUnavailable, sendProblem } from '../../../middleware/http/problems';
 import { type Authority, engineOf } from '../../authority/authority';

@@ -1,6 +1,6 @@
 import { timingSafeEqual } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HashedOperatorKey } from '../../../middleware/http/callers';
+import { HashedOperatorKey } from '../../authority/callers/credentials';
 import type { Engine } from '../../engine/engine';
 import { hashOf } from '../../authority/secrets';
 import { unavailable } from '../../engine/unavailable';

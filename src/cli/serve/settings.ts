@@ -1,5 +1,5 @@
 import express from 'express';
-import { operatorTest } from '../../../middleware/http/callers';
+import { operatorTest } from '../../authority/callers/credentials';
 import { readKeystoneRoles, readRegion } from '../../authority/tokens/keystone';
 import { readTenantName } from '../../policy/facts/names';
 import { readBaseUrl } from '../../client/url';

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { effortSoFar } from '../../base/effort';
 import { collectHeld } from '../../base/held';
-import type { Work } from '../../base/work';
+import type { Pace, Work } from '../../base/work';
 import { Budget } from './budget';
 import { type Account, scheduler } from './scheduler';
 
@@ -80,3 +80,8 @@ export class Pacer {
     }
   }
 }
+
+export const paceOf =
+  (budget: Budget): Pace =>
+  (work) =>
+    new Pacer(budget).run(work);

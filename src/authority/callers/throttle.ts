@@ -1,8 +1,6 @@
-import type { Request } from 'express';
-import type { Budget } from '../../src/engine/work/budget';
-import type { Engine } from '../../src/engine/engine';
-import { Semaphore } from './semaphore';
-import { isUpload } from './request-body';
+import type { Budget } from '../../engine/work/budget';
+import type { Engine } from '../../engine/engine';
+import { Semaphore } from '../../base/semaphore';
 import { RateLimit } from './rate-limits';
 
 /** The most requests a minute for each tenant, over all processes. */
@@ -14,10 +12,11 @@ export interface RateLimits {
 export const RATE_LIMITS: RateLimits = { reads: 120_000, changes: 60_000 };
 
 interface Spending {
-  req: Request;
   /** The tenant or the user whose allowance it takes. */
   spender: string;
   isChange: boolean;
+  /** Whether its input may be large, or slow to come. */
+  isUpload: boolean;
   budget: Budget;
 }
 
@@ -31,10 +30,10 @@ export function throttle(engine: Engine, rateLimits: RateLimits, prefix = ''): T
   const changes = { limit: new RateLimit(engine, `${prefix}changes`, rateLimits.changes), turns: new Semaphore() };
   const uploads = new Semaphore();
 
-  return async ({ req, spender, isChange, budget }, prepare) => {
+  return async ({ spender, isChange, isUpload, budget }, prepare) => {
     const { limit, turns } = isChange ? changes : reads;
     await limit.spend(spender);
     const serve = (): Promise<void> => budget.during(async () => turns.take(spender, await prepare()));
-    return isUpload(req) ? uploads.take(spender, serve) : serve();
+    return isUpload ? uploads.take(spender, serve) : serve();
   };
 }

@@ -1,9 +1,9 @@
-import type { Engine } from '../../src/engine/engine';
-import { readBounds } from '../../src/authority/quotas';
-import { CttmError } from '../../src/base/errors';
-import { optional, readOptions } from '../../src/base/values';
-import type { Quotas } from '../../src/policy/rules/safeguards';
-import { RATE_LIMITS, type RateLimits } from '../http/throttle';
+import type { Engine } from '../../engine/engine';
+import { readBounds } from '../quotas';
+import { CttmError } from '../../base/errors';
+import { optional, readOptions } from '../../base/values';
+import type { Quotas } from '../../policy/rules/safeguards';
+import { RATE_LIMITS, type RateLimits } from '../callers/throttle';
 
 export interface ScimRouterOptions {
   /** The most that each tenant may have, where it is not as `openAuthority` was told. `Infinity` lifts one. */

@@ -1,4 +1,4 @@
-import { SSO_LIMITS } from '../../src/federation/limits';
+import { SSO_LIMITS } from './limits';
 
 /** The value, if it is a path that no browser could take to another site. */
 export function localPath(value: unknown, longest: number = SSO_LIMITS.text): string | undefined {

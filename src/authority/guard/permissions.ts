@@ -1,10 +1,8 @@
-import type { Request } from 'express';
-import { CttmError } from '../../src/base/errors';
-import { isTenantName, readName, sameName, tenantOf } from '../../src/policy/facts/names';
-import { readList } from '../../src/base/values';
-import { andThen, type Eventually } from '../../src/base/steps';
-
-export type PermissionOf = (req: Request) => string | Promise<string>;
+import { CttmError } from '../../base/errors';
+import { isTenantName, readName, sameName, tenantOf } from '../../policy/facts/names';
+import { readList } from '../../base/values';
+import { andThen, type Eventually } from '../../base/steps';
+import type { GuardedRequest } from './visit';
 
 const MOST_PERMISSIONS = 100;
 const WITH_PARAMETER = /^(.*%):([A-Za-z_$][\w$]*)$/s;
@@ -15,7 +13,7 @@ const NO_PERMISSION = '';
 type Vet = (permission: string, isForAnyTenant: boolean) => void;
 
 export interface Compiled {
-  nameFor(req: Request): Eventually<string>;
+  nameFor(req: GuardedRequest): Eventually<string>;
   /** The route parameter that names its tenant. */
   parameter?: string;
 }
@@ -56,16 +54,16 @@ export function compilePermissions(permissions: unknown[], vet: Vet): Compiled[]
 }
 
 /** The requests whose tenant a parameter has named. In a nested router a later guard does not see that parameter. */
-const namedByRoute = new WeakSet<Request>();
+const namedByRoute = new WeakSet<GuardedRequest>();
 
 /** The tenant that a route's parameter names, or else the one that owns all its permissions, or else an earlier guard's. */
-export function tenantOfRoute(req: Request, compiled: Compiled[], permissions: string[]): string | undefined {
+export function tenantOfRoute(req: GuardedRequest, compiled: Compiled[], permissions: string[]): string | undefined {
   const parameter: unknown = req.params?.[compiled.find((each) => each.parameter)?.parameter ?? 'tenant'];
   if (typeof parameter === 'string') {
     namedByRoute.add(req);
     return parameter;
   }
-  if (namedByRoute.has(req)) return req.access.tenant;
+  if (namedByRoute.has(req)) return req.access?.tenant;
   const [first, ...others] = permissions.map(tenantOf);
-  return first && others.every((tenant) => sameName(tenant, first)) ? first : req.access.tenant;
+  return first && others.every((tenant) => sameName(tenant, first)) ? first : req.access?.tenant;
 }

@@ -1,5 +1,5 @@
-import type { Engine } from '../../src/engine/engine';
-import { HttpRefusal } from './refusal';
+import type { Engine } from '../../engine/engine';
+import { TooManyRequests } from '../../base/errors';
 
 const WINDOW_MS = 60_000;
 /** A minute's allowance is handed to processes in this many shares, so few requests write to the store. */
@@ -50,9 +50,9 @@ export class RateLimit {
     allowance.taking = undefined;
   }
 
-  private refusal(spender: string): HttpRefusal {
+  private refusal(spender: string): TooManyRequests {
     const seconds = Math.ceil((WINDOW_MS - (Date.now() % WINDOW_MS)) / 1000);
     const message = `${spender} may make at most ${this.most} ${this.name} a minute. Try again in ${seconds} s.`;
-    return new HttpRefusal(429, 'limit', message, { 'Retry-After': String(seconds) });
+    return new TooManyRequests(message, seconds);
   }
 }

@@ -1,4 +1,4 @@
-import { CttmError, type ErrorCode } from '../base/errors';
+import { CttmError, type ErrorCode } from './errors';
 
 /** A change has taken effect in this process, wherever it was made. */
 export interface ChangeEvent {
