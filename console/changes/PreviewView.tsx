@@ -68,7 +68,10 @@ function KeysLeft({ keysLeft = [], totals }: Preview): VNode | null {
       <ul>
         {keysLeft.map((key) => (
           <li key={key.id}>
-            {key.kind === 'key' ? 'Key' : 'SCIM key'} <bdi>{key.label ?? key.id}</bdi>
+            {key.kind === 'key' ? 'Key' : 'SCIM key'}{' '}
+            <b>
+              <bdi>{key.label ?? key.id}</bdi>
+            </b>
             {key.kind === 'key' && (
               <>
                 {' '}
@@ -78,6 +81,7 @@ function KeysLeft({ keysLeft = [], totals }: Preview): VNode | null {
             , issued by <bdi>{key.issuedBy}</bdi>
           </li>
         ))}
+        {totals.keysLeft > keysLeft.length && <li>and {(totals.keysLeft - keysLeft.length).toLocaleString()} more</li>}
       </ul>
     </Notice>
   );

@@ -17,7 +17,7 @@ import type { ApplyPolicyOptions, ExportOptions } from './files/policy-file';
 import type { Applied } from './files/policy-file-reports';
 import { type Questions, questionsOn } from './access/questions';
 import { AS_OPERATOR, type Committed } from '../engine/requests';
-import { heedingStrayOptions } from './stray-options';
+import { heedingStrayOptions, heedStray } from './stray-options';
 import { readManner, type TenantOptions } from './tenant/acting';
 import { type Tenant, tenantHandle } from './tenant/handle';
 import { addTenant, readableTenants } from './tenants/tenants';
@@ -84,8 +84,10 @@ export interface Authority extends Questions {
 }
 
 function authorityOn(engine: Engine): Authority {
-  const tenant = ((name: string, options: unknown) =>
-    tenantHandle(engine, name, readManner(engine, options, 'tenant'))) as Authority['tenant'];
+  const tenant = ((name: string, options: unknown, stray?: unknown) => {
+    heedStray('tenant', stray);
+    return tenantHandle(engine, name, readManner(engine, options, 'tenant'));
+  }) as Authority['tenant'];
 
   const calls: Omit<Authority, keyof Questions | 'tenant' | 'on' | 'off' | 'close'> = {
     async createTenant(name, options) {

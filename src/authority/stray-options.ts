@@ -8,19 +8,27 @@ const SAFEGUARDS = ['dryRun', 'ifRevision', 'as'];
 
 const warnings = new Warnings('CTTM_IGNORED_OPTION');
 
-function heed(method: string, stray: unknown, isDryRun: boolean): void {
+/** Such as `dry_run` or `dryrun`. */
+const isSpellingOf = (given: string, name: string): boolean =>
+  given.replace(/[-_]/g, '').toLowerCase() === name.toLowerCase();
+
+/** Refuses or warns of an argument past a method's last parameter. */
+export function heedStray(method: string, stray: unknown, isDryRun = false): void {
   // `names.map(tenant.create)` passes an index and a list.
   if (Object.prototype.toString.call(stray) !== '[object Object]') return;
   const options = stray as Record<string, unknown>;
   const isMet = (name: string): boolean => name === 'dryRun' && (isDryRun || !options.dryRun);
-  const safeguard = SAFEGUARDS.find((name) => name in options && !isMet(name));
+  const unmet = [...SAFEGUARDS.filter((name) => name in options), ...Object.keys(options)].filter(
+    (name) => !isMet(name),
+  );
+  const safeguard = SAFEGUARDS.find((name) => unmet.some((given) => isSpellingOf(given, name)));
   if (safeguard) {
     throw new CttmError(
       'invalid',
       `${method} does not take ${safeguard} here, and has done nothing. Give it to a handle: authority.tenant(name, { ${safeguard} }).`,
     );
   }
-  const ignored = Object.keys(options).find((name) => !isMet(name));
+  const [ignored] = unmet;
   if (ignored !== undefined) warnings.give(`${method} has no place for the option ${quote(ignored)}, and ignores it.`);
 }
 
@@ -29,7 +37,7 @@ export function heedingStrayOptions<Methods extends object>(methods: Methods, is
   const heeding: Record<string, Call> = {};
   for (const [method, call] of Object.entries(methods) as [string, Call][]) {
     heeding[method] = async (...args) => {
-      for (const stray of args.slice(call.length)) heed(method, stray, isDryRun);
+      for (const stray of args.slice(call.length)) heedStray(method, stray, isDryRun);
       return call(...args);
     };
   }

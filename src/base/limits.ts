@@ -14,6 +14,8 @@ export const LIMITS = {
   effectsSinceRevision: 500_000,
   /** The weight of a change that a user asks for. Every other tenant's changes wait while it is taken. */
   effectsInChange: 250_000,
+  /** So that however many a stranger has made, they can be ended. */
+  membershipsEndedAtOnce: 100_000,
   /** How long the work on a user's request may take, not counting its pauses. */
   requestMs: 30_000,
   label: 200,

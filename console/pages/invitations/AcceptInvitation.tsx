@@ -4,6 +4,7 @@ import { API_URL, tabStorage } from '../../api/credentials';
 import { useAction } from '../../api/hooks';
 import { send } from '../../api/http';
 import type { Me } from '../../api/types';
+import { Warnings } from '../../changes/PreviewView';
 import { forgetQuery, type Route } from '../../route';
 import { nameOf, requireSameVisitor } from '../../shell/visitor';
 import { createStore } from '../../store';
@@ -30,13 +31,18 @@ export function useInvitation({ query }: Route): string | undefined {
   return kept;
 }
 
+interface Accepted {
+  role: string;
+  warnings?: string[];
+}
+
 export function AcceptInvitation({ me, token }: { me: Me; token: string }): VNode {
   const { run, error, isBusy } = useAction();
-  const [role, setRole] = useState<string>();
+  const [{ role, warnings }, setAccepted] = useState<Partial<Accepted>>({});
 
   async function accept(): Promise<void> {
     await requireSameVisitor();
-    setRole((await send<{ role: string }>({ method: 'POST', path: 'me/invitations', body: { token } })).role);
+    setAccepted(await send<Accepted>({ method: 'POST', path: 'me/invitations', body: { token } }));
     tabStorage()?.removeItem(SLOT);
   }
 
@@ -62,6 +68,7 @@ export function AcceptInvitation({ me, token }: { me: Me; token: string }): VNod
               a member of a role, and shows that name to the tenant that invited you. The invitation works once.
             </p>
           )}
+          <Warnings warnings={warnings} />
         </div>
         <Failure error={error} />
         <div class="actions">

@@ -8,8 +8,9 @@ import { trustId } from '../../trusts';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { PagedList } from '../../ui/PagedList';
 import { Empty } from '../../ui/parts';
+import { TrustSentence } from '../../ui/TrustSentence';
 
-function AnswerRow({ trustor, type, answer }: Answer): VNode {
+function AnswerRow({ trustor, trustee, type, answer }: Answer): VNode {
   const decline = (
     <ChangeDialog
       title="Decline this trust?"
@@ -23,6 +24,10 @@ function AnswerRow({ trustor, type, answer }: Answer): VNode {
     <li>
       <div class="sentence">
         You {answer} {trustor}'s {type} trust.
+        <small class="was">
+          {answer === 'accepted' ? 'If it is stated again: ' : 'You have refused this: '}
+          <TrustSentence trust={{ trustor, trustee, type }} />
+        </small>
       </div>
       {answer === 'accepted' && (
         <ChangeButton look="quiet risky" label={`Decline ${trustor}'s ${type} trust`} opens={decline}>

@@ -68,6 +68,7 @@ export function importTables(
     for (const table of tables) {
       notes.push(...(yield* grantAll(context, table, issuerOf, progress)).map((note) => `${table.file}: ${note}`));
     }
+    notes.push(...context.draft.warnings);
     progress.onChecked();
   });
 }

@@ -29,6 +29,8 @@ export async function accept(
   if (!invitation) throw noSuchInvitation();
   const { id, role, maker } = invitation;
   const tenant = tenantOf(role);
+  // The last run of a plan is the one that counts.
+  let warnings: string[] = [];
   const committed = await engine.commit({
     ...AS_OPERATOR,
     quotas: maker && quotas,
@@ -39,7 +41,8 @@ export async function accept(
       const isBare = Object.keys(caller).length === 1;
       if (!isBare) requireUnlimited(context.draft, caller, 'accept an invitation', context.moment);
       yield* acceptInvitation(context, id, caller.user);
+      ({ warnings } = context.draft);
     },
   });
-  return { ...committed, role, tenant };
+  return { ...committed, ...(warnings.length > 0 && { warnings }), role, tenant };
 }

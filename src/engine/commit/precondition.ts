@@ -59,6 +59,8 @@ export async function requireSameAsThen(
   const now = await attempt(present.view);
   if (typeof now === 'string' && (ifRevision === present.head || present.previews.has(ifRevision, now))) return;
   const viewer = request.caller === 'operator' ? undefined : (request.viewer ?? request.tenant);
+  // A grant that no trust covers now may have been covered then, and its fate there would tell which names exist today.
+  if (now instanceof CttmError && viewer !== undefined) throw now;
   let then = now;
   for (let rebuilt = -1; rebuilt < reads.tenants.size;) {
     rebuilt = reads.tenants.size;

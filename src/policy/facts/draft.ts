@@ -6,6 +6,7 @@ import { Overlay } from './overlay';
 import type { View } from './view';
 
 const MOST_WARNINGS = 10;
+const MORE_WARNINGS = 'There are more warnings. To see them, make the change in smaller parts.';
 
 /**
  * Changes laid over a view, which stays as it is. Rules write to a draft, so a refusal has nothing
@@ -35,7 +36,9 @@ export class Draft extends ImpliedView<Overlay> {
   }
 
   warn(warning: string): void {
-    if (this.warnings.length < MOST_WARNINGS) this.warnings.push(warning);
+    const { warnings } = this;
+    if (warnings.length > MOST_WARNINGS || warnings.includes(warning)) return;
+    warnings.push(warnings.length < MOST_WARNINGS ? warning : MORE_WARNINGS);
   }
 
   /** Each changed fact once, with what it was and what it has become. */

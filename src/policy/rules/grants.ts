@@ -19,7 +19,7 @@ export interface GrantRequest extends Ends, Pick<GrantFact, 'expiresAt' | 'byRul
   isRestored?: boolean;
 }
 
-function crosses(ends: Ends): boolean {
+export function crosses(ends: Ends): boolean {
   return !isMembership(ends) && !sameName(tenantOf(ends.what), tenantOf(ends.to));
 }
 
@@ -106,6 +106,11 @@ function trustFor(context: Context, issuer: string, request: GrantRequest): Trus
   }
   const remedy = lacks.length > 0 ? lacks.join(', and ') : `It needs ${refs.map(trustInWords).join(', or ')}`;
   throw new CttmError('no_trust', `No live trust lets ${issuer} grant ${request.what} to ${request.to}. ${remedy}.`);
+}
+
+export function findGrant(view: View, issuer: string, ends: Ends): GrantFact | undefined {
+  const [what, to] = [view.name(ends.what), view.name(ends.to)];
+  return what && to && view.find({ kind: 'grant', what: what.name, to: to.name, issuer });
 }
 
 /** The grant that a tenant has issued between two names, unless it is the catalog's. */

@@ -1,7 +1,8 @@
 import { CttmError } from '../../base/errors';
+import { showTime } from '../../base/values';
 import type { Work } from '../../base/work';
 import { type Caller, callerHolds } from '../decisions/callers';
-import type { InvitationFact } from '../facts/facts';
+import type { GrantFact, InvitationFact } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
 import { fullName, tenantOf } from '../facts/names';
 import { existingName } from '../facts/view';
@@ -53,6 +54,17 @@ export function noSuchInvitation(): CttmError {
   return new CttmError('not_found', 'This invitation is unknown, used, revoked or expired. Ask for a new one.');
 }
 
+/** An invitation lifts nothing from a membership, and whoever accepts it would think that it gives the role outright. */
+function warnOfTerms(
+  { draft }: Context,
+  { what, to, expiresAt, byRule, when }: Pick<GrantFact, 'what' | 'to' | 'expiresAt' | 'byRule' | 'when'>,
+): void {
+  const warn = (term: string): void => draft.warn(`The membership of ${to} in ${what} still ${term}.`);
+  if (byRule) warn('comes from a sign-in rule, and ends when that rule no longer applies');
+  else if (expiresAt !== undefined) warn(`expires at ${showTime(expiresAt)}`);
+  if (when !== undefined) warn('counts only under its condition');
+}
+
 /** Uses up an invitation whose token has been checked. */
 export function* acceptInvitation(context: Context, id: string, name: string): Work<void> {
   const { draft, moment } = context;
@@ -69,7 +81,7 @@ export function* acceptInvitation(context: Context, id: string, name: string): W
   draft.delete(invitation);
   const ends = { what: role, to: user.name };
   const old = draft.find({ kind: 'grant', ...ends, issuer: tenant });
-  if (old && !moment.hasPassed(old.expiresAt)) return;
+  if (old && !moment.hasPassed(old.expiresAt)) return warnOfTerms(context, old);
   // Otherwise a member could put an invitation by, and so outstay an expiry.
   if (old?.expiresAt !== undefined && invitation.createdAt < old.expiresAt) {
     throw new CttmError(
@@ -78,4 +90,5 @@ export function* acceptInvitation(context: Context, id: string, name: string): W
     );
   }
   yield* grant(context, tenant, ends);
+  if (old) warnOfTerms(context, { ...ends, when: old.when });
 }

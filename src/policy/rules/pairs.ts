@@ -1,9 +1,9 @@
 import { isReserved, sameName, tenantOf } from '../facts/names';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
-import { grant } from './grants';
+import { findGrant, grant } from './grants';
 import { createName } from './names';
-import { findGrant } from './stated-grants';
+import { warnOfWiderGrant } from './restating';
 import { updateUser } from './users';
 
 /** A row of a table. */
@@ -34,5 +34,6 @@ export function* grantPair(context: Context, tenant: string, { what, to, label }
     if (sameName(tenantOf(name), tenant) && !(isReserved(name) && draft.name(name))) createName(context, tenant, name);
   }
   yield* grant(context, tenant, { what, to, expiresAt: old?.expiresAt });
+  warnOfWiderGrant(context, tenant, old, { what, to });
   return old?.expiresAt;
 }

@@ -1,37 +1,76 @@
 import { showTime } from '../../base/values';
 import type { Work } from '../../base/work';
-import type { GrantFact } from '../facts/facts';
-import { findTrust, trustInWords, trustUnder } from '../facts/trusts';
+import type { GrantFact, TrustFact } from '../facts/facts';
+import { answerTo, findTrust, trustInWords, trustUnder } from '../facts/trusts';
 import type { ChangeOf } from './changes';
 import type { Context } from './context';
-import { grant } from './grants';
-import { findGrant } from './stated-grants';
+import { crosses, findGrant, grant } from './grants';
 import { stateTrust } from './trusts';
 
 // Granting or trusting again drops the terms that are left out. Whoever did not know of them is told what that widens.
 
-function widenings({ draft }: Context, old: GrantFact, now: GrantFact): string[] {
+type Terms = Pick<GrantFact, 'expiresAt' | 'when'>;
+
+/** `stated` is what was asked for. A term that it lifts in so many words is no surprise. */
+function droppedTerms(old: Terms, stated: Terms, now: Terms): string[] {
   const said: string[] = [];
   if (old.expiresAt !== undefined && now.expiresAt === undefined) {
     said.push(`had the expiry ${showTime(old.expiresAt)}, and now has none`);
   }
-  if (old.byRule) said.push('came from a sign-in rule, and now stays when that rule no longer applies');
+  if (old.when !== undefined && now.when === undefined && stated.when === undefined) {
+    said.push('had a condition, and now has none');
+  }
+  return said;
+}
+
+/** A consumer can stall or decline the provider's alpha trust, and so have new grants land on its own beta trust. */
+function warnOfBypass({ draft }: Context, made: GrantFact): void {
+  const [beta, alpha] = [trustUnder(made), trustUnder({ ...made, via: 'alpha' })];
+  if (beta?.type !== 'beta' || !alpha || !findTrust(draft, alpha) || answerTo(draft, beta) === 'accepted') return;
+  draft.warn(
+    `A new grant rests on ${trustInWords(beta)}, which ${beta.trustee} has not accepted. The terms of ${trustInWords(alpha)} do not bind it. To prevent that, decline the beta trust.`,
+  );
+}
+
+/** Tells how a grant that has just been stated is wider than whoever stated it may think. */
+export function warnOfWiderGrant(
+  context: Context,
+  issuer: string,
+  old: GrantFact | undefined,
+  stated: Terms & Pick<GrantFact, 'what' | 'to' | 'via'>,
+): void {
+  const { draft } = context;
+  if (!old && (stated.via || !crosses(stated))) return;
+  const now = findGrant(draft, issuer, stated) as GrantFact;
+  if (!old) return warnOfBypass(context, now);
+  const said = droppedTerms(old, stated, now);
+  if (old.byRule && !now.byRule) said.push('came from a sign-in rule, and now stays when that rule no longer applies');
   const [left, joined] = [trustUnder(old), trustUnder(now)];
   if (left && joined && left.type !== joined.type) {
     const terms = findTrust(draft, left)?.when === undefined ? 'terms' : 'condition and other terms';
     said.push(`now rests on ${trustInWords(joined)}, so the ${terms} of ${trustInWords(left)} no longer bind it`);
   }
-  return said;
+  for (const widening of said) draft.warn(`The grant of ${old.what} to ${old.to} ${widening}.`);
+}
+
+/** Likewise for a trust. `remedy` says how to keep a term. */
+export function warnOfWiderTrust(
+  { draft }: Context,
+  old: TrustFact,
+  stated: Terms & { suspended?: boolean },
+  remedy: string,
+): void {
+  const now = findTrust(draft, old) as TrustFact;
+  const said = old.scope && !now.scope ? ['had a scope, and now has none'] : [];
+  said.push(...droppedTerms(old, stated, now));
+  if (old.suspended && stated.suspended === undefined) said.push('was suspended, and no longer is');
+  for (const widening of said) draft.warn(`${trustInWords(old)} ${widening}. ${remedy}`);
 }
 
 export function* grantAndWarn(context: Context, issuer: string, change: ChangeOf<'grant'>): Work<void> {
-  const { draft } = context;
-  const old = findGrant(draft, issuer, change);
+  const old = findGrant(context.draft, issuer, change);
   yield* grant(context, issuer, change);
-  if (!old) return;
-  for (const widening of widenings(context, old, draft.find(old) as GrantFact)) {
-    draft.warn(`The grant of ${old.what} to ${old.to} ${widening}.`);
-  }
+  warnOfWiderGrant(context, issuer, old, change);
 }
 
 export function* trustAndWarn(context: Context, trustor: string, change: ChangeOf<'trust'>): Work<void> {
@@ -39,12 +78,5 @@ export function* trustAndWarn(context: Context, trustor: string, change: ChangeO
   const trustee = draft.tenant(change.trustee)?.name;
   const old = trustee === undefined ? undefined : findTrust(draft, { trustor, trustee, type: change.type });
   yield* stateTrust(context, trustor, change);
-  if (!old) return;
-  const warn = (widening: string): void =>
-    draft.warn(`${trustInWords(old)} ${widening}. To change one term and keep the others, edit the trust instead.`);
-  if (old.scope && !change.scope) warn('had a scope, and now has none');
-  if (old.expiresAt !== undefined && change.expiresAt === undefined) {
-    warn(`had the expiry ${showTime(old.expiresAt)}, and now has none`);
-  }
-  if (old.suspended && change.suspended === undefined) warn('was suspended, and no longer is');
+  if (old) warnOfWiderTrust(context, old, change, 'To change one term and keep the others, edit the trust instead.');
 }

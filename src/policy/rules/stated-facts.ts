@@ -8,6 +8,7 @@ import { existingName, existingTenant } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { createName } from './names';
+import { warnOfWiderTrust } from './restating';
 import { configureTenant, createTenant } from './tenants';
 import { answerTrust, stateTrust } from './trusts';
 import { updateUser } from './users';
@@ -63,8 +64,12 @@ export function* stateTrustOnce(context: Context, trustor: string, stated: State
   }
   const scope = stated.scope && [...spelt].sort();
   const { expiresAt, suspended, when } = stated;
-  if (sameJson(findTrust(draft, ref), { kind: 'trust', ...ref, scope, expiresAt, suspended, when })) return undefined;
+  const old = findTrust(draft, ref);
+  if (sameJson(old, { kind: 'trust', ...ref, scope, expiresAt, suspended, when })) return undefined;
   yield* stateTrust(context, trustor, { ...stated, when: when ?? NO_CONDITION });
+  // A file that says nothing of a suspension reads as one that says false.
+  const terms = { when, suspended: suspended || undefined };
+  if (old) warnOfWiderTrust(context, old, terms, 'To keep a term, state it in the file.');
   return ref;
 }
 

@@ -1,16 +1,11 @@
 import { CttmError } from '../../base/errors';
-import { type GrantFact, isMembership, TRUST_TYPES, type TrustType } from '../facts/facts';
+import { isMembership, TRUST_TYPES, type TrustType } from '../facts/facts';
 import type { StatedGrant } from './statement';
-import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { NO_CONDITION } from './conditions';
 import type { Context } from './context';
-import { grant } from './grants';
-
-export function findGrant(view: View, issuer: string, ends: Pick<GrantFact, 'what' | 'to'>): GrantFact | undefined {
-  const [what, to] = [view.name(ends.what), view.name(ends.to)];
-  return what && to && view.find({ kind: 'grant', what: what.name, to: to.name, issuer });
-}
+import { findGrant, grant } from './grants';
+import { warnOfWiderGrant } from './restating';
 
 /** Rests a grant on the first trust that covers it, live or not, so that a file can suspend a trust and keep its grants. */
 function* restore(context: Context, issuer: string, stated: StatedGrant, restsOn: TrustType | undefined): Work<void> {
@@ -37,6 +32,7 @@ export function* stateGrant(context: Context, issuer: string, stated: StatedGran
   const whole = { ...stated, when: when ?? NO_CONDITION };
   yield* byOperator ? restore(context, issuer, whole, old?.via) : grant(context, issuer, whole);
 
+  warnOfWiderGrant(context, issuer, old, stated);
   const restsOn = via && findGrant(context.draft, issuer, stated)?.via;
   if (restsOn !== via) {
     const instead = restsOn ? `the ${restsOn} one` : 'none';

@@ -1,4 +1,5 @@
 import { CttmError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import type { Work } from '../../base/work';
 import type { NameFact } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
@@ -10,9 +11,6 @@ import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
 // What a home tenant says of its users, and does for them.
-
-/** So that however many a stranger has made, they can be ended. */
-const MEMBERSHIPS_ENDED_AT_ONCE = 100_000;
 
 export type UserUpdate = Omit<ChangeOf<'updateUser'>, 'op'>;
 
@@ -77,8 +75,9 @@ export function* endMemberships({ draft }: Context, tenant: string, change: Chan
     for (const grant of member ? draft.grantsTo(member.name, 'role') : []) {
       yield;
       if (!sameName(grant.issuer, partner) || !sameName(grant.what, role ?? grant.what)) continue;
+      if (ended++ === LIMITS.membershipsEndedAtOnce)
+        return draft.warn('Some memberships are left. Do this again to end them.');
       draft.delete(grant);
-      if (++ended === MEMBERSHIPS_ENDED_AT_ONCE) return;
     }
   }
   if (ended === 0) draft.hasMissedRemoval = true;
