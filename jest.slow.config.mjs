@@ -5,5 +5,6 @@ export default {
   ...quick,
   testMatch: ['**/*.slow.test.ts'],
   testPathIgnorePatterns: ['/node_modules/'],
+  globalTeardown: undefined,
   testTimeout: 180_000,
 };
