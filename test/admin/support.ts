@@ -7,20 +7,12 @@ import { RouteTable } from '../../middleware/admin/matching';
 import { ROUTES } from '../../middleware/admin/routes/all';
 import { problem } from '../../middleware/admin/schemas/answers';
 import { openExample } from '../support/example';
+import { listening } from '../support/listen';
 
 export const operatorKey = 'the-operator-key-of-the-tests';
 
-const servers: Server[] = [];
-afterEach(() => {
-  for (const server of servers.splice(0)) server.close().closeAllConnections();
-});
-
-export async function listen(app: express.Express) {
-  const server = app.listen(0, '127.0.0.1');
-  servers.push(server);
-  await new Promise((resolve) => server.once('listening', resolve));
-  return server;
-}
+export { create, grant } from '../support/changes';
+export { listening as listen } from '../support/listen';
 
 const table = new RouteTable(ROUTES);
 
@@ -52,7 +44,7 @@ function userOfCookie(req: express.Request) {
 /** Mounts the router at /admin, and gives a way to ask it as anyone. */
 export async function serve(authority: Authority, options?: AdminOptions, app = express()) {
   app.use('/admin', adminRouter(authority, { operatorKey, user: userOfCookie, ...options }));
-  const server = await listen(app);
+  const server = await listening(app);
   return Object.assign((who?: string) => clientOf(server, who), { server });
 }
 
@@ -78,6 +70,3 @@ export async function expectProblem(request: supertest.Test, status: number, cod
   expect([res.status, res.type]).toEqual([status, 'application/problem+json']);
   return res;
 }
-
-export const create = (...names: string[]) => names.map((name) => ({ op: 'create' as const, name }));
-export const grant = (what: string, to: string) => ({ op: 'grant' as const, what, to });

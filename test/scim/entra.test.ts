@@ -1,17 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { scimRouter } from 'cttm/express';
 import express from 'express';
-import { engineOf } from '../../src/authority/authority';
 import { type FetchOptions, type FetchRules, guardedFetch } from '../../src/federation/fetch';
 import { formatOf } from '../../src/policy/facts/format';
 import { serve } from '../sso/app';
 import { type Behaviour, open as openProvider, secretKey } from '../sso/oidc-site';
 import { Visitor } from '../sso/visitor';
+import { engineOf } from '../support/engine';
 import { open as openAuthority } from '../support/example';
 import { listen } from '../support/listen';
-import { ROOT, scratchFolder } from '../support/scratch';
+import { folderOfFormat } from '../support/released-stores';
 import { clientAt, setActive } from './support';
 
 // Entra ID's `sub` differs for each application, and SCIM sends its `oid`.
@@ -30,8 +27,7 @@ const TWIN = 'bob@utsa.edu@UTSA';
 const asBob = { externalId: 'oid-1' };
 
 async function openFormat2(allowedHosts: string[]) {
-  const store = scratchFolder();
-  writeFileSync(join(store, 'data.mdb'), gunzipSync(readFileSync(join(ROOT, 'test/formats/2/data.mdb.gz'))));
+  const store = folderOfFormat(2);
   const authority = await openAuthority({ store, sso: { secretKey, allowedHosts } });
   return { authority, engine: engineOf(authority), utsa: authority.tenant('UTSA'), ...(await serve(authority)) };
 }

@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import type { AuthorityOptions } from 'cttm';
+import { create } from './changes';
 import { eventually, ROOT } from './scratch';
 
 const running = new Set<App>();
@@ -67,7 +68,6 @@ export async function startApp(options: AuthorityOptions, root?: string) {
 
 /** AVIS trusts UTSA, whose student Bob is one grant (`SHARE`) away from AVIS's discount. */
 export async function seed(app: App) {
-  const create = (...names: string[]) => names.map((name) => ({ op: 'create', name }));
   for (const tenant of ['AVIS', 'UTSA']) await app.ask('call', 'createTenant', tenant);
   await app.as('AVIS', 'apply', [
     ...create('customer#AVIS', 'discount%AVIS'),

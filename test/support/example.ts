@@ -1,4 +1,5 @@
 import { type Authority, type AuthorityOptions, openAuthority } from 'cttm';
+import { create } from './changes';
 import { scratchFolder } from './scratch';
 
 /** Only the two partitions that were used last stay in memory. */
@@ -20,7 +21,6 @@ export async function openExample(options?: AuthorityOptions) {
   const authority = await open(options);
   const avis = await authority.createTenant('AVIS');
   const utsa = await authority.createTenant('UTSA');
-  const create = (...names: string[]) => names.map((name) => ({ op: 'create' as const, name }));
   await avis.apply([
     ...create('ann@AVIS', 'customer#AVIS', 'discount%AVIS', 'refund%AVIS'),
     { op: 'grant', what: 'discount%AVIS', to: 'customer#AVIS' },

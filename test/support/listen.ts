@@ -7,10 +7,16 @@ afterEach(() => {
   for (const server of servers.splice(0)) server.close().closeAllConnections();
 });
 
-/** A server on loopback until the test ends. Gives its origin. */
-export async function listen(listener: RequestListener) {
+/** A server on loopback until the test ends. */
+export async function listening(listener: RequestListener) {
   const server = createServer(listener).listen(0, '127.0.0.1');
   servers.push(server);
   await once(server, 'listening');
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  return server;
+}
+
+/** Listens until the test ends, and gives the origin. */
+export async function listen(listener: RequestListener) {
+  const { port } = (await listening(listener)).address() as AddressInfo;
+  return `http://127.0.0.1:${port}`;
 }

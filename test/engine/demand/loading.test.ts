@@ -3,10 +3,11 @@ import { createGuard } from 'cttm/express';
 import express from 'express';
 import request from 'supertest';
 import { inOneStep } from '../../../src/base/work';
+import { create, grant } from '../../support/changes';
 import { engineOf } from '../../support/engine';
 import { LITTLE_ROOM, open, openExample, refusal } from '../../support/example';
 import { eventually, scratchFolder } from '../../support/scratch';
-import { create, crowdOut, grant, isHeld, noteLoads, numbered } from './support';
+import { crowdOut, isHeld, noteLoads, numbered } from './support';
 
 const DISCOUNT = ['bob@UTSA', 'discount%AVIS'] as const;
 

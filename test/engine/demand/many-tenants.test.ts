@@ -2,10 +2,11 @@ import { type Authority, openAuthority } from 'cttm';
 import { createGuard } from 'cttm/express';
 import express from 'express';
 import request from 'supertest';
+import { create, grant } from '../../support/changes';
 import { Demand, engineOf } from '../../support/engine';
 import { LITTLE_ROOM, open } from '../../support/example';
 import { scratchFolder } from '../../support/scratch';
-import { create, crowdOut, grant, noteLoads, numbered } from './support';
+import { crowdOut, noteLoads, numbered } from './support';
 
 const PARTNERS = numbered('partner', 80);
 const STRANGERS = numbered('stranger', 200);

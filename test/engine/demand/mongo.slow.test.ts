@@ -1,11 +1,12 @@
 import { join } from 'node:path';
+import { create } from '../../support/changes';
 import { engineOf } from '../../support/engine';
 import { command, proxyTo } from '../../support/proxy';
 import { open, openExample, refusal } from '../../support/example';
 import { type Backup, backUp, isSettled, MONGO, restoreCollections, useMongo, withDatabase } from '../../support/mongo';
 import { describeWith } from '../../support/programs';
 import { eventually, scratchFolder } from '../../support/scratch';
-import { create, isHeld, numbered } from './support';
+import { isHeld, numbered } from './support';
 
 const DISCOUNT = ['bob@UTSA', 'discount%AVIS'] as const;
 const LIBRARY = ['bob@UTSA', 'library%UTSA'] as const;

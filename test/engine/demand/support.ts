@@ -1,8 +1,6 @@
-import type { Authority, Change } from 'cttm';
+import type { Authority } from 'cttm';
 import { engineOf } from '../../support/engine';
 
-export const create = (...names: string[]): Change[] => names.map((name) => ({ op: 'create', name }));
-export const grant = (what: string, to: string): Change => ({ op: 'grant', what, to });
 export const numbered = (stem: string, length: number) => Array.from({ length }, (_, at) => `${stem}${at}`);
 
 export const isHeld = (authority: Authority, tenant: string) => !engineOf(authority).view.gaps?.lacks(tenant);

@@ -1,11 +1,12 @@
 import { mongo } from 'mongoose';
+import { create } from '../../support/changes';
 import { engineOf } from '../../support/engine';
 import { LITTLE_ROOM, open, refusal } from '../../support/example';
 import { MONGO, restore, useMongo } from '../../support/mongo';
 import { describeWith } from '../../support/programs';
 import { fileOfFormat, folderOfFormat } from '../../support/released-stores';
 import { eventually } from '../../support/scratch';
-import { create, numbered } from './support';
+import { numbered } from './support';
 
 function upgradeSuite(storeOfFormat1: () => Promise<string>, userCount: number) {
   test('format 1 is held whole, and an upgrade that is interrupted goes on when it is repeated', async () => {

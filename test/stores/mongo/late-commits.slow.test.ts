@@ -2,8 +2,9 @@
 
 import { join } from 'node:path';
 import type { Authority } from 'cttm';
-import { create, isHeld, numbered } from '../../engine/demand/support';
+import { isHeld, numbered } from '../../engine/demand/support';
 import { startApp } from '../../support/apps';
+import { create } from '../../support/changes';
 import { engineOf, replicaOf } from '../../support/engine';
 import { command, proxyTo } from '../../support/proxy';
 import { open, openExample } from '../../support/example';
