@@ -19,8 +19,17 @@ const NO_EXPRESS = /^(?!express|passport$|cttm)/;
 const ROOMS = {
   'src/base': { folders: [], packages: /^node:(crypto|url)$/ },
   'src/policy/conditions': { folders: [], packages: /^@marcbachmann\/cel-js$/ },
-  'src/policy/facts': { folders: ['src/policy/conditions'], packages: /^$/ },
-  'src/policy/decisions': { folders: ['src/policy/facts', 'src/policy/conditions'], packages: /^$/ },
+  // The rest of facts/ loads the table of kinds, which a cycle would leave with holes.
+  'src/policy/kinds': {
+    folders: ['src/policy/facts/names', 'src/policy/facts/scim', 'src/policy/conditions'],
+    typesOnlyOf: ['src/policy/conditions'],
+    packages: /^$/,
+  },
+  'src/policy/facts': { folders: ['src/policy/kinds', 'src/policy/conditions'], packages: /^$/ },
+  'src/policy/decisions': {
+    folders: ['src/policy/kinds', 'src/policy/facts', 'src/policy/conditions'],
+    packages: /^$/,
+  },
   'src/policy': { folders: [], packages: /^$/ },
   'src/stores': { folders: ['src/policy', 'models'], packages: NO_EXPRESS },
   'src/engine': {

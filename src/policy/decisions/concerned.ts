@@ -1,18 +1,48 @@
 import type { Work } from '../../base/work';
-import { type Effect, type Fact, factIn, type TrustRef } from '../facts/facts';
+import { type Effect, factIn, isName, type TrustRef } from '../facts/facts';
 import { kindOf } from '../facts/names';
 import { consumerOf } from '../facts/trusts';
 import type { View } from '../facts/view';
+import { descriptionOf } from '../kinds/table';
 import { kept } from './chains';
 import { linksFromUsers, seniorsOf } from './links';
 
 /** Whether an effect could take a tenant's admin away. No trust plays a part in that, since administration never crosses. */
-export const couldEndAccess = ({ before }: Effect): boolean => before?.kind === 'grant' || before?.kind === 'user';
+export function couldEndAccess(effect: Effect): boolean {
+  const fact = factIn(effect);
+  // A new grant or name only adds. A new fact of another kind may restrict.
+  if (!effect.before && (fact.kind === 'grant' || isName(fact))) return false;
+  const { on } = descriptionOf(fact).affects(fact);
+  return on === 'holder' || on === 'user';
+}
 
-function* trustsMovedBy(view: View, fact: Fact): Iterable<TrustRef | undefined> {
-  if (fact.kind === 'trust' || fact.kind === 'answer') yield fact;
-  if (fact.kind === 'tenant')
-    for (const each of view.anchoredAt(fact.name)) yield each.kind === 'trust' ? each : undefined;
+type Concerned = { name: string } | { trust: TrustRef };
+
+/** The users, roles and trusts that an effect bears on directly. It gives undefined for a step that found none. */
+function* concernedBy(before: View, after: View, effect: Effect): Iterable<Concerned | undefined> {
+  const fact = factIn(effect);
+  const affected = descriptionOf(fact).affects(fact);
+  switch (affected.on) {
+    case 'nobody':
+    case 'everybody': // Only the operator makes such a change, and it has no preview.
+      return;
+    case 'holder':
+    case 'user':
+    case 'trust':
+      return yield affected;
+    case 'usersOf':
+      return yield* before.names(affected.tenant, 'user');
+    case 'role':
+      if (effect.after) return;
+      // The catalog's role takes the place of a removed one, with its seniors.
+      for (const { to } of after.grantsOf(after.name(affected.name)?.name ?? '', 'role')) yield { name: to };
+      return;
+    case 'tenant':
+      for (const each of before.anchoredAt(affected.name)) yield each.kind === 'trust' ? { trust: each } : undefined;
+      return;
+    default:
+      return affected satisfies never;
+  }
 }
 
 /** The users whose permissions the effects could change. A new chain's first new link is enough to find its user. */
@@ -23,29 +53,15 @@ export function* usersConcerned(before: View, after: View, effects: readonly Eff
   const add = (name: string): unknown => (kindOf(name) === 'user' ? users : roles).add(name);
 
   for (const effect of effects) {
-    const fact = factIn(effect);
-    if (fact.kind === 'grant') add(fact.to);
-    // A user's attributes or suspension have changed, or it comes or goes as one of everyone.
-    else if (fact.kind === 'user') add(fact.name);
-    else if (fact.kind === 'sharing')
-      for (const user of before.names(fact.tenant, 'user')) {
-        add(user.name);
-        yield;
-      }
-    else if (fact.kind === 'role' && !effect.after) {
-      // The catalog's role takes the place of a removed one, with its seniors.
-      for (const grant of after.grantsOf(after.name(fact.name)?.name ?? '', 'role')) {
-        add(grant.to);
-        yield;
-      }
-    }
-    for (const trust of trustsMovedBy(before, fact)) {
-      if (trust) consumers.add(consumerOf(trust));
-      if (trust)
-        for (const grant of before.grantsOn(trust)) {
+    for (const concerned of concernedBy(before, after, effect)) {
+      if (concerned && 'name' in concerned) add(concerned.name);
+      else if (concerned) {
+        consumers.add(consumerOf(concerned.trust));
+        for (const grant of before.grantsOn(concerned.trust)) {
           add(grant.to);
           yield;
         }
+      }
       yield;
     }
     yield;

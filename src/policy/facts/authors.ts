@@ -1,7 +1,7 @@
-import { type Fact, partiesOf } from './facts';
+import { descriptionOf } from '../kinds/table';
+import type { Fact } from './facts';
 
 /** The one tenant that may write a fact. None for the operator's. */
 export function authorOf(fact: Fact): string | undefined {
-  if (fact.kind === 'grant') return fact.issuer;
-  return fact.kind === 'answer' ? fact.trustee : partiesOf(fact)[0];
+  return descriptionOf(fact).author(fact);
 }

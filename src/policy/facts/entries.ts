@@ -1,4 +1,5 @@
-import { anchorsOf, type Effect, type Fact, partiesOf, PLATFORM } from './facts';
+import { descriptionOf } from '../kinds/table';
+import { type Effect, type Fact, isName, partiesOf } from './facts';
 import { fold, tenantOf } from './names';
 import type { Work } from '../../base/work';
 
@@ -29,12 +30,8 @@ export interface Entry extends Position {
 
 /** Names of all the tenants that a fact touches. */
 export function namesIn(fact: Fact): string[] {
-  if (fact.kind === 'retired') return [fact.name];
-  if (fact.kind === 'tenant' && fact.sponsor) return [fact.name, fact.sponsor];
-  const parties = partiesOf(fact);
-  if (parties.length === 0) return [PLATFORM];
-  // Only a key can mention a name of a tenant that is no party to it.
-  return fact.kind === 'key' ? anchorsOf(fact) : parties;
+  if (fact.kind === 'grant' || isName(fact)) return partiesOf(fact);
+  return descriptionOf(fact).touches?.(fact) ?? partiesOf(fact);
 }
 
 export function* tenantsTouchedBy(effects: readonly Effect[]): Work<string[]> {

@@ -1,3 +1,4 @@
+import { descriptionOf } from '../kinds/table';
 import {
   type CatalogFact,
   type Fact,
@@ -41,11 +42,10 @@ export function lookupsOf(fact: Fact): string[] {
 /** A fact of the platform needs none: its change touches every tenant. */
 function tenantBehind(ref: Ref, found: Fact | undefined): string | undefined {
   if (ref.kind === 'grant') return ref.what;
-  if ('name' in ref) return ref.name;
-  if ('trustor' in ref) return ref.trustor;
-  if ('tenant' in ref) return ref.tenant;
-  if ('id' in ref || 'domain' in ref) return found ? partiesOf(found)[0] : PLATFORM;
-  return undefined;
+  const [name] = descriptionOf(ref).namesInRef(ref) ?? [];
+  if (name !== undefined) return name === PLATFORM ? undefined : name;
+  // It is found by an id alone, as a key is. If there is none, any tenant could make it.
+  return found ? partiesOf(found)[0] : PLATFORM;
 }
 
 /** Facts that tell what is read from them. */

@@ -1,6 +1,8 @@
 import { digestOfText } from '../../base/digest';
+import { grant } from '../kinds/grant';
+import { descriptionOf } from '../kinds/table';
 import { namesIn } from './entries';
-import { type Fact, idOf, isOwnRole, PLATFORM, type Ref } from './facts';
+import { type Fact, idOf, isName, isOwnRole, PLATFORM, type Ref } from './facts';
 import { fold, isTenantName, stemOf, tenantOf } from './names';
 
 // A partition is what a process loads at once. A tenant's bears its name in lower case, and has every
@@ -17,32 +19,7 @@ export function partitionOf(name: string): string {
 
 /** The names by which a reference tells its fact's tenants. None where it tells none, as the id of a key. */
 export function namesInRef(ref: Ref): string[] | undefined {
-  switch (ref.kind) {
-    case 'settings':
-    case 'format':
-    case 'catalog':
-      return [PLATFORM];
-    case 'grant':
-      return [ref.what, ref.to];
-    case 'trust':
-    case 'answer':
-      return [ref.trustor, ref.trustee];
-    case 'sharing':
-    case 'sso':
-    case 'binding':
-    case 'scimKeys':
-    case 'scimResource':
-    case 'scimTombstone':
-      return [ref.tenant];
-    case 'tenant':
-    case 'retired':
-    case 'user':
-    case 'role':
-    case 'permission':
-      return [ref.name];
-    default:
-      return undefined;
-  }
+  return ref.kind === 'grant' ? grant.namesInRef(ref) : descriptionOf(ref).namesInRef(ref);
 }
 
 /** A fact whose reference tells no tenant is also a partition by itself. */
@@ -63,8 +40,9 @@ export function partitionsOf(fact: Fact): string[] {
     const tenant = fold(tenantOf(name));
     if (!partitions.includes(tenant)) partitions.push(tenant);
   }
-  if (fact.kind === 'tenant' || fact.kind === 'retired') partitions.push(DIRECTORY);
-  else if (isOwnRole(fact)) partitions.push(roleListOf(stemOf(fact.name)));
+  if (isOwnRole(fact)) partitions.push(roleListOf(stemOf(fact.name)));
+  if (fact.kind === 'grant' || isName(fact)) return partitions;
+  if (descriptionOf(fact).isInDirectory) partitions.push(DIRECTORY);
   else if (!namesInRef(fact)) partitions.push(ownPartitionOf(fact));
   return partitions;
 }

@@ -5,6 +5,8 @@ import { isCatalogName } from './catalog';
 import { isEveryone, kindOf, tenantOf } from './names';
 import type { View } from './view';
 
+export { trustInWords } from '../kinds/trust';
+
 export const TRUST_STATES = ['live', 'awaiting_consent', 'declined', 'suspended', 'expired', 'off'] as const;
 export type TrustState = (typeof TRUST_STATES)[number];
 
@@ -128,7 +130,3 @@ export const STATE_IN_WORDS: Record<TrustState, string> = {
   suspended: 'is suspended',
   expired: 'has expired',
 };
-
-export function trustInWords({ trustor, trustee, type }: TrustRef): string {
-  return `${trustor}'s ${type} trust in ${trustee}`;
-}

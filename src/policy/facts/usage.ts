@@ -1,21 +1,15 @@
-import type { Fact } from './facts';
 import { entryOf } from '../../base/collections';
-import { tenantOf } from './names';
+import { grant } from '../kinds/grant';
+import type { Charge, QuotaKind } from '../kinds/kind';
+import { anyName } from '../kinds/names';
+import { descriptionOf } from '../kinds/table';
+import { type Fact, isName } from './facts';
 import { bytesOf } from './weight';
 
-/** What a tenant has of each thing that a quota bounds. */
-export interface Usage {
-  names: number;
-  grants: number;
-  trusts: number;
-  keys: number;
-  invitations: number;
-  tenants: number;
-  /** About what all of those take in memory. */
-  bytes: number;
-}
+export type { QuotaKind };
 
-export type QuotaKind = keyof Usage;
+/** What a tenant has of each thing that a quota bounds. `bytes` is about what all of those take in memory. */
+export type Usage = Record<QuotaKind, number>;
 
 /** `scimChecksum` is bounded by no quota. It is a sum over SCIM's random ids, and so tells when one has come or gone. */
 export type Tallied = QuotaKind | 'scimChecksum';
@@ -33,30 +27,9 @@ const noUsage = (): Totals => ({
 });
 
 /** Whose quota a fact counts against, and as what. */
-export function chargeOf(fact: Fact): [tenant: string, kind: QuotaKind] | undefined {
-  switch (fact.kind) {
-    case 'grant':
-      return [fact.issuer, 'grants'];
-    case 'user':
-    case 'role':
-    case 'permission':
-      return [tenantOf(fact.name), 'names'];
-    case 'trust':
-      return [fact.trustor, 'trusts'];
-    case 'key':
-      return [tenantOf(fact.user), 'keys'];
-    case 'invitation':
-      return [tenantOf(fact.role), 'invitations'];
-    case 'sharing':
-    case 'sso':
-    case 'scimResource':
-    case 'scimTombstone':
-      return [fact.tenant, 'bytes'];
-    case 'tenant':
-      return fact.sponsor === undefined ? undefined : [fact.sponsor, 'tenants'];
-    default:
-      return undefined;
-  }
+export function chargeOf(fact: Fact): Charge | undefined {
+  if (fact.kind === 'grant') return grant.charge(fact);
+  return isName(fact) ? anyName.charge(fact) : descriptionOf(fact).charge(fact);
 }
 
 export class Tally {

@@ -1,6 +1,7 @@
 import type { Entry } from '../facts/entries';
-import { anchorsOf, type Effect, type Fact, factIn, isName, partiesOf } from '../facts/facts';
+import { type Effect, type Fact, factIn, partiesOf } from '../facts/facts';
 import { sameName, tenantOf } from '../facts/names';
+import { descriptionOf } from '../kinds/table';
 import { defined, showTime } from '../../base/values';
 import type { Work } from '../../base/work';
 import { showEffects } from './effects';
@@ -36,13 +37,7 @@ export interface AuditFilter {
 
 const MOST_EFFECTS = 1_000;
 
-function namesIn(fact: Fact | undefined): string[] {
-  if (!fact) return [];
-  if (isName(fact) || fact.kind === 'scimResource') return [fact.name];
-  if (fact.kind === 'scimTombstone') return [fact.user];
-  if (fact.kind === 'grant') return [fact.what, fact.to];
-  return fact.kind === 'tenant' || fact.kind === 'sso' ? partiesOf(fact) : anchorsOf(fact);
-}
+const namesIn = (fact: Fact | undefined): string[] => (fact ? descriptionOf(fact).mentions(fact) : []);
 
 function effectTest({ name, partner, q }: AuditFilter): (effect: Effect) => boolean {
   const finds = finder(q);

@@ -1,5 +1,5 @@
 import { addOne } from '../../base/collections';
-import { type Effect, factIn, partiesOf } from '../facts/facts';
+import { type Effect, factIn, isShownTo, partiesOf } from '../facts/facts';
 import type { Page } from './pages';
 import type { Work } from '../../base/work';
 import { PAGE_WEIGHT, showEffect, type ShownEffect, weightOf } from './facts';
@@ -16,11 +16,6 @@ export function weightOfEffect({ before, after }: Effect | ShownEffect): number 
   return weightOf(before) + weightOf(after);
 }
 
-function concerns(effect: Effect, viewer: string): boolean {
-  const fact = factIn(effect);
-  return fact.kind === 'catalog' || partiesOf(fact).includes(viewer);
-}
-
 /** The first effects that a tenant is party to. The others are counted under the tenant that they belong to. */
 export function* showEffects(
   effects: readonly Effect[],
@@ -32,7 +27,7 @@ export function* showEffects(
   const others = new Map<string, number>();
   let weight = 0;
   for (const effect of effects) {
-    if (!concerns(effect, viewer)) {
+    if (!isShownTo(factIn(effect), viewer)) {
       const [owner] = partiesOf(factIn(effect));
       const tenant = owner && countUnder(owner);
       if (tenant) addOne(others, tenant);
@@ -56,7 +51,7 @@ export function* pageOfEffects(
 ): Work<Page<ShownEffect> | undefined> {
   const own: Effect[] = [];
   for (const effect of effects) {
-    if (concerns(effect, viewer)) own.push(effect);
+    if (isShownTo(factIn(effect), viewer)) own.push(effect);
     yield;
   }
   if (own.length === 0) return undefined;

@@ -1,11 +1,12 @@
 import type { Work } from '../../base/work';
-import { type Fact, ID_SEPARATOR, type SharingFact } from '../facts/facts';
+import { type Fact, ID_SEPARATOR } from '../facts/facts';
 import type { View } from '../facts/view';
+import { sharing, type SharingFact, type ShownSharing } from '../kinds/sharing';
 import { type Page, pageOf } from './pages';
 import { finder, type Search } from './search';
 
 /** The names of the attributes that a home tenant lets a partner's conditions read. */
-export type ListedSharing = Omit<SharingFact, 'kind'>;
+export type ListedSharing = ShownSharing;
 
 /** What the viewer shares, and what is shared with it, by the other tenant. */
 export function* listSharings(view: View, viewer: string, search: Search): Work<Page<ListedSharing>> {
@@ -16,10 +17,5 @@ export function* listSharings(view: View, viewer: string, search: Search): Work<
     return finds(other) ? other + ID_SEPARATOR + fact.tenant : undefined;
   }
   const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
-  const items = (page.items as SharingFact[]).map(({ tenant, partner, names }) => ({
-    tenant,
-    partner,
-    names: [...names],
-  }));
-  return { ...page, items };
+  return { ...page, items: (page.items as SharingFact[]).map(sharing.show) };
 }
