@@ -9,6 +9,6 @@ export { signInRouter, type SignInRouterOptions } from './oauth/remote-router';
 export { oauthRouter, type OauthRouterOptions } from './oauth/router';
 export type { ScimRouterOptions } from '../src/authority/scim/service';
 export { scimRouter } from './scim/router';
-export type { SsoRouterOptions } from './sso/options';
+export type { SsoRouterOptions } from '../src/authority/sso/service';
 export { ssoRouter } from './sso/router';
 export { sessionStore } from './sso/session-store';

@@ -14,7 +14,7 @@ const SHARED = [
   'src/client',
   'src/index',
 ];
-const NO_EXPRESS = /^(?!express|passport$|cttm)/;
+const NO_EXPRESS = /^(?!express|cttm)/;
 
 const ROOMS = {
   'src/base': { folders: [], packages: /^node:(crypto|url)$/ },

@@ -1,12 +1,9 @@
 import type { Request, Response } from 'express';
-import type { Budget } from '../../src/engine/work/budget';
-import { userWithId } from '../../src/authority/tokens/keystone';
 import { CttmError } from '../../src/base/errors';
-import { nameAt } from '../../src/policy/decisions/resources';
+import type { Fields } from '../../src/base/fields';
+import type { Pace } from '../../src/base/work';
 import { basicOf } from '../http/callers';
-import { type Fields, JSON_TYPE, mediaTypeOf, readForm, readJson, readJsonObject } from './bodies';
-import { readObject, readText } from './entities';
-import type { DecisionPoint } from './point';
+import { JSON_TYPE, mediaTypeOf, readForm, readJson, readJsonObject } from '../http/small-bodies';
 
 const FORM_TYPE = 'application/x-www-form-urlencoded';
 
@@ -17,21 +14,14 @@ export function basicPasswordOf(req: Request): string[] {
 }
 
 /** In a form, each field is a JSON text of its own. */
-async function readOsloForm(req: Request, res: Response, budget: Budget): Promise<Fields> {
+async function readOsloForm(req: Request, res: Response, pace: Pace): Promise<Fields> {
   const textOf = await readForm(req, res);
-  const field = (name: string): Promise<unknown> => readJson(textOf(name), name, budget);
+  const field = (name: string): Promise<unknown> => readJson(textOf(name), name, pace);
   return { rule: await field('rule'), credentials: await field('credentials') };
 }
 
-export function readOsloRequest(req: Request, res: Response, budget: Budget): Promise<Fields> {
-  if (mediaTypeOf(req) === FORM_TYPE) return readOsloForm(req, res, budget);
-  if (mediaTypeOf(req) === JSON_TYPE) return readJsonObject(req, res, budget);
+export function readOsloRequest(req: Request, res: Response, pace: Pace): Promise<Fields> {
+  if (mediaTypeOf(req) === FORM_TYPE) return readOsloForm(req, res, pace);
+  if (mediaTypeOf(req) === JSON_TYPE) return readJsonObject(req, res, pace);
   throw new CttmError('invalid', `Content-Type must be ${FORM_TYPE} or ${JSON_TYPE}.`);
-}
-
-export async function enforce(point: DecisionPoint, request: Fields): Promise<boolean> {
-  const permission = nameAt('permission', readText(request.rule, 'rule'), point.tenant);
-  const { user_id: id, user_domain_id: domain } = readObject(request.credentials, 'credentials');
-  const user = await userWithId(point.engine, id, domain, point.budget);
-  return point.decide(user === undefined ? undefined : { user }, permission === undefined ? [] : [permission]);
 }

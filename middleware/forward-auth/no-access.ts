@@ -1,11 +1,9 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Engine } from '../../src/engine/engine';
-import { clientNamed } from '../../src/authority/tokens/apps';
-import { currentToken } from '../../src/authority/tokens/tokens';
+import type { OauthService } from '../../src/authority/tokens/service';
 import { APP_PATH, tokenInCookie } from '../../src/client/app-address';
 import { isBrowser, turnAway } from '../guard/answers';
-import { markup, sendPage } from '../sso/page';
-import { handler } from '../sso/tenant-request';
+import { markup, sendPage } from '../http/page';
+import { handler } from '../http/page-handler';
 import { proxiedApp } from './proxied-app';
 
 /** `signedIn` is the user in the app's cookie, who can make way for another. */
@@ -19,10 +17,10 @@ export function forbid(req: Request, res: Response, message: string, signedIn: s
 }
 
 /** nginx drops the body of forward auth's 403, and fetches it from here. */
-export function noAccess(engine: Engine): RequestHandler {
+export function noAccess(oauth: OauthService): RequestHandler {
   return handler(async (req, res) => {
-    const app = proxiedApp(await clientNamed(engine, req.params.tenant), req);
-    const token = app && (await currentToken(engine, tokenInCookie(app, req.headers.cookie), app.tenant));
-    forbid(req, res, 'This request is not allowed.', token?.holder.user);
+    const app = proxiedApp(await oauth.clientNamed(req.params.tenant), req);
+    const user = app && (await oauth.userOf(tokenInCookie(app, req.headers.cookie), app.tenant));
+    forbid(req, res, 'This request is not allowed.', user);
   });
 }

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { CttmError } from '../../src/base/errors';
 import { withoutQuery } from '../oauth/return-path';
-import { rawQueryOf } from '../sso/tenant-request';
+import { rawQueryOf } from '../http/query';
 
 /** Envoy can only append the client's path to ours. After this it lands in the query, where no proxy resolves it. */
 const IN_QUERY = 'cttm-uri=';

@@ -38,12 +38,3 @@ export async function parseJson(text: string, pace: Pace, refusal: (where: strin
   if ('value' in parsed) return parsed.value;
   throw new CttmError('invalid', refusal(parsed.faultAt));
 }
-
-/** Gives back as text what has been parsed as JSON. */
-export function asWritten(json: unknown): string {
-  try {
-    return JSON.stringify(json);
-  } catch {
-    throw new CttmError('invalid', 'The body is nested too deeply to be read.');
-  }
-}

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Request, Response } from 'express';
 import { CttmError, type ErrorCode, STATUS_OF_CODE } from '../../src/base/errors';
+import type { Where } from '../../src/base/events';
 
 export type ProblemCode = ErrorCode | 'unauthenticated';
 
@@ -39,7 +40,6 @@ export function asError(thrown: unknown): object {
     : new Error(`Thrown while authorizing: ${String(thrown)}`);
 }
 
-/** The request as events name it. */
-export function whereOf(req: Request): { method: string; path: string } {
+export function whereOf(req: Request): Where {
   return { method: req.method, path: req.originalUrl.split('?', 1)[0] as string };
 }

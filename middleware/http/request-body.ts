@@ -2,7 +2,8 @@ import { raw, type Request, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
 import { hold } from '../../src/base/held';
 import type { Pace, Work } from '../../src/base/work';
-import { asWritten, parseJson, receive, unreadable } from './bodies';
+import { asWritten } from '../../src/base/fields';
+import { parseJson, receive, unreadable } from './bodies';
 import { HttpRefusal } from './refusal';
 
 const BODY_LIMIT = 8 * 2 ** 20;

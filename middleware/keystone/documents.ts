@@ -1,9 +1,9 @@
 import { STATUS_CODES } from 'node:http';
-import { issueTimeOf, type Token } from '../../src/authority/tokens/tokens';
+import type { ShownToken } from '../../src/authority/keystone/service';
 import { showTime } from '../../src/base/values';
 import { localOf, tenantOf } from '../../src/policy/facts/names';
-import { JSON_TYPE } from '../decisions/bodies';
-import type { Dialect } from '../decisions/exchange';
+import { JSON_TYPE } from '../http/small-bodies';
+import type { Dialect } from '../http/exchange';
 
 // Keystone's answers. A project and a domain are both a tenant, whose name is also their id.
 
@@ -41,17 +41,16 @@ function serviceCatalog({ url, region }: Endpoint): object[] {
   return [{ id: 'identity', type: 'identity', name: 'cttm', endpoints }];
 }
 
-export function tokenDocument(sealed: Token, roles: string[], endpoint: Endpoint | undefined): object {
-  const { holder, method } = sealed;
-  const { user, token } = holder;
+export function tokenDocument(token: ShownToken, endpoint: Endpoint | undefined): object {
+  const { user, project, method, roles } = token;
   return {
     token: {
       methods: [method],
       audit_ids: [token.id],
-      issued_at: showTime(issueTimeOf(sealed)),
+      issued_at: showTime(token.issuedAt),
       expires_at: showTime(token.expiresAt),
       user: { id: user, name: localOf(user), domain: named(tenantOf(user)) },
-      project: { ...named(token.tenant), domain: named(token.tenant) },
+      project: { ...named(project), domain: named(project) },
       is_domain: false,
       // Left out, it counts as true.
       is_admin_project: false,

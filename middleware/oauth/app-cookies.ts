@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { CookieOptions, Request, Response } from 'express';
-import type { Issued } from '../../src/authority/tokens/tokens';
+import type { Issued } from '../../src/authority/tokens/service';
 import { APP_PATH, type AppAddress, cookieName, cookiesIn, isSecure } from '../../src/client/app-address';
 import { returnPath, withoutQuery } from './return-path';
 

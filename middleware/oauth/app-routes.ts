@@ -1,9 +1,8 @@
 import { type Request, type Response, Router } from 'express';
-import { challengeOf, type Redemption } from '../../src/authority/tokens/apps';
-import type { Issued } from '../../src/authority/tokens/tokens';
+import { challengeOf, type Issued, type Redemption } from '../../src/authority/tokens/service';
 import { randomSecret } from '../../src/base/random';
 import { type AppAddress, callbackOf, tokenInCookie } from '../../src/client/app-address';
-import { queryOf } from '../sso/tenant-request';
+import { queryOf } from '../http/query';
 import { clearTokenCookie, keepLogin, setTokenCookie, takeLogin } from './app-cookies';
 import { askToLeave, pageHandler, showNotSignedIn } from './pages';
 import { returnPath } from './return-path';

@@ -1,23 +1,19 @@
 import type { Request, Response } from 'express';
-import type { Engine } from '../../src/engine/engine';
-import { clientNamed, type CodeTerms, issueCode, mustAsk } from '../../src/authority/tokens/apps';
-import { draftToken } from '../../src/authority/tokens/tokens';
+import type { CodeTerms, OauthClient, OauthService } from '../../src/authority/tokens/service';
 import { CttmError } from '../../src/base/errors';
 import { digestOf } from '../../src/federation/text';
-import type { TenantFact } from '../../src/policy/facts/facts';
 import { isSameOrigin } from '../http/forgery';
-import { formOf } from '../sso/form';
+import { formOf } from '../http/form';
 import { localPath } from '../../src/federation/local-path';
-import { showTooMany } from '../sso/pages';
-import { signedInOf, signInOfSession } from '../sso/session';
-import { pathWith, rawQueryOf } from '../sso/tenant-request';
-import { callerOfSession } from '../../src/authority/sso/signed-in';
+import { showTooMany } from '../http/page-handler';
+import { signedInOf } from '../sso/session';
+import { pathWith, rawQueryOf } from '../http/query';
 import { SessionConsents } from './consents';
 import { askForConsent } from './pages';
 
 /** The service as browsers reach it. */
 export interface Issuer {
-  engine: Engine;
+  oauth: OauthService;
   url: string;
   /** The path of `url`, with no slash at its end. */
   path: string;
@@ -26,7 +22,7 @@ export interface Issuer {
 }
 
 interface Authorization extends CodeTerms {
-  tenant: TenantFact;
+  tenant: OauthClient;
   state?: string;
   /** The same request again, with nothing but what was read. */
   path: string;
@@ -61,8 +57,7 @@ async function readAuthorization(issuer: Issuer, req: Request): Promise<Authoriz
   if (path === undefined) throw refusal('sent too long a state.');
 
   // Another process may have registered the address, removed it, or ended a trust a moment ago.
-  await issuer.engine.refresh();
-  const tenant = await clientNamed(issuer.engine, id);
+  const tenant = await issuer.oauth.newestClientNamed(id);
   if (!tenant?.redirectUris?.includes(redirectUri)) {
     throw refusal("is not at one of its tenant's redirectUris. That tenant's admin can register it.");
   }
@@ -79,14 +74,13 @@ function sendBack(issuer: Issuer, res: Response, { redirectUri, state }: Authori
 
 /** OAuth's authorization endpoint. The consent form is posted to the same address. */
 export async function authorize(issuer: Issuer, req: Request, res: Response): Promise<void> {
-  const { engine } = issuer;
   const form = req.method === 'POST' ? await formOf(req, res) : undefined;
   const request = await readAuthorization(issuer, req);
   const { tenant, redirectUri, challenge, path } = request;
-  const [caller, signIn] = [await callerOfSession(engine, signedInOf(req)), signInOfSession(req)];
-  if (!caller || !signIn) return res.redirect(303, pathWith(`${issuer.ssoPath}/`, path));
+  const person = await issuer.oauth.personOf(signedInOf(req));
+  if (!person) return res.redirect(303, pathWith(`${issuer.ssoPath}/`, path));
 
-  const consents = new SessionConsents(req, signIn.id);
+  const consents = new SessionConsents(req, person.signInId);
   const { host, origin } = new URL(redirectUri);
   const app = digestOf(tenant.name, tenant.born, origin);
   if (form) {
@@ -97,14 +91,13 @@ export async function authorize(issuer: Issuer, req: Request, res: Response): Pr
     if (form.answer !== 'allow') return sendBack(issuer, res, request, { error: 'access_denied' });
     consents.add(app);
     await consents.save();
-  } else if (!consents.has(app) && (await mustAsk(engine, caller.user, tenant.name))) {
+  } else if (!consents.has(app) && (await person.mustBeAsked(tenant.name))) {
     await consents.save();
     const proof = consents.proofFor(path);
-    return askForConsent(res, { user: caller.user, tenant: tenant.name, host, action: path, proof });
+    return askForConsent(res, { user: person.user, tenant: tenant.name, host, action: path, proof });
   }
 
-  const token = await draftToken(engine, caller, { tenant: tenant.name, signIn, method: 'mapped' });
-  const code = await issueCode(engine, { ...token, hasAgreed: consents.has(app) }, { redirectUri, challenge });
+  const code = await person.codeFor(tenant.name, { redirectUri, challenge }, consents.has(app));
   if (code === undefined) showTooMany(res);
   else sendBack(issuer, res, request, { code });
 }

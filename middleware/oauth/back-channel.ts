@@ -1,13 +1,10 @@
 import { unescape } from 'node:querystring';
 import type { Request, RequestHandler } from 'express';
-import type { Engine } from '../../src/engine/engine';
-import { redeemCode } from '../../src/authority/tokens/apps';
-import { revokeToken } from '../../src/authority/tokens/revocation';
-import { currentToken, issueToken } from '../../src/authority/tokens/tokens';
+import type { OauthService } from '../../src/authority/tokens/service';
 import { CttmError } from '../../src/base/errors';
 import { basicOf } from '../http/callers';
-import { JSON_TYPE, readForm } from '../decisions/bodies';
-import { type Dialect, exchange, sendJson } from '../decisions/exchange';
+import { JSON_TYPE, readForm } from '../http/small-bodies';
+import { type Dialect, exchange, sendJson } from '../http/exchange';
 
 // The endpoints that an app calls itself: for a token (RFC 6749), and to revoke one (RFC 7009).
 
@@ -29,39 +26,32 @@ function clientIdOf(req: Request, field: Awaited<ReturnType<typeof readForm>>): 
   throw new CttmError('invalid', 'The form and the Authorization header name different clients.');
 }
 
-/** Whoever holds a token may end it. */
-export async function revoke(engine: Engine, text: string, tenant?: string): Promise<void> {
-  const token = await currentToken(engine, text, tenant);
-  if (token) await revokeToken(engine, token);
-}
-
-export function tokenEndpoint(engine: Engine): RequestHandler {
-  return exchange(engine, OAUTH, async (req, res) => {
+export function tokenEndpoint(oauth: OauthService): RequestHandler {
+  return exchange(oauth.events, OAUTH, async (req, res) => {
     const field = await readForm(req, res, MOST_BYTES);
     if (field('grant_type') !== 'authorization_code') return sendJson(res, 400, { error: 'unsupported_grant_type' });
     const [code, verifier] = [field('code'), field('code_verifier')];
     if (!/^[\w.~-]{43,128}$/.test(verifier)) {
       throw new CttmError('invalid', 'code_verifier must be 43 to 128 letters, digits or any of - . _ ~');
     }
-    const token = await redeemCode(engine, {
+    const issued = await oauth.redeem({
       code,
       verifier,
       tenant: clientIdOf(req, field),
       redirectUri: field('redirect_uri'),
     });
-    if (!token) {
+    if (!issued) {
       const description = 'The code is unknown, used or expired, or is for another client, address or verifier.';
       return sendJson(res, 400, { error: 'invalid_grant', error_description: description });
     }
-    const issued = await issueToken(engine, token);
     const seconds = Math.max(0, Math.floor(issued.lastsMs / 1_000));
     sendJson(res, 200, { access_token: issued.token, token_type: 'Bearer', expires_in: seconds });
   });
 }
 
-export function revocationEndpoint(engine: Engine): RequestHandler {
-  return exchange(engine, OAUTH, async (req, res) => {
-    await revoke(engine, (await readForm(req, res, MOST_BYTES))('token'));
+export function revocationEndpoint(oauth: OauthService): RequestHandler {
+  return exchange(oauth.events, OAUTH, async (req, res) => {
+    await oauth.revoke((await readForm(req, res, MOST_BYTES))('token'));
     sendJson(res, 200, {});
   });
 }

@@ -2,8 +2,8 @@ import type { Request, RequestHandler, Response } from 'express';
 import { APP_PATH, type AppAddress } from '../../src/client/app-address';
 import { CttmError } from '../../src/base/errors';
 import { tenantOf } from '../../src/policy/facts/names';
-import { markup, sendPage } from '../sso/page';
-import { handler } from '../sso/tenant-request';
+import { markup, sendPage } from '../http/page';
+import { handler } from '../http/page-handler';
 
 /** A route for a person, to whom a refusal is shown as a page. No other site may frame it. */
 export function pageHandler(handle: (req: Request, res: Response) => Promise<void> | void): RequestHandler {

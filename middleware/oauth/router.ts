@@ -1,7 +1,6 @@
 import { type Request, type Response, Router } from 'express';
-import { type Authority, engineOf } from '../../src/authority/authority';
-import { clientNamed, redeemCode } from '../../src/authority/tokens/apps';
-import { issueToken } from '../../src/authority/tokens/tokens';
+import type { Authority } from '../../src/authority/authority';
+import { oauthServiceOf } from '../../src/authority/tokens/service';
 import { CttmError } from '../../src/base/errors';
 import { readOptions } from '../../src/base/values';
 import { APP_PATH, type AppAddress, callbackOf } from '../../src/client/app-address';
@@ -10,12 +9,11 @@ import { noAccess } from '../forward-auth/no-access';
 import { proxiedApp, registeredApps } from '../forward-auth/proxied-app';
 import { localPath } from '../../src/federation/local-path';
 import { signedInOf } from '../sso/session';
-import { pathWith, queryOf } from '../sso/tenant-request';
-import { callerOfSession } from '../../src/authority/sso/signed-in';
+import { pathWith, queryOf } from '../http/query';
 import { appRoutes } from './app-routes';
 import { authorize, type Issuer, requireOwnHost } from './authorize';
-import { revocationEndpoint, revoke, tokenEndpoint } from './back-channel';
-import { anyOrigin } from './cors';
+import { revocationEndpoint, tokenEndpoint } from './back-channel';
+import { anyOrigin } from '../http/cors';
 import { pageHandler, showSignedOut } from './pages';
 
 export interface OauthRouterOptions {
@@ -33,7 +31,7 @@ function readIssuer(authority: Authority, options: unknown): Issuer {
   const path = new URL(url).pathname.replace(/\/$/, '');
   const ssoPath = localPath(given.ssoPath ?? `${path}/sso`)?.replace(/\/$/, '');
   if (ssoPath === undefined) throw new CttmError('invalid', "ssoPath must be a path of this app, such as '/sso'.");
-  return { engine: engineOf(authority), url, path, ssoPath };
+  return { oauth: oauthServiceOf(authority), url, path, ssoPath };
 }
 
 /** RFC 8414. */
@@ -54,10 +52,10 @@ function metadataOf({ url }: Issuer): object {
 }
 
 /** Ends the service's own sign-in. An app that names itself is then offered as the way back. */
-async function signOut({ engine, path, ssoPath }: Issuer, req: Request, res: Response): Promise<void> {
+async function signOut({ oauth, path, ssoPath }: Issuer, req: Request, res: Response): Promise<void> {
   const { client_id: id, redirect_uri: uri } = queryOf(req);
-  const app = registeredApps(await clientNamed(engine, id)).find((each) => callbackOf(each) === uri);
-  if (!(await callerOfSession(engine, signedInOf(req)))) return showSignedOut(res, app);
+  const app = registeredApps(await oauth.clientNamed(id)).find((each) => callbackOf(each) === uri);
+  if (!(await oauth.personOf(signedInOf(req)))) return showSignedOut(res, app);
   const query = app ? `?${new URLSearchParams({ client_id: app.tenant, redirect_uri: callbackOf(app) })}` : '';
   res.redirect(302, pathWith(`${ssoPath}/logout`, `${path}/oauth/logout${query}`));
 }
@@ -68,13 +66,13 @@ async function signOut({ engine, path, ssoPath }: Issuer, req: Request, res: Res
  */
 export function oauthRouter(authority: Authority, options: OauthRouterOptions): Router {
   const issuer = readIssuer(authority, options);
-  const { engine } = issuer;
+  const { oauth } = issuer;
 
   async function appOf(req: Request): Promise<AppAddress> {
-    const find = async (): Promise<AppAddress | undefined> =>
-      proxiedApp(await clientNamed(engine, req.params.tenant), req);
+    const { tenant } = req.params;
     // Another process may have registered it a moment ago.
-    const app = (await find()) ?? (await engine.refresh().then(find));
+    const app =
+      proxiedApp(await oauth.clientNamed(tenant), req) ?? proxiedApp(await oauth.newestClientNamed(tenant), req);
     if (app) {
       requireOwnHost(issuer, app.origin);
       return app;
@@ -87,11 +85,8 @@ export function oauthRouter(authority: Authority, options: OauthRouterOptions): 
   const behindProxy = appRoutes({
     serviceUrl: issuer.url,
     appOf,
-    async redeem(redemption) {
-      const token = await redeemCode(engine, redemption);
-      return token && issueToken(engine, { ...token, renewableAt: new URL(redemption.redirectUri).origin });
-    },
-    revoke: (token, tenant) => revoke(engine, token, tenant),
+    redeem: (redemption) => oauth.redeem(redemption, new URL(redemption.redirectUri).origin),
+    revoke: (token, tenant) => oauth.revoke(token, tenant),
   });
   const authorization = pageHandler((req, res) => authorize(issuer, req, res));
   const logout = pageHandler((req, res) => signOut(issuer, req, res));
@@ -103,9 +98,9 @@ export function oauthRouter(authority: Authority, options: OauthRouterOptions): 
     .get(metadataPaths, (_req, res) => void res.json(metadataOf(issuer)))
     .get('/oauth/authorize', authorization)
     .post('/oauth/authorize', authorization)
-    .post('/oauth/token', tokenEndpoint(engine))
-    .post('/oauth/revoke', revocationEndpoint(engine))
+    .post('/oauth/token', tokenEndpoint(oauth))
+    .post('/oauth/revoke', revocationEndpoint(oauth))
     .get('/oauth/logout', logout)
-    .all('/tenants/:tenant/app/no-access', noAccess(engine))
+    .all('/tenants/:tenant/app/no-access', noAccess(oauth))
     .use('/tenants/:tenant/app', behindProxy);
 }

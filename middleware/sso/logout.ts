@@ -1,60 +1,36 @@
 import type { Request, Response } from 'express';
-import { recordFailure } from '../../src/authority/sso/diagnostics';
-import { keepLogout, type Realm } from '../../src/authority/sso/pending';
-import { newToken } from '../../src/authority/sso/records';
-import { realmOf } from '../../src/authority/sso/sign-in';
-import { SignInFailure } from '../../src/federation/failure';
-import type { Outgoing } from '../../src/federation/saml/outgoing';
-import { providerIdOf } from '../../src/federation/settings';
-import { tenantOf } from '../../src/policy/facts/names';
-import { isSameOrigin } from '../http/forgery';
-import { isUnavailable } from '../http/problems';
-import type { SignedIn } from '../../src/authority/sso/signed-in';
-import { markSignedOut } from './browser';
-import { formOf } from './form';
+import type { SsoService } from '../../src/authority/sso/service';
 import { localPath } from '../../src/federation/local-path';
-import type { Site } from './options';
-import { askToSignOut, sendTo, showPartialSignOut } from './pages';
-import { endSession } from './session';
-import { queryOf } from './tenant-request';
-
-/** The request that ends the provider's own session, if it takes one. */
-async function requestFor(
-  site: Site,
-  realm: Realm,
-  id: string,
-  session: NonNullable<SignedIn['logout']>,
-): Promise<Outgoing | undefined> {
-  const { saml } = realm.sso.settings;
-  if (!saml) return (await import('./oidc')).logoutRequest(site, realm, id, session.idToken);
-  if (!saml.logout) return undefined;
-  const { linkOf, logoutRequest } = await import('./saml');
-  return logoutRequest(linkOf(site, realm), saml.logout, id, session);
-}
+import { isSameOrigin } from '../http/forgery';
+import { formOf } from '../http/form';
+import { queryOf, rawQueryOf } from '../http/query';
+import { markSignedOut } from './browser';
+import { afterLogout, askToSignOut } from './pages';
+import { endSession, keepBrowsersSession } from './session';
+import type { TenantRequest } from './tenant-request';
 
 /** Ends the session here first, so that it is over whatever the provider then does. */
-export async function signOut(site: Site, req: Request, res: Response): Promise<void> {
-  const { engine } = site;
+export async function signOut(sso: SsoService, req: Request, res: Response): Promise<void> {
   const asked = localPath((await formOf(req, res)).returnTo ?? queryOf(req).returnTo);
-  const isOurs = isSameOrigin(req) || req.get('Origin') === new URL(site.baseUrl).origin;
-  if (!isOurs) return askToSignOut(site, res, 403, asked);
-  const returnTo = asked ?? site.defaultReturnTo;
+  const isOurs = isSameOrigin(req) || req.get('Origin') === new URL(sso.baseUrl).origin;
+  if (!isOurs) return askToSignOut(sso, res, 403, asked);
 
-  const ended = await endSession(engine, req);
-  if (ended) markSignedOut(site, req, res);
-  const realm = ended && (await engine.peek((view) => realmOf(view, tenantOf(ended.user))));
-  if (!realm || ended.logout?.providerId !== providerIdOf(realm.sso.settings) || realm.tenant.born > ended.born) {
-    return res.redirect(303, returnTo);
-  }
-  const id = `_${newToken()}`;
-  try {
-    const request = await requestFor(site, realm, id, ended.logout);
-    if (!request) return res.redirect(303, returnTo);
-    await keepLogout(engine, realm, id, returnTo);
-    sendTo(res, request);
-  } catch (error) {
-    if (error instanceof SignInFailure) await recordFailure(engine, realm.tenant, error);
-    else if (!isUnavailable(error)) throw error;
-    showPartialSignOut(res, returnTo);
-  }
+  const ended = await endSession(sso, req);
+  if (ended) markSignedOut(sso, req, res);
+  afterLogout(res, await sso.signOutAtProvider(ended, asked ?? sso.defaultReturnTo));
+}
+
+/** Takes the provider's request to end sessions, or its answer to ours. Neither needs a cookie. */
+export async function takeSamlLogout({ attempt, req, res }: TenantRequest): Promise<void> {
+  keepBrowsersSession(req);
+  const incoming =
+    req.method === 'POST' ? { fields: await formOf(req, res) } : { fields: queryOf(req), query: rawQueryOf(req) };
+  afterLogout(res, await attempt.takeSamlLogout(incoming));
+}
+
+/** The provider itself posts this, with no browser in between. */
+export async function takeOidcLogout({ attempt, req, res }: TenantRequest): Promise<void> {
+  keepBrowsersSession(req);
+  await attempt.takeOidcLogout((await formOf(req, res)).logout_token);
+  res.status(200).end();
 }

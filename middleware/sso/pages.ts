@@ -1,8 +1,7 @@
 import type { Response } from 'express';
+import type { AfterLogout, Outgoing, SsoService } from '../../src/authority/sso/service';
 import type { FailureCause } from '../../src/federation/failure';
-import type { Outgoing } from '../../src/federation/saml/outgoing';
-import type { Site } from './options';
-import { type Html, markup, sendPage, SUBMIT_AT_ONCE } from './page';
+import { type Html, markup, sendPage, SUBMIT_AT_ONCE } from '../http/page';
 
 const STALE = 'This sign-in took too long, or was used already. Please start again.';
 
@@ -32,11 +31,11 @@ function hidden(fields: Record<string, string | undefined>): Html[] {
   );
 }
 
-export function askForTenant(site: Site, res: Response, returnTo: string | undefined, unknown?: string): void {
+export function askForTenant(sso: SsoService, res: Response, returnTo: string | undefined, unknown?: string): void {
   const alert = markup`<p role="alert" id="problem">No organisation signs in under that name or address. Check the spelling, or ask its admin for its short name.</p>`;
   const isFirst = unknown === undefined;
   const form = markup`<p>You will sign in with your organisation's own account.</p>
-<form method="get" action="${site.basePath}/">${hidden({ returnTo })}
+<form method="get" action="${sso.basePath}/">${hidden({ returnTo })}
 <label for="tenant">Your organisation's short name, or your e-mail address</label>
 <input id="tenant" name="tenant" value="${unknown?.slice(0, 254)}" maxlength="254" required autofocus autocapitalize="none" spellcheck="false"${isFirst ? '' : markup` aria-describedby="problem"`}>
 ${isFirst ? '' : alert}<button>Continue</button></form>`;
@@ -64,24 +63,20 @@ export function showFailure(
   sendPage(res, cause === 'malformed' ? 400 : cause === 'provider_unreachable' ? 502 : 403, title, body);
 }
 
-export function askToSignOut(site: Site, res: Response, status: number, returnTo: string | undefined): void {
+export function askToSignOut(sso: SsoService, res: Response, status: number, returnTo: string | undefined): void {
   const form = markup`<p>Do you want to sign out?</p>
-<form method="post" action="${site.basePath}/logout">${hidden({ returnTo })}<button>Sign out</button></form>`;
+<form method="post" action="${sso.basePath}/logout">${hidden({ returnTo })}<button>Sign out</button></form>`;
   sendPage(res, status, 'Sign out', form);
 }
 
-export function showPartialSignOut(res: Response, returnTo: string): void {
+function showPartialSignOut(res: Response, returnTo: string): void {
   const body = markup`<p>You are signed out here, but perhaps not at your organisation. To be sure, close the browser.</p>
 <a href="${returnTo}">Continue</a>`;
   sendPage(res, 200, 'Signed out', body);
 }
 
-export function showTooMany(res: Response): void {
-  res.set('Retry-After', '60');
-  sendPage(res, 429, 'Too many attempts', markup`<p>Please wait a minute, and try again.</p>`);
-}
-
-export function showUnavailable(res: Response): void {
-  res.set('Retry-After', '1');
-  sendPage(res, 503, 'Try again shortly', markup`<p>Signing in and out does not work just now.</p>`);
+export function afterLogout(res: Response, next: AfterLogout): void {
+  if ('toProvider' in next) sendTo(res, next.toProvider);
+  else if (next.isComplete) res.redirect(303, next.returnTo);
+  else showPartialSignOut(res, next.returnTo);
 }

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import { type Answer, keepAnswer } from '../../src/authority/sso/pending';
-import { newToken } from '../../src/authority/sso/records';
+import type { Answer } from '../../src/authority/sso/service';
+import { randomSecret } from '../../src/base/random';
 import { SignInFailure } from '../../src/federation/failure';
 import { isForwardedHttps } from './browser';
 import { saveSession } from './session';
@@ -28,17 +28,16 @@ export function requireCookiePossible(req: Request): void {
  * express-session's own `proxy` option may believe the header where Express does not, and cannot be read
  * from here. So one more redirect tries the cookie out. Says whether it has sent that redirect.
  */
-export async function probeCookie(exchange: TenantRequest, answer: Answer): Promise<boolean> {
-  const { site, req, res, tenant } = exchange;
+export async function probeCookie({ sso, attempt, req, res }: TenantRequest, answer: Answer): Promise<boolean> {
   if (answer.probe !== undefined) {
     if (probeIn(req).cttmProbe !== answer.probe) throw failure();
     delete probeIn(req).cttmProbe;
     return false;
   }
   if (!isInDoubt(req)) return false;
-  const probe = (probeIn(req).cttmProbe = newToken());
+  const probe = (probeIn(req).cttmProbe = randomSecret());
   await saveSession(req);
-  const ticket = await keepAnswer(site.engine, exchange, { ...answer, browser: undefined, probe });
-  res.redirect(302, `${site.basePath}/${tenant.name}/finish?ticket=${ticket}`);
+  const ticket = await attempt.ticketFor({ ...answer, browser: undefined, probe });
+  res.redirect(302, `${sso.basePath}/${attempt.tenant}/finish?ticket=${ticket}`);
   return true;
 }

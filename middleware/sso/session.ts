@@ -1,34 +1,31 @@
 import { promisify } from 'node:util';
 import type { Request } from 'express';
-import type { Engine } from '../../src/engine/engine';
-import { endOwnSession, type SignIn, signInOf } from '../../src/authority/sso/sessions';
-import type { SignedIn } from '../../src/authority/sso/signed-in';
-import { fromStore } from '../../src/engine/unavailable';
+import type { SignedIn, SsoService } from '../../src/authority/sso/service';
+import { CttmError } from '../../src/base/errors';
 
 const dataOf = (req: Request): { cttm?: SignedIn } | undefined => req.session as { cttm?: SignedIn } | undefined;
 
 export const signedInOf = (req: Request): SignedIn | undefined => dataOf(req)?.cttm;
-
-/** Names the session's sign-in, for `signInStands`. Whether it stands now is for `callerOfSession` to say. */
-export function signInOfSession(req: Request): SignIn | undefined {
-  const signedIn = dataOf(req)?.cttm;
-  return signedIn?.lease && signInOf(signedIn);
-}
 
 export function requireSession(req: Request): void {
   if (typeof req.session?.regenerate === 'function') return;
   throw new Error('ssoRouter needs express-session. Mount it first: app.use(session({ … })).');
 }
 
-const run = (req: Request, step: 'regenerate' | 'save'): Promise<void> =>
-  fromStore(() => promisify(req.session[step]).call(req.session) as Promise<void>);
+async function run(req: Request, step: 'regenerate' | 'save'): Promise<void> {
+  try {
+    await promisify(req.session[step]).call(req.session);
+  } catch (cause) {
+    if (cause instanceof CttmError) throw cause;
+    throw new CttmError('unavailable', 'The store cannot be reached. Try again shortly.', { cause });
+  }
+}
 
 export const saveSession = (req: Request): Promise<void> => run(req, 'save');
 
 /** Gives the session a new id, so that one which was planted or seen before is worth nothing. The host's data stays. */
-export async function startSession(engine: Engine, req: Request, signedIn: SignedIn): Promise<void> {
-  const earlier = dataOf(req)?.cttm;
-  if (earlier?.lease) await endOwnSession(engine, earlier);
+export async function startSession(sso: SsoService, req: Request, signedIn: SignedIn): Promise<void> {
+  await sso.end(signedInOf(req));
   const { cookie: _cookie, ...hostData } = req.session;
   await run(req, 'regenerate');
   Object.assign(req.session, hostData, { cttm: signedIn });
@@ -37,10 +34,10 @@ export async function startSession(engine: Engine, req: Request, signedIn: Signe
 }
 
 /** Gives the sign-in that it ended. */
-export async function endSession(engine: Engine, req: Request): Promise<SignedIn | undefined> {
+export async function endSession(sso: SsoService, req: Request): Promise<SignedIn | undefined> {
   const data = dataOf(req);
   const signedIn = data?.cttm;
-  if (signedIn?.lease) await endOwnSession(engine, signedIn);
+  await sso.end(signedIn);
   delete data?.cttm;
   return signedIn;
 }

@@ -14,6 +14,9 @@ export interface ChangeEvent {
   tenants: string[];
 }
 
+/** A request, as events name it. */
+export type Where = Pick<DecisionEvent, 'method' | 'path'>;
+
 /** A guard or a decision route has decided. */
 export interface DecisionEvent {
   /** None if nobody was signed in. */

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type Authority, engineOf, openAuthority } from '../authority/authority';
+import { type Authority, openAuthority } from '../authority/authority';
 import { parseName } from '../authority/app-names';
+import { processOf } from '../authority/command/process';
 import type { AuthorityOptions } from '../authority/options';
 import { CttmError } from '../base/errors';
 import { printNote } from './output';
@@ -31,7 +32,7 @@ export function reading<T>({ store, redis, prefix }: Shared, task: (authority: A
     );
   }
   return using(isUnmade ? {} : { store, redis, prefix }, (authority) => {
-    if (engineOf(authority).revision === 0) printNote('Note: This store is empty. Is it the one that you mean?');
+    if (processOf(authority).revision() === 0) printNote('Note: This store is empty. Is it the one that you mean?');
     return task(authority);
   });
 }

@@ -1,7 +1,7 @@
 import type { AuthorityEvents } from '../base/events';
 import { readPassed } from '../authority/access/access';
 import type { Passed } from '../policy/decisions/terms';
-import { KEY_PREFIX } from '../authority/keys/keys';
+import { KEY_PREFIX } from '../authority/callers/credentials';
 import type { PermissionName, UserName } from '../authority/name-types';
 import { CttmError } from '../base/errors';
 import { readTenantName } from '../policy/facts/names';

@@ -1,4 +1,4 @@
-import type { Redemption } from '../authority/tokens/apps';
+import type { Redemption } from '../authority/tokens/service';
 import { CttmError } from '../base/errors';
 import type { Caller } from '../policy/decisions/callers';
 import { isName } from '../policy/decisions/resources';

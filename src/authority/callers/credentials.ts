@@ -8,6 +8,8 @@ import { TOKEN_PREFIX } from '../tokens/sealing';
 
 // What a request shows to say who sent it. Nothing here reads the policy, so the remote guard uses it too.
 
+export { KEY_PREFIX };
+
 const SHORTEST_OPERATOR_KEY = 8;
 
 export interface Credentials {

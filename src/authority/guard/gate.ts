@@ -1,3 +1,4 @@
+import type { Where } from '../../base/events';
 import { type Eventually, runSteps, settled, type Steps } from '../../base/steps';
 import type { Caller } from '../../policy/decisions/callers';
 import { readName } from '../../policy/facts/names';
@@ -57,8 +58,7 @@ export class Gate<R extends GuardedRequest> {
 
   constructor(
     private readonly decider: Decider,
-    /** The request as events name it. */
-    private readonly whereOf: (request: R) => { method: string; path: string },
+    private readonly whereOf: (request: R) => Where,
   ) {}
 
   /** Allows a user who holds every one of the permissions, or some. It throws at once for a malformed one. */

@@ -4,7 +4,7 @@ import type { Records } from '../../stores/store';
 import type { Engine } from '../../engine/engine';
 import { fromStore } from '../../engine/unavailable';
 import type { Span } from '../../engine/ended-sign-ins';
-import { type Lease, type Leased, Leases } from './leases';
+import { type Lease, type Leased, Leases } from './session-register';
 import type { Realm } from './pending';
 import { newToken } from './records';
 

@@ -3,12 +3,19 @@ import type { NameId } from '../../federation/identity';
 import { type Caller, credentialOf } from '../../policy/decisions/callers';
 import { holdsLease, type Session, signInOf, signInStands } from './sessions';
 
+/** What the provider needs to end its own session. */
+export interface ProviderSession {
+  providerId: string;
+  nameId: NameId;
+  sessionIndex?: string;
+  idToken?: string;
+}
+
 /** What we keep in the host's session, under `cttm`. */
 export interface SignedIn extends Session {
   born: number;
   revision: number;
-  /** What the provider needs to end its own session. */
-  logout?: { providerId: string; nameId: NameId; sessionIndex?: string; idToken?: string };
+  logout?: ProviderSession;
 }
 
 function callerOf(engine: Engine, signedIn: SignedIn): Caller | undefined | Promise<Caller | undefined> {

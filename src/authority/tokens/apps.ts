@@ -14,6 +14,9 @@ import { isCurrent, issueTimeOf, type Token } from './tokens';
 const CODE_MS = 60_000;
 const CODES_A_MINUTE = 120;
 
+/** A tenant, with the addresses that it has registered for its apps. */
+export type OauthClient = Pick<TenantFact, 'name' | 'born' | 'redirectUris'>;
+
 /** Where a code was sent, and the digest of the verifier that alone redeems it. */
 export interface CodeTerms {
   redirectUri: string;
@@ -32,7 +35,7 @@ export const challengeOf = (verifier: string): string => hash('sha256', verifier
 const keyOf = (code: string): string => `oauth:code:${hash('sha256', code)}`;
 
 /** The tenant that a client's id names, with its registered addresses. */
-export async function clientNamed(engine: Engine, id: unknown): Promise<TenantFact | undefined> {
+export async function clientNamed(engine: Engine, id: unknown): Promise<OauthClient | undefined> {
   return isTenantName(id) ? engine.read((view) => inOneStep(() => view.tenant(id)), new Budget(id)) : undefined;
 }
 

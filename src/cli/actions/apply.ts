@@ -1,5 +1,4 @@
-import { engineOf } from '../../authority/authority';
-import { applyPolicyFile, readPolicyFile } from '../../authority/files/policy-file';
+import { readPolicy } from '../../authority/command/policy-files';
 import { printApplied } from '../difference';
 import { nameOfInput, readInput } from '../input';
 import { withProgress } from '../progress';
@@ -18,10 +17,10 @@ export async function apply(path: string, options: Options): Promise<void> {
   const [fileName, bytes] = [nameOfInput(path), await readInput(path)];
   const applied = await withProgress(async (progress) => {
     progress.at(() => `Reading ${fileName}`);
-    const file = await readPolicyFile(bytes, { fileName, encoding });
+    const file = await readPolicy(bytes, { fileName, encoding });
     return changing(options, (authority, dryRun) => {
       progress.at(() => `${dryRun ? 'Checking' : 'Applying'} ${fileName}`);
-      return applyPolicyFile(engineOf(authority), file, { prune, adopt, dryRun, fileName });
+      return file.applyTo(authority, { prune, adopt, dryRun });
     });
   });
   printApplied(applied, options);

@@ -1,13 +1,7 @@
-import { engineOf } from '../../authority/authority';
-import { importTables as importInto, type NamedTable } from '../../authority/files/table-import';
+import { type Reading, readTableOptions, TableImport } from '../../authority/command/tables';
 import { entryOf } from '../../base/collections';
 import { CttmError, quote } from '../../base/errors';
-import { located } from '../../base/source-positions';
 import { optional } from '../../base/values';
-import { finish } from '../../base/work';
-import { type Reading, readTableOptions } from '../../files/csv/options';
-import { OPERATOR_TABLES } from '../../files/limits';
-import { loadTable } from '../../files/tables/load';
 import { readTenantName } from '../../policy/facts/names';
 import { printApplied } from '../difference';
 import { nameOfInput, readInput } from '../input';
@@ -50,32 +44,18 @@ function readingOf({ tenant, column, where, format, ignore, split, header, sheet
 }
 
 export async function importTables(paths: string[], options: Options): Promise<void> {
-  const reading = readingOf(options);
+  const tables = new TableImport(readingOf(options));
   const applied = await withProgress(async (progress) => {
-    const tables: NamedTable[] = [];
     for (const path of paths) {
-      const [file, bytes] = [nameOfInput(path), await readInput(path)];
-      const onRow = (row: number): void => progress.at(() => `Reading ${file}: row ${row}`);
-      try {
-        tables.push({
-          file,
-          ...(await loadTable(bytes, { ...reading, onRow }, OPERATOR_TABLES, async (work) => finish(work))),
-        });
-      } catch (error) {
-        throw located(error, { file });
-      }
+      const file = nameOfInput(path);
+      await tables.add(file, await readInput(path), (row) => progress.at(() => `Reading ${file}: row ${row}`));
     }
     return changing(options, (authority, dryRun) =>
-      importInto(
-        engineOf(authority),
-        tables,
-        { tenant: reading.tenant, dryRun },
-        {
-          onRow: (file, row, last) =>
-            progress.at(() => `${dryRun ? 'Checking' : 'Importing'} ${file}: row ${row} of ${last}`),
-          onChecked: () => dryRun || progress.at(() => 'Saving'),
-        },
-      ),
+      tables.applyTo(authority, dryRun, {
+        onRow: (file, row, last) =>
+          progress.at(() => `${dryRun ? 'Checking' : 'Importing'} ${file}: row ${row} of ${last}`),
+        onChecked: () => dryRun || progress.at(() => 'Saving'),
+      }),
     );
   });
   printApplied(applied, options);

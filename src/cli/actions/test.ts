@@ -1,6 +1,5 @@
-import { type Authority, engineOf } from '../../authority/authority';
-import { applyPolicyFile, readPolicyFile } from '../../authority/files/policy-file';
-import type { Assertion } from '../../files/policy/read';
+import type { Authority } from '../../authority/authority';
+import { type Assertion, readPolicy } from '../../authority/command/policy-files';
 import { CttmError } from '../../base/errors';
 import { positionInWords } from '../../base/source-positions';
 import type { Explanation } from '../../policy/shown/explanation';
@@ -38,8 +37,8 @@ export async function test(paths: string[], { json, encoding }: Shared & { encod
   await using({ now: () => time ?? Date.now() }, async (authority) => {
     for (const path of paths) {
       const fileName = nameOfInput(path);
-      const file = await readPolicyFile(await readInput(path), { fileName, encoding });
-      await applyPolicyFile(engineOf(authority), file, { fileName });
+      const file = await readPolicy(await readInput(path), { fileName, encoding });
+      await file.applyTo(authority);
       for (const assertion of file.assertions) assertions.push({ file: fileName, ...assertion });
     }
     for (const assertion of assertions) {

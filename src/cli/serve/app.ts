@@ -15,8 +15,8 @@ import {
 import type { HashedOperatorKey } from '../../authority/callers/credentials';
 import { keystoneVersions } from '../../../middleware/keystone/versions';
 import { isUnavailable, sendProblem } from '../../../middleware/http/problems';
-import { type Authority, engineOf } from '../../authority/authority';
-import type { Engine } from '../../engine/engine';
+import type { Authority } from '../../authority/authority';
+import { type AuthorityProcess, processOf } from '../../authority/command/process';
 import { logRequests } from './log';
 import { openMetrics } from './metrics';
 import type { Settings } from './settings';
@@ -45,14 +45,14 @@ function safeHeaders(isHttps: boolean): RequestHandler {
   });
 }
 
-function readiness(engine: Engine): RequestHandler {
+function readiness(here: AuthorityProcess): RequestHandler {
   return (_req, res, next) =>
-    void engine
+    void here
       .ready()
-      .then(() => res.set('Cache-Control', 'no-store').json({ status: 'ready', revision: engine.revision }), next);
+      .then(() => res.set('Cache-Control', 'no-store').json({ status: 'ready', revision: here.revision() }), next);
 }
 
-function lastResort({ events }: Engine): ErrorRequestHandler {
+function lastResort({ events }: AuthorityProcess): ErrorRequestHandler {
   return (error: Error & { status?: number }, req, res, _next) => {
     const { status = 500 } = error;
     if (res.headersSent) return void req.socket.destroy();
@@ -69,8 +69,8 @@ export function buildApp(
   settings: Settings,
   { authority, log, publicUrl, sessionSecret, ...parts }: Parts,
 ): RequestListener {
-  const engine = engineOf(authority);
-  const { measure, report } = openMetrics(engine);
+  const here = processOf(authority);
+  const { measure, report } = openMetrics(here);
   const isHttps = publicUrl.startsWith('https:');
   const path = new URL(publicUrl).pathname.replace(/\/$/, '');
   // The routers take a hashed key too, though their public types do not say so.
@@ -85,13 +85,13 @@ export function buildApp(
   app.use(safeHeaders(isHttps), decisions);
   if (roles) {
     app.use(keystoneRouter(authority, { roles, operatorKey, serviceTenant, baseUrl, region }));
-    app.get('/', keystoneVersions(engine, baseUrl));
+    app.get('/', keystoneVersions(here.events, baseUrl));
   }
 
   app
     .use(scimRouter(authority, { baseUrl: publicUrl }))
     .get('/healthz', (_req, res) => void res.set('Cache-Control', 'no-store').json({ status: 'ok' }))
-    .get('/readyz', readiness(engine))
+    .get('/readyz', readiness(here))
     .get('/metrics', report)
     .get('/', (_req, res) => res.redirect(302, `${path}/console/`))
     .use(
@@ -108,6 +108,6 @@ export function buildApp(
     .use(oauthRouter(authority, { baseUrl: publicUrl }))
     .use(adminRouter(authority, { operatorKey, loginUrl: `${path}/sso`, selfService: settings.selfService }))
     .use((_req, res) => sendProblem(res, { code: 'not_found', message: 'There is no such route. See /openapi.json.' }))
-    .use(lastResort(engine));
+    .use(lastResort(here));
   return withShortcut(app, decisions, [logRequests(log, addressFinder(app)), measure]);
 }

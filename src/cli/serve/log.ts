@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import pino, { type Logger } from 'pino';
-import { withoutAppPath } from '../../../middleware/decisions/exchange';
+import { withoutAppPath } from '../../../middleware/http/exchange';
 import type { Authority } from '../../authority/authority';
 import { escapeUnsafe } from '../../files/text/escape';
 import type { Settings } from './settings';

@@ -1,6 +1,6 @@
 import type { RequestHandler } from 'express';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Engine } from '../../engine/engine';
+import type { AuthorityProcess } from '../../authority/command/process';
 import type { Observer } from './shortcut';
 
 /** A label never holds a name or a path: that would let any caller grow the metrics, and any reader see names. */
@@ -19,7 +19,7 @@ const ROUTES: [label: string, path: RegExp][] = [
 ];
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
-export function openMetrics(engine: Engine): { measure: Observer; report: RequestHandler } {
+export function openMetrics(here: AuthorityProcess): { measure: Observer; report: RequestHandler } {
   const register = new Registry();
   const registers = [register];
   collectDefaultMetrics({ register });
@@ -32,10 +32,10 @@ export function openMetrics(engine: Engine): { measure: Observer; report: Reques
   });
   const [allows, denies] = [decisions.labels('allow'), decisions.labels('deny')];
   for (const each of [allows, denies]) each.inc(0);
-  engine.events.on('decision', ({ allowed }) => (allowed ? allows : denies).inc());
+  here.events.on('decision', ({ allowed }) => (allowed ? allows : denies).inc());
 
   const errors = new Counter({ name: 'cttm_errors_total', help: 'Failures, such as a store out of reach.', registers });
-  engine.events.on('error', () => errors.inc());
+  here.events.on('error', () => errors.inc());
 
   const durations = new Histogram({
     name: 'cttm_request_duration_seconds',
@@ -58,8 +58,8 @@ export function openMetrics(engine: Engine): { measure: Observer; report: Reques
       res.on('finish', () => durations.observe({ route, status: res.statusCode }, (performance.now() - began) / 1_000));
     },
     report(_req, res, next) {
-      revision.set(engine.revision);
-      staleness.set(engine.stalenessMs / 1_000);
+      revision.set(here.revision());
+      staleness.set(here.stalenessMs() / 1_000);
       register.metrics().then((text) => res.set('Content-Type', register.contentType).end(text), next);
     },
   };

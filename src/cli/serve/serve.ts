@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
-import { type Authority, engineOf } from '../../authority/authority';
+import type { Authority } from '../../authority/authority';
+import { processOf } from '../../authority/command/process';
 import { printNote } from '../output';
 import type { Shared } from '../shared';
 import { ssoFromVariables } from '../sso-variables';
@@ -9,7 +10,6 @@ import { using } from '../stores';
 import { buildApp } from './app';
 import { Listener } from './listener';
 import { logEvents, openLog } from './log';
-import { operatorKeyFor, sessionSecret } from './secrets';
 import { type Flags, readSettings, type Settings } from './settings';
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
@@ -39,7 +39,7 @@ function stopSignal(): AbortSignal {
 }
 
 async function run(settings: Settings, authority: Authority, log: Logger, stopping: AbortSignal): Promise<void> {
-  const engine = engineOf(authority);
+  const here = processOf(authority);
   logEvents(log, authority);
   // The port comes first, so that a start that fails does not make or replace a key.
   const listener = await Listener.bind(settings);
@@ -47,11 +47,11 @@ async function run(settings: Settings, authority: Authority, log: Logger, stoppi
     const { address, port } = listener.address;
     const url = urlOf(settings.host, listener.address);
     const publicUrl = settings.baseUrl ?? url;
-    const secret = await sessionSecret(engine);
-    const operatorKey = await operatorKeyFor(engine, settings, (key) => showKey(key, settings.json), stopping);
+    const secret = await here.sessionSecret();
+    const operatorKey = await here.operatorKey(settings, (key) => showKey(key, settings.json), stopping);
     listener.serve(buildApp(settings, { authority, log, publicUrl, operatorKey, sessionSecret: secret }));
 
-    log.info({ url, address, port, console: `${publicUrl}/console/`, revision: engine.revision }, 'listening');
+    log.info({ url, address, port, console: `${publicUrl}/console/`, revision: here.revision() }, 'listening');
     if (!settings.baseUrl && address in EVERY_ADDRESS) {
       log.warn(`Sign-in works only at ${url} until --base-url says where browsers reach this service.`);
     }

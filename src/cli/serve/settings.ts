@@ -1,6 +1,6 @@
 import express from 'express';
 import { operatorTest } from '../../authority/callers/credentials';
-import { readKeystoneRoles, readRegion } from '../../authority/tokens/keystone';
+import { readKeystoneRoles, readRegion } from '../../authority/keystone/service';
 import { readTenantName } from '../../policy/facts/names';
 import { readBaseUrl } from '../../client/url';
 import { CttmError, quote } from '../../base/errors';

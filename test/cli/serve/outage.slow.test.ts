@@ -1,7 +1,7 @@
 import pino from 'pino';
 import request from 'supertest';
 import { buildApp } from '../../../src/cli/serve/app';
-import { operatorKeyFor, sessionSecret } from '../../../src/cli/serve/secrets';
+import { operatorKeyFor, sessionSecret } from '../../../src/authority/command/secrets';
 import { DISCOUNT } from '../../decisions/support';
 import { engineOf } from '../../support/engine';
 import { openExample } from '../../support/example';

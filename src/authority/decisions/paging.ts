@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import { CttmError } from '../../src/base/errors';
-import { LIMITS } from '../../src/base/limits';
-import type { Results } from '../../src/authority/access/searches';
-import type { PageOptions } from '../../src/policy/shown/pages';
-import { readWholeNumber } from '../../src/base/values';
-import { asWritten } from '../http/bodies';
-import { readOptionalObject, readText } from './entities';
+import { CttmError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import type { Results } from '../access/searches';
+import type { PageOptions } from '../../policy/shown/pages';
+import { readWholeNumber } from '../../base/values';
+import { asWritten, readOptionalObject, readText } from '../../base/fields';
 
 const MOST_RESULTS = 10_000;
 

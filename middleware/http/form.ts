@@ -1,6 +1,6 @@
 import { type Request, type Response, urlencoded } from 'express';
 import { SSO_LIMITS } from '../../src/federation/limits';
-import { receive } from '../http/bodies';
+import { receive } from './bodies';
 
 // Base64 and then URL encoding make a message longer. The limit also holds for what a compressed body inflates to.
 const parseForm = urlencoded({ extended: false, limit: 2 * SSO_LIMITS.messageBytes, parameterLimit: 20 });

@@ -1,6 +1,6 @@
 import { type Profile, Strategy, type VerifiedCallback } from '@node-saml/passport-saml';
 import { Passport } from 'passport';
-import type { Verify } from '../../src/federation/saml/response';
+import type { Verify } from './response';
 
 const passport = new Passport();
 

@@ -1,11 +1,10 @@
 import { timingSafeEqual } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HashedOperatorKey } from '../../authority/callers/credentials';
+import { HashedOperatorKey } from '../callers/credentials';
 import type { Engine } from '../../engine/engine';
-import { hashOf } from '../../authority/secrets';
+import { hashOf } from '../secrets';
 import { unavailable } from '../../engine/unavailable';
 import { randomSecret } from '../../base/random';
-import type { Settings } from './settings';
 
 // Both are kept in the store itself, since Redis may forget, and outside the log, which tenants and exports read.
 const OPERATOR_KEY_HASH = 'serve:operator-key';
@@ -13,6 +12,12 @@ const SESSION_SECRET = 'serve:session-secret';
 const OPERATOR_KEY_PREFIX = 'cttmop_';
 const FOR_EVER_MS = 1_000 * 365 * 24 * 3_600_000;
 const POLL_MS = 500;
+
+export interface KeySettings {
+  /** Without it, one is made at the first start, and only its hash is stored. */
+  operatorKey?: string;
+  newOperatorKey?: boolean;
+}
 
 /** The same in every process: of several that start at once, one makes it. */
 export async function sessionSecret({ store: { records } }: Engine): Promise<string> {
@@ -47,10 +52,9 @@ async function storedOperatorKey(engine: Engine, signal: AbortSignal): Promise<H
   });
 }
 
-/** The key that the routers are to accept. A new one is handed to `show`, and then forgotten. */
 export async function operatorKeyFor(
   engine: Engine,
-  { operatorKey, newOperatorKey }: Settings,
+  { operatorKey, newOperatorKey }: KeySettings,
   show: (key: string) => void,
   signal: AbortSignal,
 ): Promise<string | HashedOperatorKey> {

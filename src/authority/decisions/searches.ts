@@ -1,6 +1,6 @@
-import { search, type Sought } from '../../src/authority/access/searches';
-import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
-import type { Fields } from './bodies';
+import { search, type Sought } from '../access/searches';
+import { isTenantName, localOf, sameName, tenantOf } from '../../policy/facts/names';
+import type { Fields } from '../../base/fields';
 import { isUserType, passedIn, readAction, readResource, readSought, readSubject } from './entities';
 import { pageAfter, pagingAt, readCursor } from './paging';
 import type { DecisionPoint } from './point';

@@ -1,20 +1,12 @@
-import { Pacer } from '../../src/engine/work/pacer';
-import { CttmError, quote } from '../../src/base/errors';
-import { permissionsFor } from '../../src/policy/decisions/resources';
-import { readList } from '../../src/base/values';
-import { inOneStep } from '../../src/base/work';
-import { fromPortable } from '../../src/policy/conditions';
-import type { Passed } from '../../src/policy/decisions/terms';
-import type { Fields } from './bodies';
-import {
-  passedIn,
-  readAction,
-  readObject,
-  readOptionalObject,
-  readResource,
-  readSubject,
-  readTokenSubject,
-} from './entities';
+import { Pacer } from '../../engine/work/pacer';
+import { CttmError, quote } from '../../base/errors';
+import { permissionsFor } from '../../policy/decisions/resources';
+import { readList } from '../../base/values';
+import { inOneStep } from '../../base/work';
+import { fromPortable } from '../../policy/conditions';
+import type { Passed } from '../../policy/decisions/terms';
+import { type Fields, readObject, readOptionalObject } from '../../base/fields';
+import { passedIn, readAction, readResource, readSubject, readTokenSubject } from './entities';
 import type { DecisionPoint } from './point';
 
 interface Decision {

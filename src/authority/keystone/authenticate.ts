@@ -1,20 +1,14 @@
-import type { Request, Response } from 'express';
-import { Budget } from '../../src/engine/work/budget';
-import type { Engine } from '../../src/engine/engine';
-import { rolesAt } from '../../src/authority/tokens/keystone';
-import { sealToken } from '../../src/authority/tokens/sealing';
-import { currentToken, draftToken, type Token } from '../../src/authority/tokens/tokens';
-import { CttmError } from '../../src/base/errors';
-import type { Caller } from '../../src/policy/decisions/callers';
-import { isTenantName, localOf, sameName, tenantOf } from '../../src/policy/facts/names';
-import { keyHolder as callerOfToken } from '../../src/authority/callers/identify';
-import { keyAmong } from '../../src/authority/callers/credentials';
-import { type Fields, readJsonObject } from '../decisions/bodies';
-import { readObject, readOptionalObject, readText } from '../decisions/entities';
-import { type Known, Unauthenticated } from '../decisions/exchange';
+import { CttmError } from '../../base/errors';
+import { type Fields, readObject, readOptionalObject, readText } from '../../base/fields';
+import type { Engine } from '../../engine/engine';
+import type { Caller } from '../../policy/decisions/callers';
+import { isTenantName, localOf, sameName, tenantOf } from '../../policy/facts/names';
+import { keyAmong, type Known, Unauthenticated } from '../callers/credentials';
+import { keyHolder } from '../callers/identify';
+import { rolesAt } from '../tokens/keystone';
+import { sealToken } from '../tokens/sealing';
+import { currentToken, draftToken, type Token } from '../tokens/tokens';
 
-/** Anybody may send one. */
-const MOST_BYTES = 16 * 1024;
 const METHODS = ['password', 'application_credential', 'token'] as const;
 
 interface Issued {
@@ -59,8 +53,8 @@ function readMethod({ methods }: Fields): (typeof METHODS)[number] {
   throw new Unauthenticated(`Use just one of the methods ${METHODS.join(', ')}.`);
 }
 
-async function keyHolder(engine: Engine, secret: string, isClaimed: (caller: Caller) => boolean): Promise<Caller> {
-  const caller = keyAmong([secret]) === undefined ? undefined : await callerOfToken(engine, secret);
+async function claimedHolder(engine: Engine, secret: string, isClaimed: (caller: Caller) => boolean): Promise<Caller> {
+  const caller = keyAmong([secret]) === undefined ? undefined : await keyHolder(engine, secret);
   if (caller && isClaimed(caller)) return caller;
   throw unknown();
 }
@@ -68,13 +62,13 @@ async function keyHolder(engine: Engine, secret: string, isClaimed: (caller: Cal
 function byPassword(engine: Engine, proof: Fields): Promise<Caller> {
   const user = readObject(proof.user, 'auth.identity.password.user');
   const password = readText(user.password, 'auth.identity.password.user.password');
-  return keyHolder(engine, password, (caller) => isUser(caller.user, user));
+  return claimedHolder(engine, password, (caller) => isUser(caller.user, user));
 }
 
 function byApplicationCredential(engine: Engine, proof: Fields): Promise<Caller> {
   const id = readText(proof.id, 'auth.identity.application_credential.id');
   const secret = readText(proof.secret, 'auth.identity.application_credential.secret');
-  return keyHolder(engine, secret, ({ keyId }) => keyId === id);
+  return claimedHolder(engine, secret, ({ keyId }) => keyId === id);
 }
 
 /** A token is traded only for itself, so that revoking it leaves no offspring. */
@@ -86,14 +80,8 @@ async function byToken(engine: Engine, listed: string[], text: string, project?:
 }
 
 /** Answers a request for a token. With no scope, the project is the user's home. */
-export async function authenticate(
-  engine: Engine,
-  listed: string[],
-  req: Request,
-  res: Response,
-  known: Known,
-): Promise<Issued> {
-  const auth = readObject((await readJsonObject(req, res, new Budget(), MOST_BYTES)).auth, 'auth');
+export async function authenticate(engine: Engine, listed: string[], request: Fields, known: Known): Promise<Issued> {
+  const auth = readObject(request.auth, 'auth');
   const identity = readObject(auth.identity, 'auth.identity');
   const method = readMethod(identity);
   const [proof, project] = [readObject(identity[method], `auth.identity.${method}`), readProject(auth.scope)];

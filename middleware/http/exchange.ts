@@ -1,9 +1,9 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Engine } from '../../src/engine/engine';
-import { CttmError } from '../../src/base/errors';
-import { type ProblemCode, STATUS_OF, whereOf } from '../http/problems';
+import { CttmError, quote } from '../../src/base/errors';
+import type { Events } from '../../src/base/events';
+import { type ProblemCode, STATUS_OF, whereOf } from './problems';
 import { type Known, Unauthenticated } from '../../src/authority/callers/credentials';
-import { JSON_TYPE } from './bodies';
+import { JSON_TYPE } from './small-bodies';
 
 /** How a protocol words a refusal. */
 export interface Dialect {
@@ -12,8 +12,6 @@ export interface Dialect {
   type?: string;
   refusal(message: string, status: number): string;
 }
-
-export { type Known, Unauthenticated };
 
 export const AUTHZEN: Dialect = { challenge: 'Bearer realm="cttm"', refusal: (message) => message };
 export const OSLO: Dialect = { challenge: 'Basic realm="cttm"', refusal: () => 'False' };
@@ -34,12 +32,19 @@ export const sendText = (res: Response, status: number, text: string): void => s
 export const sendJson = (res: Response, status: number, body: object): void =>
   send(res, status, JSON_TYPE, JSON.stringify(body));
 
+/** Where the request says that its router is. */
+export function addressOf(req: Request): string {
+  const host = req.headers.host ?? '';
+  if (/^[\w.:[\]-]+$/.test(host)) return `${req.protocol}://${host}${req.baseUrl}`;
+  throw new CttmError('invalid', `${quote(host)} is not a host. Send the Host header of this service.`);
+}
+
 /** In forward auth, what follows the permission is the path of an app's own request, and may hold its secrets. */
 export const withoutAppPath = (path: string): string => path.replace(/(\/tenants\/[^/]+\/auth\/[^/]+).*/is, '$1');
 
 /** Makes a route that always answers in its protocol's own terms, whatever goes wrong. */
 export function exchange(
-  { events }: Engine,
+  events: Events,
   dialect: Dialect,
   answer: (req: Request, res: Response, known: Known) => unknown,
 ): RequestHandler {

@@ -1,11 +1,12 @@
-import type { Engine } from '../../src/engine/engine';
-import { webUrl } from '../../src/federation/addresses';
-import { CttmError } from '../../src/base/errors';
-import type { Quotas } from '../../src/policy/rules/safeguards';
-import { readOptions, readWholeNumber } from '../../src/base/values';
-import { readBounds } from '../../src/authority/quotas';
-import { localPath } from '../../src/federation/local-path';
-import { setBaseUrl } from '../../src/authority/sso/address';
+import type { Engine } from '../../../engine/engine';
+import { webUrl } from '../../../federation/addresses';
+import { CttmError } from '../../../base/errors';
+import type { Quotas } from '../../../policy/rules/safeguards';
+import { readOptions, readWholeNumber } from '../../../base/values';
+import { readBounds } from '../../quotas';
+import { localPath } from '../../../federation/local-path';
+import { setBaseUrl } from '../address';
+import type { Realm } from '../pending';
 
 export interface SsoRouterOptions {
   /** Where browsers reach this router, such as `https://paas.example/sso`. */
@@ -26,6 +27,13 @@ export interface Site extends Required<SsoRouterOptions> {
   /** The path of `baseUrl`, with no slash at its end. */
   basePath: string;
   quotas: Quotas;
+}
+
+/** One request at a tenant that has sign-in set up. */
+export interface Exchange extends Realm {
+  site: Site;
+  /** The address that it came from. */
+  ip: string;
 }
 
 export function openSite(engine: Engine, options: unknown): Site {

@@ -1,12 +1,11 @@
-import type { Request } from 'express';
-import type { Budget } from '../../src/engine/work/budget';
-import { couldAllow } from '../../src/authority/access/guarding';
-import { budgetFor } from '../../src/engine/requests';
-import type { Passed } from '../../src/policy/decisions/terms';
-import type { Engine } from '../../src/engine/engine';
-import { type Caller, requireRight } from '../../src/policy/decisions/callers';
-import { fullName } from '../../src/policy/facts/names';
-import { whereOf } from '../http/problems';
+import type { Budget } from '../../engine/work/budget';
+import { couldAllow } from '../access/guarding';
+import { budgetFor } from '../../engine/requests';
+import type { Passed } from '../../policy/decisions/terms';
+import type { Engine } from '../../engine/engine';
+import { type Caller, requireRight } from '../../policy/decisions/callers';
+import { fullName } from '../../policy/facts/names';
+import type { Where } from '../../base/events';
 
 /** One request to one tenant's decision point. */
 export class DecisionPoint {
@@ -14,7 +13,7 @@ export class DecisionPoint {
 
   constructor(
     readonly engine: Engine,
-    readonly req: Request,
+    private readonly where: () => Where,
     readonly tenant: string,
     readonly asker: Caller | 'operator',
   ) {
@@ -40,7 +39,7 @@ export class DecisionPoint {
     let allowed = false;
     for (const each of permissions) allowed ||= subject !== undefined && (await engine.decide(subject, each, passed));
     if (engine.events.isHeard('decision')) {
-      engine.events.emit('decision', { user: subject?.user, permissions, allowed, ...whereOf(this.req) });
+      engine.events.emit('decision', { user: subject?.user, permissions, allowed, ...this.where() });
     }
     return allowed;
   }

@@ -1,37 +1,16 @@
-import type { Engine } from '../../src/engine/engine';
-import { currentToken } from '../../src/authority/tokens/tokens';
-import { sameName } from '../../src/policy/facts/names';
-import type { Caller } from '../../src/policy/decisions/callers';
-import { CttmError, quote } from '../../src/base/errors';
-import { defined } from '../../src/base/values';
-import { nameAt, type Resource, TENANT_TYPE } from '../../src/policy/decisions/resources';
-import type { Passed } from '../../src/policy/decisions/terms';
-import { type Fields, isObject } from './bodies';
+import { type Fields, isObject, readObject, readOptionalObject, readText } from '../../base/fields';
+import { defined } from '../../base/values';
+import type { Engine } from '../../engine/engine';
+import type { Caller } from '../../policy/decisions/callers';
+import { nameAt, type Resource, TENANT_TYPE } from '../../policy/decisions/resources';
+import type { Passed } from '../../policy/decisions/terms';
+import { sameName } from '../../policy/facts/names';
+import { currentToken } from '../tokens/tokens';
 
 // AuthZEN's subjects, actions and resources. A wrong shape is refused; unknown fields are ignored, as it requires.
 
 /** Gateways send `identity`. */
 export const isUserType = (type: string): boolean => type === 'user' || type === 'identity';
-
-function refuse(path: string, wanted: string, value: unknown): never {
-  throw new CttmError(
-    'invalid',
-    value === undefined ? `${path} is missing.` : `${path} must be ${wanted}, not ${quote(value)}.`,
-  );
-}
-
-export function readObject(value: unknown, path: string): Fields {
-  return isObject(value) ? value : refuse(path, 'an object', value);
-}
-
-/** Many JSON libraries write null for what is absent. */
-export function readOptionalObject(value: unknown, path: string): Fields {
-  return readObject(value ?? {}, path);
-}
-
-export function readText(value: unknown, path: string): string {
-  return typeof value === 'string' ? value : refuse(path, 'a string', value);
-}
 
 function readEntity(value: unknown, path: string): { type: unknown; name: unknown; properties: Fields } {
   const { type, name, properties } = readObject(value, path);

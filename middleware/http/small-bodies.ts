@@ -1,19 +1,13 @@
 import express, { type Request, type RequestHandler, type Response } from 'express';
 import { CttmError } from '../../src/base/errors';
-import type { Budget } from '../../src/engine/work/budget';
-import { parseJson, receive, unreadable } from '../http/bodies';
-import { paceOf } from '../../src/engine/work/pacer';
-
-export type Fields = Record<string, unknown>;
+import { type Fields, isObject } from '../../src/base/fields';
+import type { Pace } from '../../src/base/work';
+import { parseJson, receive, unreadable } from './bodies';
 
 export const JSON_TYPE = 'application/json';
 const MOST_BYTES = 1024 * 1024;
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
-
-export function isObject(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 export function mediaTypeOf(req: Request): string {
   return (req.headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
@@ -59,14 +53,14 @@ export async function readForm(
   };
 }
 
-export function readJson(text: string, what: string, budget: Budget): Promise<unknown> {
-  return parseJson(text, paceOf(budget), () => `${what} must be valid JSON.`);
+export function readJson(text: string, what: string, pace: Pace): Promise<unknown> {
+  return parseJson(text, pace, () => `${what} must be valid JSON.`);
 }
 
-export async function readJsonObject(req: Request, res: Response, budget: Budget, limit?: number): Promise<Fields> {
+export async function readJsonObject(req: Request, res: Response, pace: Pace, limit?: number): Promise<Fields> {
   if (mediaTypeOf(req) !== JSON_TYPE) throw new CttmError('invalid', `Content-Type must be ${JSON_TYPE}.`);
   const body = await readBody(req, res, limit);
-  const value = typeof body === 'string' ? await readJson(body, 'The body', budget) : body;
+  const value = typeof body === 'string' ? await readJson(body, 'The body', pace) : body;
   if (isObject(value)) return value;
   throw new CttmError('invalid', 'The body must be a JSON object.');
 }

@@ -1,14 +1,14 @@
-import { refreshMetadata, type RefreshReason } from '../../src/authority/sso/metadata-refresh';
-import { basisOf } from '../../src/authority/sso/pending';
-import { realmOf } from '../../src/authority/sso/sign-in';
-import { type FailureCause, SignInFailure } from '../../src/federation/failure';
-import type { TenantRequest } from './tenant-request';
+import { refreshMetadata, type RefreshReason } from '../metadata-refresh';
+import { basisOf } from '../pending';
+import { realmOf } from '../sign-in';
+import { type FailureCause, SignInFailure } from '../../../federation/failure';
+import type { Exchange } from './site';
 
 /** How a new certificate shows. Inside an encrypted assertion it cannot be told from other faults. */
 const SIGNS_OF_ROLLOVER: FailureCause[] = ['unknown_certificate', 'bad_signature', 'encryption'];
 
 /** Brings a request's settings up to date with the provider's metadata, and says whether other answers are now believed. */
-export async function followMetadata(exchange: TenantRequest, reason: RefreshReason): Promise<boolean> {
+export async function followMetadata(exchange: Exchange, reason: RefreshReason): Promise<boolean> {
   const { engine } = exchange.site;
   if (!exchange.sso.settings.saml?.metadataUrl) return false;
   const basis = basisOf(exchange);
@@ -21,7 +21,7 @@ export async function followMetadata(exchange: TenantRequest, reason: RefreshRea
 }
 
 /** Verifies a message by current metadata, and once more if the provider turns out to have a new certificate. */
-export async function withCurrentMetadata<T>(exchange: TenantRequest, verify: () => Promise<T>): Promise<T> {
+export async function withCurrentMetadata<T>(exchange: Exchange, verify: () => Promise<T>): Promise<T> {
   await followMetadata(exchange, 'routine');
   try {
     return await verify();
