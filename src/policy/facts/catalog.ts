@@ -1,5 +1,5 @@
 import { entryOf } from '../../base/collections';
-import type { CatalogFact, CatalogGrant } from './facts';
+import type { CatalogFact, CatalogGrant, GrantFact } from './facts';
 import { fold, isReserved, kindOf, type NameKind, stemOf, tenantOf } from './names';
 import type { Facts, View } from './view';
 
@@ -65,6 +65,16 @@ export function nameInTenant(stored: Facts, stem: string, tenant: string): strin
   const own = stored.name(stem + tenant);
   if (!own) return stem + tenant;
   return own.kind === 'role' && !own.adopted && !isReserved(own.name) ? undefined : own.name;
+}
+
+/** What a grant of the catalog is in a tenant. None where the tenant keeps either end as a role of its own. */
+export function grantIn(stored: Facts, issuer: string, stated: CatalogGrant): GrantFact | undefined {
+  const to = nameInTenant(stored, stated.to, issuer);
+  const what = to && nameInTenant(stored, stated.what, issuer);
+  if (!to || !what) return undefined;
+  const grant: GrantFact = { kind: 'grant', what, to, issuer, inCatalog: true };
+  if (stated.when !== undefined) grant.when = stated.when;
+  return grant;
 }
 
 export function isCatalogName(view: View, name: string): boolean {

@@ -1,4 +1,4 @@
-import { catalogIn, nameInTenant } from './catalog';
+import { catalogIn, grantIn } from './catalog';
 import type {
   CatalogFact,
   CatalogGrant,
@@ -88,7 +88,7 @@ export class ImpliedView<Stored extends Facts = Facts> implements View {
     }
     if (ref.kind !== 'grant') return undefined;
     const stated = catalogIn(this.stored)?.grantBetween(stemOf(ref.what), stemOf(ref.to));
-    const grant = stated && this.tenant(ref.issuer) && this.grantIn(ref.issuer, stated);
+    const grant = stated && this.tenant(ref.issuer) && grantIn(this.stored, ref.issuer, stated);
     return grant?.what === ref.what && grant.to === ref.to ? grant : undefined;
   }
 
@@ -106,17 +106,8 @@ export class ImpliedView<Stored extends Facts = Facts> implements View {
   private *joined(stored: Iterable<GrantFact>, implied: readonly CatalogGrant[], tenant: string): Iterable<GrantFact> {
     yield* stored;
     for (const stated of this.tenant(tenant) ? implied : []) {
-      const grant = this.grantIn(tenant, stated);
+      const grant = grantIn(this.stored, tenant, stated);
       if (grant) yield grant;
     }
-  }
-
-  private grantIn(issuer: string, stated: CatalogGrant): GrantFact | undefined {
-    const to = nameInTenant(this.stored, stated.to, issuer);
-    const what = to && nameInTenant(this.stored, stated.what, issuer);
-    if (!to || !what) return undefined;
-    const grant: GrantFact = { kind: 'grant', what, to, issuer, inCatalog: true };
-    if (stated.when !== undefined) grant.when = stated.when;
-    return grant;
   }
 }

@@ -1,6 +1,7 @@
 import { consumerOf, couldEverLead, providerOf } from '../facts/trusts';
 import type { View } from '../facts/view';
 import type { Nodes } from './nodes';
+import type { Wanted } from './wanted';
 
 /** A tenant with more trusts and keys than this is not searched while a check waits. */
 const MOST_SEARCHED = 64;
@@ -20,29 +21,34 @@ function partnersOf(view: View, tenant: string): string[] | undefined {
 
 /** Whether chains between two held tenants could pass a third. If not, a table that lacks other tenants is whole for them. */
 export class Detours {
-  private readonly known = new Map<number, boolean>();
+  /** By pair of tenants, the `time` of a search, which is negative if it found none. */
+  private readonly known = new Map<number, number>();
+  /** By a tenant's number, the `time` up to which searches for it are outdated. */
+  private readonly outdatedAt = new Map<number, number>();
+  private time = 1;
 
   constructor(
     private readonly nodes: Nodes,
     private readonly view: View,
   ) {}
 
-  mayExist(role: number, permission: number): boolean {
-    const { nodes, known } = this;
-    const [start, provider] = [nodes.homeOf(role), nodes.homeOf(permission)];
-    // A chain never returns to the tenant where it started.
-    if (start === provider) return false;
+  mayExist(role: number, wanted: Wanted): boolean {
+    const { nodes, known, outdatedAt } = this;
+    const [start, provider] = [nodes.homeOf(role), nodes.givenNumberOf(wanted.owner)];
+    // A chain never returns to the tenant where it started. A tenant with no number does not exist.
+    if (start === provider || provider === 0) return false;
     const pair = start * TENANT_NUMBERS + provider;
-    let answer = known.get(pair);
-    if (answer !== undefined) return answer;
+    const searched = known.get(pair) ?? 0;
+    if (Math.abs(searched) > Math.max(outdatedAt.get(start) ?? 0, outdatedAt.get(provider) ?? 0)) return searched > 0;
     if (known.size >= MOST_REMEMBERED) known.clear();
-    known.set(pair, (answer = this.search(nodes.tenantNameOf(role), nodes.tenantNameOf(permission))));
+    const answer = this.search(nodes.tenantNameOf(role), wanted.owner);
+    known.set(pair, answer ? this.time : -this.time);
     return answer;
   }
 
-  /** When a trust is stated, or tenants' numbers are given back. */
-  forget(): void {
-    this.known.clear();
+  /** When one of a tenant's trusts changes, or its number is given back. */
+  forget(tenant: string): void {
+    if (this.known.size > 0) this.outdatedAt.set(this.nodes.givenNumberOf(tenant), this.time++);
   }
 
   /** The last tenant before the provider needs a trust with each of the two. */

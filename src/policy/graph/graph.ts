@@ -20,6 +20,7 @@ import { type Tallied, Tally } from '../facts/usage';
 import type { Facts } from '../facts/view';
 import { Edges } from './edges';
 import { Nodes } from './nodes';
+import { WideUsers } from './wide-users';
 
 const trustId = (trust: TrustRef): string => fold(idOf({ ...trust, kind: 'trust' }));
 
@@ -27,6 +28,7 @@ const trustId = (trust: TrustRef): string => fold(idOf({ ...trust, kind: 'trust'
 export class Graph implements Facts {
   readonly nodes = new Nodes();
   readonly edges = new Edges(this.nodes);
+  readonly wideUsers = new WideUsers(this.nodes, this.edges);
   private readonly sideFacts = new Map<string, SideFact>();
   private readonly tenantsByName = new Map<string, TenantFact>();
   private readonly anchored = new Map<string, Set<SideFact>>();
@@ -70,11 +72,17 @@ export class Graph implements Facts {
   /** The id of a name that a view has shown to exist, stored or implied. */
   idOfKnown(name: string): number {
     const id = this.nodes.claim(name);
-    if (this.nodes.isKnown(id)) return id;
-    this.nodes.setImplied(id, true);
-    entryOf(this.impliedByTenant, tenantOf(name), () => []).push(id);
-    if (isEveryone(name)) this.everyones[this.nodes.homeOf(id)] = id;
+    this.know(id);
     return id;
+  }
+
+  /** For a name that exists. If it is not stored, it keeps its id from now on, also when no grant mentions it. */
+  know(id: number): void {
+    const { nodes } = this;
+    if (nodes.isKnown(id)) return;
+    nodes.setImplied(id, true);
+    entryOf(this.impliedByTenant, nodes.tenantNameOf(id), () => []).push(id);
+    if (nodes.isReserved(id) && isEveryone(nodes.nameOf(id))) this.everyones[nodes.homeOf(id)] = id;
   }
 
   /** For a tenant that has just become held, whose `tenant.everyone` may have been granted something. */
@@ -186,6 +194,7 @@ export class Graph implements Facts {
     const replaced = this.edges.idOf(what, to, fact.via === 'gamma');
     if (replaced) this.removeEdge(replaced);
     const id = this.edges.add(what, to, fact);
+    this.wideUsers.add(id);
     const trust = trustUnder(fact);
     if (trust) entryOf(this.edgesByTrust, trustId(trust), () => new Set()).add(id);
   }
@@ -195,6 +204,7 @@ export class Graph implements Facts {
     const trust = trustUnder(grant);
     if (trust) dropFrom(this.edgesByTrust, trustId(trust), id);
     this.tally.count(grant, -1);
+    this.wideUsers.remove(id);
     this.edges.remove(id);
   }
 

@@ -1,9 +1,10 @@
 import { entryOf } from '../../base/collections';
 import type { NameFact } from '../facts/facts';
-import { kindOf, LONGEST_NAME, NAME_KINDS, type NameKind, sameName, tenantOf } from '../facts/names';
-import { IdPool, scatter, withRoom } from './arrays';
+import { isReserved, kindOf, LONGEST_NAME, NAME_KINDS, type NameKind, sameName, tenantOf } from '../facts/names';
+import { IdPool, withRoom } from './arrays';
 import { HashIndex } from './hash-index';
 import { Lists } from './lists';
+import { hashOf } from './spelling';
 
 export const USER = 0;
 export const ROLE = 1;
@@ -13,22 +14,10 @@ const STORED = 4;
 /** The name is not stored, but a view has implied it. It keeps its id for as long as its tenant exists. */
 const IMPLIED = 8;
 const SUSPENDED = 16;
+const RESERVED = 32;
 
 /** What few names have besides their spelling and birth. */
 type Details = Omit<NameFact, 'kind' | 'name' | 'born'>;
-
-// A seed that tenants cannot know keeps them from choosing names that collide.
-const SEED = (Math.random() * 2 ** 32) | 0;
-
-/** The same for every spelling of a name. */
-function hashOf(name: string): number {
-  let hash = SEED;
-  for (let at = 0; at < name.length; at++) {
-    const code = name.charCodeAt(at);
-    hash = Math.imul(hash ^ ((code - 65) >>> 0 < 26 ? code | 32 : code), 0x01000193);
-  }
-  return scatter(hash);
-}
 
 const listOf = (home: number, kind: number): number => home * NAME_KINDS.length + kind;
 
@@ -88,6 +77,10 @@ export class Nodes {
     return (this.flags[id]! & STORED) !== 0;
   }
 
+  isReserved(id: number): boolean {
+    return (this.flags[id]! & RESERVED) !== 0;
+  }
+
   isKnown(id: number): boolean {
     return (this.flags[id]! & (STORED | IMPLIED)) !== 0;
   }
@@ -105,10 +98,19 @@ export class Nodes {
     });
   }
 
+  /** As `numberOf`, but 0 for a tenant that has none. */
+  givenNumberOf(tenant: string): number {
+    return this.tenantNumbers.get(tenant) ?? 0;
+  }
+
   /** Frees the number of a tenant that has no known name left. */
   releaseNumber(tenant: string): void {
     const number = this.tenantNumbers.get(tenant);
     if (number && this.tenantNumbers.delete(tenant)) this.numbers.giveBack(number);
+  }
+
+  tenantNumbered(number: number): string {
+    return this.tenantNames[number]!;
   }
 
   tenantNameOf(id: number): string {
@@ -140,7 +142,7 @@ export class Nodes {
     this.flags = withRoom(this.flags, id + 1);
     this.homes = withRoom(this.homes, id + 1);
     this.homes[id] = 0;
-    this.flags[id] = NAME_KINDS.indexOf(kindOf(name) as NameKind);
+    this.flags[id] = NAME_KINDS.indexOf(kindOf(name) as NameKind) | (isReserved(name) ? RESERVED : 0);
     this.spellings[id] = name;
     this.births[id] = 0;
     return id;
@@ -166,7 +168,7 @@ export class Nodes {
 
   delete(id: number): void {
     if (!this.isStored(id)) return;
-    this.flags[id]! &= KIND_BITS | IMPLIED;
+    this.flags[id]! &= KIND_BITS | IMPLIED | RESERVED;
     this.details.delete(id);
     this.owned.remove(listOf(this.homeOf(id), this.kindOf(id)), id);
     if (!this.isKnown(id)) this.homes[id] = 0;

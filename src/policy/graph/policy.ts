@@ -1,10 +1,13 @@
+import { exert } from '../../base/effort';
 import { Moment } from '../../base/moment';
 import { finish, type Work } from '../../base/work';
 import { type Caller, credentialOf } from '../decisions/callers';
 import { holds, type Question } from '../decisions/holdings';
 import type { BoundTerm, Passed } from '../decisions/terms';
-import type { Effect, Fact } from '../facts/facts';
+import { catalogIn } from '../facts/catalog';
+import { type Effect, type Fact, isMembership, type TenantFact } from '../facts/facts';
 import { ImpliedView } from '../facts/implied';
+import { kindOf } from '../facts/names';
 import { Overlay } from '../facts/overlay';
 import { partitionOf } from '../facts/partitions';
 import { consumerOf, providerOf } from '../facts/trusts';
@@ -12,17 +15,27 @@ import type { Facts, View } from '../facts/view';
 import { costsMore } from '../facts/weight';
 import { Graph } from './graph';
 import { USER } from './nodes';
+import { PlainMembers } from './plain-members';
 import { QuickCheck } from './quick-check';
 import { Residency } from './residency';
 import { type Reader, ResidentFacts } from './resident-facts';
-import { RoleReach } from './role-reach';
+import { MOST_STEPS, RoleReach } from './role-reach';
 
 /** Up to this many effects are taken in one step. */
 const ONE_STEP = 2_000;
 
-// Tables for every role of a deep hierarchy would cost its depth squared. These bound the steps taken for them.
-const STEPS_PER_CHECK = 5_000;
-const STEPS_AT_OPENING = { forOneRole: 50_000, inAll: 200_000, andForEachRole: 100 };
+/** Tables for every role of a deep hierarchy would cost its depth squared. */
+const STEPS_AT_OPENING = { inAll: 2_000_000, andForEachRole: 400 };
+/** Each is looked for in every tenant. */
+const CATALOG_ROLES_AT_OPENING = 32;
+
+/** Where tenants are loaded on demand, tables may take a share of what the facts do. */
+const ROOM_FOR_TABLES = { mostBytes: 128e6, leastBytes: 1e6, shareOfFacts: 0.25 };
+
+/** All but the fields that no table rests on, so that a new field drops tables until it is listed here. */
+function asTablesSee(tenant: TenantFact | undefined): string {
+  return JSON.stringify({ ...tenant, redirectUris: undefined, sponsor: undefined });
+}
 
 let states = 0;
 
@@ -38,6 +51,7 @@ export class Policy {
   private readonly plainView: View;
   private readonly expected = new WeakMap<readonly Effect[], Overlay>();
   private readonly reach: RoleReach;
+  private readonly plainMembers: PlainMembers;
   private readonly quickCheck: QuickCheck;
 
   /** With `refuse` it holds only the partitions that it is given, and `view` calls that for any other. */
@@ -45,10 +59,11 @@ export class Policy {
     private readonly clock: () => number,
     refuse?: (partition: string) => never,
   ) {
-    this.residency = refuse && new Residency(this.graph);
+    this.residency = refuse && new Residency(this.graph, () => this.reach.bytes);
     this.view = this.plainView = new ImpliedView(this.factsFor(refuse && { onUse: () => undefined, onMiss: refuse }));
-    this.reach = new RoleReach(this.graph, this.view, clock);
-    this.quickCheck = new QuickCheck(this.graph, this.view, this.reach, clock, this.residency);
+    this.reach = new RoleReach(this.graph, this.view, clock, () => this.roomForTables());
+    this.plainMembers = new PlainMembers(this.graph, this.reach);
+    this.quickCheck = new QuickCheck(this.graph, this.view, this.reach, this.plainMembers, clock, this.residency);
   }
 
   /** For work that pauses. While a large change is being taken, its tenants are half-changed here. */
@@ -59,9 +74,9 @@ export class Policy {
   }
 
   /** The answer, if it is at hand. Otherwise `decide` gives it. */
-  lookUp(user: string, permission: string, question?: Question, missing?: number[]): boolean | undefined {
+  lookUp(user: string, permission: string, question?: Question, mostSteps?: number): boolean | undefined {
     if (question?.roles || this.view !== this.plainView) return undefined;
-    return this.quickCheck.allows(user, permission, question, missing);
+    return this.quickCheck.allows(user, permission, question, mostSteps);
   }
 
   /** The id of a caller who has all that its user holds until the policy changes. For any other, 0. */
@@ -85,14 +100,11 @@ export class Policy {
 
   /** Makes the tables that an answer needs, or walks. It may be given up at any step, but not paused. */
   *decide(user: string, permission: string, question?: Question): Work<boolean> {
-    const missing: number[] = [];
-    this.lookUp(user, permission, question, missing);
-    const budget = this.reach.walked + STEPS_PER_CHECK;
-    for (const role of missing) if (this.reach.walked < budget) yield* this.reach.refresh(role, STEPS_PER_CHECK);
-    return (
-      this.lookUp(user, permission, question) ??
-      (yield* holds(this.view, user, permission, new Moment(this.clock), question))
-    );
+    yield;
+    const { walked } = this.reach;
+    const answer = this.lookUp(user, permission, question, MOST_STEPS);
+    exert(this.reach.walked - walked);
+    return answer ?? (yield* holds(this.view, user, permission, new Moment(this.clock), question));
   }
 
   /** Takes a fact from a store's snapshot, before anything is asked. */
@@ -103,15 +115,15 @@ export class Policy {
   /** Takes all facts of a partition, as they are at this policy's revision. No change may come meanwhile. */
   *admit(partition: string, facts: Iterable<Fact>): Work<void> {
     yield* (this.residency as Residency).admit(partition, facts);
-    this.reach.forgetDependents(partition);
+    this.reach.forgetLackOf(partition);
   }
 
   /** Drops partitions. No change may come meanwhile. */
   *evict(partitions: readonly string[]): Work<void> {
     const residency = this.residency as Residency;
     residency.disown(partitions);
-    // A table that rests on one of them would not hear of its changes.
-    this.reach.forgetAll();
+    // A table that rests on one of them would not hear of its changes. None is made from now on.
+    for (const partition of partitions) yield* this.forgetTenant(this.graph.tenant(partition)?.name ?? partition);
     for (const partition of partitions) yield* residency.erase(partition);
   }
 
@@ -119,10 +131,12 @@ export class Policy {
   *prepare(): Work<void> {
     let budget = STEPS_AT_OPENING.inAll;
     for (const tenant of this.graph.tenants()) {
-      for (const role of this.graph.nodes.ownedBy(tenant.name, 'role')) {
+      for (const role of this.rolesAt(tenant.name)) {
         budget += STEPS_AT_OPENING.andForEachRole;
-        const isWorthIt = this.reach.hasRoom && this.reach.walked < budget && this.graph.edges.firstOf(role, USER);
-        if (isWorthIt) yield* this.reach.refresh(role, STEPS_AT_OPENING.forOneRole);
+        const { walked, bytes } = this.reach;
+        const isWorthIt = bytes < this.roomForTables() / 2 && walked < budget && this.graph.edges.firstOf(role, USER);
+        if (isWorthIt) this.reach.makeTable(role, MOST_STEPS);
+        exert(this.reach.walked - walked);
         yield;
       }
     }
@@ -139,7 +153,10 @@ export class Policy {
   /** Takes the effects of one change. Readers see none of them, and then all. */
   *take(all: readonly Effect[]): Work<void> {
     const effects = this.residency ? yield* this.residency.narrow(all) : all;
-    if (!costsMore(effects, ONE_STEP)) return finish(this.write(effects));
+    if (!costsMore(effects, ONE_STEP)) {
+      finish(this.write(effects));
+      return this.findSharedTables(effects);
+    }
     // The overlay hides every fact that is about to move, so the graph can follow at leisure.
     const shown = this.expected.has(all) ? all : effects;
     yield* this.expect(shown);
@@ -163,23 +180,65 @@ export class Policy {
     }
     for (const { after } of effects) {
       if (after) {
-        this.forgetWhatRestsOn(after);
+        const isAlike = after.kind === 'tenant' && asTablesSee(this.graph.tenant(after.name)) === asTablesSee(after);
+        if (!isAlike) this.forgetWhatRestsOn(after);
         this.graph.put(after);
       }
       yield;
     }
   }
 
+  /** For the roles that gain members. It costs a change next to nothing, and would cost the first check much. */
+  private findSharedTables(effects: readonly Effect[]): void {
+    for (const { after } of this.residency ? [] : effects) {
+      if (after?.kind === 'grant' && isMembership(after)) this.reach.sharedKeyAt(this.graph.nodes.idOf(after.what));
+    }
+  }
+
+  /** The ids of a tenant's own roles, and of those of the catalog that a grant mentions. */
+  private *rolesAt(tenant: string): Iterable<number> {
+    const { nodes } = this.graph;
+    yield* nodes.ownedBy(tenant, 'role');
+    for (const stem of catalogIn(this.graph)?.stems('role').slice(0, CATALOG_ROLES_AT_OPENING) ?? []) {
+      const id = nodes.idOf(stem + tenant);
+      if (id !== 0 && !nodes.isStored(id)) yield id;
+    }
+  }
+
+  private roomForTables(): number {
+    const { mostBytes, leastBytes, shareOfFacts } = ROOM_FOR_TABLES;
+    return Math.min(mostBytes, Math.max(leastBytes, shareOfFacts * (this.residency?.bytesOfFacts ?? Infinity)));
+  }
+
+  /** The tables notice a new catalog by themselves. */
   private forgetWhatRestsOn(fact: Fact): void {
-    const { graph, reach } = this;
+    const { reach } = this;
     this.state = ++states;
-    if (fact.kind === 'grant') reach.forget(graph.nodes.idOf(fact.to));
-    else if (fact.kind === 'role') reach.forgetAround(fact.name);
-    else if (fact.kind === 'settings' || fact.kind === 'catalog') reach.forgetAll();
+    if (fact.kind === 'grant') this.forgetHolder(fact.to);
+    else if (fact.kind === 'user' || fact.kind === 'role') this.forgetHolder(fact.name);
+    else if (fact.kind === 'settings') reach.forgetAll();
     else if (fact.kind === 'trust' || fact.kind === 'answer') reach.forgetBetween(providerOf(fact), consumerOf(fact));
-    else if (fact.kind === 'tenant') {
-      for (const anchored of graph.anchoredAt(fact.name)) this.forgetWhatRestsOn(anchored);
-      for (const id of graph.impliedAt(fact.name)) reach.forget(id);
+    else if (fact.kind === 'tenant') finish(this.forgetTenant(fact.name));
+  }
+
+  private forgetHolder(name: string): void {
+    if (kindOf(name) === 'role') this.reach.forgetRole(name);
+    else this.plainMembers.forget(this.graph.nodes.idOf(name));
+  }
+
+  /** Drops the tables of a tenant's roles, and all others whose walk entered it, which takes one of its trusts. */
+  private *forgetTenant(tenant: string): Work<void> {
+    const { graph, reach } = this;
+    reach.forgetDetoursOf(tenant);
+    for (const fact of graph.anchoredAt(tenant)) {
+      if (fact.kind === 'trust') reach.forgetBetween(providerOf(fact), consumerOf(fact));
+      yield;
+    }
+    for (const roles of [graph.impliedAt(tenant), graph.nodes.ownedBy(tenant, 'role')]) {
+      for (const role of roles) {
+        reach.forget(role);
+        yield;
+      }
     }
   }
 }

@@ -1,21 +1,33 @@
 import { effortSoFar } from '../../base/effort';
 import { Moment } from '../../base/moment';
 import { conditionOf } from '../conditions';
-import { ALWAYS, isOpen, type Way, waysAcross } from '../decisions/chains';
+import { ALWAYS, isOpen, waysAcross } from '../decisions/chains';
 import { asChecked, BoundTerm, type Passed } from '../decisions/terms';
-import { isWithin } from '../decisions/ways';
 import type { NameFact } from '../facts/facts';
-import { tenantOf } from '../facts/names';
+import { sameName, tenantOf } from '../facts/names';
 import { partitionOf } from '../facts/partitions';
-import { hasProvidersSay, isLetIn, liveTrustsBetween } from '../facts/trusts';
+import { consumerOf, hasProvidersSay, isLetIn, liveTrustsBetween, providerOf } from '../facts/trusts';
 import type { View } from '../facts/view';
 import type { Graph } from './graph';
 import { PERMISSION, ROLE, USER } from './nodes';
+import type { PlainMembers } from './plain-members';
+import { NEVER, together, type Ways } from './reached';
 import type { Residency } from './residency';
 import type { RoleReach } from './role-reach';
+import { STEPS_TO_JUDGE } from './role-walk';
+import { Wanted } from './wanted';
 
-/** Any tenant can give a user memberships. Past so many, a walk from the permission's end is quicker. */
-const MOST_MEMBERSHIPS = 256;
+/** Of a user with more memberships, only those are tried that could lead to the permission's tenant. */
+const FEW_MEMBERSHIPS = 16;
+/** Past so many to try, a walk from the permission's end is likely to be quicker. */
+const MOST_MEMBERSHIPS = 8_192;
+/** A tenant with more trusts and keys than this is not searched for its partners. */
+const MOST_SEARCHED = 64;
+
+/** What a check may walk for tables without anybody's being charged: a fraction of a millisecond. */
+const STEPS_AT_ONCE = 2_000;
+/** So short a walk costs less than asking, at each check, whether the role could matter. */
+const STEPS_FOR_ANY_ROLE = 200;
 
 /** Past so much spent on conditions, the rest are left to a walk, which can pause. */
 const MOST_EFFORT = 50_000;
@@ -23,58 +35,62 @@ const MOST_EFFORT = 50_000;
 /** So few are evaluated with no look at the effort. */
 const MOST_BOUND_TERMS = 4;
 
-/** Decides from the roles' tables alone, in time that no stranger can stretch. */
+/** Undefined where the tables cannot tell. */
+type Verdict = boolean | undefined;
+
+/** Decides from the roles' tables, and makes those that it lacks, in time that no stranger can stretch. */
 export class QuickCheck {
   private effortEndsAt = 0;
+  private mostSteps = 0;
+  private stepsEndAt = 0;
 
   constructor(
     private readonly graph: Graph,
     private readonly view: View,
     private readonly reach: RoleReach,
+    private readonly plainMembers: PlainMembers,
     private readonly clock: () => number,
     private readonly residency?: Residency,
   ) {}
 
-  /** Whether a user holds a permission, or nothing if the tables cannot tell. `missing` gets the roles that lack one. */
-  allows(user: string, permission: string, passed?: Passed, missing?: number[]): boolean | undefined {
+  /** Whether a user holds a permission. It starts no walk once it has taken `mostSteps`, and makes none that is longer. */
+  allows(user: string, permission: string, passed?: Passed, mostSteps = STEPS_AT_ONCE): Verdict {
     const { nodes } = this.graph;
-    if (this.residency) return this.allowsIfHeld(this.residency, user, permission, passed, missing);
+    if (this.residency) return this.allowsIfHeld(this.residency, user, permission, passed, mostSteps);
     const holder = nodes.likelyIdOf(user);
-    const wanted = this.graph.catalog() ? this.idOfPermission(permission) : nodes.likelyIdOf(permission);
-    if (wanted === 0 || holder === 0) return false;
-    const verdict = this.leadsInTime(holder, wanted, passed, missing);
-    return verdict && nodes.isReally(holder, user, USER) && nodes.isReally(wanted, permission, PERMISSION);
+    const wanted = new Wanted(this.graph, this.reach.shared, permission, false);
+    if (holder === 0) return false;
+    const plainly = this.plainMembers.allows(holder, wanted);
+    if (plainly !== undefined) return plainly && sameName(nodes.nameOf(holder), user);
+    return this.decide(holder, wanted, passed, mostSteps) && nodes.isReally(holder, user, USER);
   }
 
   /** As `allows`, for the id of a live user, where everything is held. */
-  allowsHolder(holder: number, permission: string, passed: Passed): boolean | undefined {
-    const { nodes } = this.graph;
-    const wanted = this.graph.catalog() ? this.idOfPermission(permission) : nodes.likelyIdOf(permission);
-    if (wanted === 0) return false;
-    return this.leadsInTime(holder, wanted, passed) && nodes.isReally(wanted, permission, PERMISSION);
+  allowsHolder(holder: number, permission: string, passed: Passed): Verdict {
+    const wanted = new Wanted(this.graph, this.reach.shared, permission, false);
+    return this.plainMembers.allows(holder, wanted) ?? this.decide(holder, wanted, passed, STEPS_AT_ONCE);
   }
 
   /** All the ways from a live user to a permission, if they are few, and only a change can alter them. */
   boundWays(holder: number, permission: string): BoundTerm[][] | undefined {
     const { graph, reach } = this;
     const { edges, nodes } = graph;
-    const wanted = this.idOfPermission(permission);
-    if (wanted === 0 || !nodes.isLive(wanted, PERMISSION)) return undefined;
-    if (edges.idOf(wanted, holder, false) !== 0 || edges.idOf(wanted, holder, true) !== 0) return undefined;
-    const found: Way[] = [];
+    const wanted = new Wanted(graph, reach.shared, permission, true);
+    if (!wanted.isReal || this.directGrants(holder, wanted).length > 0) return undefined;
+    let found: Ways | undefined = NEVER;
     for (let edge = edges.firstTo(holder, ROLE), count = 0; ; edge = edges.nextTo(edge)) {
       const role = edge ? edges.what(edge) : graph.everyoneOf(holder);
       if (!role) break;
-      const ways = ++count <= MOST_MEMBERSHIPS && reach.isLasting(role) && reach.waysTo(role, wanted);
+      const ways = count++ <= FEW_MEMBERSHIPS && reach.isLasting(role) && reach.waysTo(role, wanted);
       if (!ways || (ways.length > 0 && edge && !edges.isUnconditional(edge))) return undefined;
-      for (const way of ways) if (!found.some((each) => isWithin(each, way))) found.push(way);
-      if (found.length > MOST_BOUND_TERMS) return undefined;
+      found = together(found, ways);
+      if (!found) return undefined;
       if (!edge) break;
     }
     const terms = found.flat();
     if (terms.length > MOST_BOUND_TERMS || terms.some(({ when }) => conditionOf(when).reads.now)) return undefined;
-    const [user, owner] = [nodes.factOf(holder) as NameFact, nodes.tenantNameOf(wanted)];
-    return found.map((way) => way.map((term) => new BoundTerm(this.view, term, user, owner)));
+    const user = nodes.factOf(holder) as NameFact;
+    return found.map((way) => way.map((term) => new BoundTerm(this.view, term, user, wanted.owner)));
   }
 
   /** Here a likely id is not enough to deny, since a name that has no id may only not be loaded. */
@@ -82,85 +98,127 @@ export class QuickCheck {
     residency: Residency,
     user: string,
     permission: string,
-    passed?: Passed,
-    missing?: number[],
-  ): boolean | undefined {
+    passed: Passed | undefined,
+    mostSteps: number,
+  ): Verdict {
     const { nodes } = this.graph;
     const holder = nodes.idOf(user);
-    let wanted = nodes.idOf(permission);
+    const wanted = new Wanted(this.graph, this.reach.shared, permission, true);
     if (!(holder ? residency.holdsNode(holder) : residency.holds(partitionOf(user)))) return undefined;
-    if (!(wanted ? residency.holdsNode(wanted) : residency.holds(partitionOf(permission)))) return undefined;
-    if (!nodes.isKnown(wanted)) wanted = this.idOfPermission(permission);
-    return (
-      nodes.isLive(holder, USER) &&
-      nodes.isLive(wanted, PERMISSION) &&
-      this.leadsInTime(holder, wanted, passed, missing)
-    );
+    const id = wanted.number === 0 ? wanted.id : 0;
+    const isOfHome = wanted.number !== 0 && nodes.isKnown(holder) && wanted.isOwnedBy(nodes.tenantNameOf(holder));
+    if (!isOfHome && !(id ? residency.holdsNode(id) : residency.holds(partitionOf(permission)))) return undefined;
+    return nodes.isLive(holder, USER) && this.decide(holder, wanted, passed, mostSteps);
   }
 
-  private leadsInTime(holder: number, wanted: number, passed?: Passed, missing?: number[]): boolean | undefined {
+  private decide(holder: number, wanted: Wanted, passed: Passed | undefined, mostSteps: number): Verdict {
+    if (!wanted.mayExist) return false;
     const endsAt = (this.effortEndsAt = effortSoFar() + MOST_EFFORT);
-    const verdict = this.leads(holder, wanted, passed, missing);
-    return !verdict && effortSoFar() > endsAt ? undefined : verdict;
+    this.mostSteps = mostSteps;
+    this.stepsEndAt = this.reach.walked + mostSteps;
+    const verdict = this.leads(holder, wanted, passed);
+    if (verdict) return wanted.isReal;
+    return effortSoFar() > endsAt ? undefined : verdict;
   }
 
-  /** A permission of the catalog has no id until it is first needed. */
-  private idOfPermission(name: string): number {
-    const id = this.graph.nodes.idOf(name);
-    if (this.graph.nodes.isKnown(id)) return id;
-    const implied = this.view.name(name);
-    return implied ? this.graph.idOfKnown(implied.name) : 0;
-  }
-
-  private leads(holder: number, wanted: number, passed?: Passed, missing?: number[]): boolean | undefined {
-    const { graph, reach } = this;
-    const { edges, nodes } = graph;
-    let verdict: false | undefined = false;
-    let unrelatedHome = -1;
-    let count = 0;
-    // The user's memberships, and then with no edge its home's `tenant.everyone`.
-    for (let edge = edges.firstTo(holder, ROLE); ; edge = edges.nextTo(edge)) {
-      if (++count > MOST_MEMBERSHIPS) return void missing?.splice(0);
-      const role = edge ? edges.what(edge) : graph.everyoneOf(holder);
-      if (!role) break;
-      const ways = reach.waysTo(role, wanted);
-      if (ways) {
-        const isReached = ways.length > 0 && this.isMet(ways, holder, wanted, passed);
-        if (isReached && (!edge || this.counts(edge, holder, wanted, passed))) return true;
-      } else if (this.residency?.holdsNode(role) === false) {
-        if (isLetIn(this.view, tenantOf(nodes.nameOf(role)), nodes.tenantNameOf(wanted))) verdict = undefined;
-      } else if (nodes.homeOf(role) !== unrelatedHome) {
-        if (this.couldLead(role, wanted)) verdict = void missing?.push(role);
-        else unrelatedHome = nodes.homeOf(role) || -1;
-      }
-      if (!edge) break;
+  private leads(holder: number, wanted: Wanted, passed: Passed | undefined): Verdict {
+    const { graph } = this;
+    const byMembership = this.leadsByMembership(holder, wanted, passed);
+    if (byMembership) return true;
+    const everyone = graph.everyoneOf(holder);
+    const byEveryone = everyone !== 0 && this.leadsFrom(everyone, holder, wanted, passed);
+    if (byEveryone) return true;
+    const hasDirect = graph.edges.firstTo(holder, PERMISSION) !== 0;
+    if (hasDirect && this.directGrants(holder, wanted).some((edge) => this.counts(edge, holder, wanted, passed))) {
+      return true;
     }
-    if (!edges.firstTo(holder, PERMISSION)) return verdict;
-    const direct = [edges.idOf(wanted, holder, false), edges.idOf(wanted, holder, true)];
-    return direct.some((edge) => edge !== 0 && this.counts(edge, holder, wanted, passed)) || verdict;
+    return byMembership === undefined ? undefined : byEveryone;
+  }
+
+  private leadsByMembership(holder: number, wanted: Wanted, passed: Passed | undefined): Verdict {
+    const { edges } = this.graph;
+    let verdict: Verdict = false;
+    for (let edge = edges.firstTo(holder, ROLE), count = 0; edge; edge = edges.nextTo(edge)) {
+      const fewer = count === FEW_MEMBERSHIPS && this.membershipsToward(holder, wanted.owner);
+      if (fewer) return this.leadsByOneOf(fewer, holder, wanted, passed);
+      if (count++ === MOST_MEMBERSHIPS) return undefined;
+      const byThis = this.leadsFrom(edges.what(edge), holder, wanted, passed);
+      if (byThis && this.counts(edge, holder, wanted, passed)) return true;
+      if (byThis === undefined) verdict = undefined;
+    }
+    return verdict;
+  }
+
+  private leadsByOneOf(lists: Iterable<number>[], holder: number, wanted: Wanted, passed: Passed | undefined): Verdict {
+    let verdict: Verdict = false;
+    let count = 0;
+    for (const memberships of lists) {
+      for (const edge of memberships) {
+        if (count++ === MOST_MEMBERSHIPS) return undefined;
+        const byThis = this.leadsFrom(this.graph.edges.what(edge), holder, wanted, passed);
+        if (byThis && this.counts(edge, holder, wanted, passed)) return true;
+        if (byThis === undefined) verdict = undefined;
+      }
+    }
+    return verdict;
+  }
+
+  /** A user's memberships in a provider, and in the tenants that it has let in. Nothing if those may be many. */
+  private membershipsToward(holder: number, provider: string): Iterable<number>[] | undefined {
+    const starts = new Set([provider]);
+    let seen = 0;
+    for (const fact of this.graph.anchoredAt(provider)) {
+      if (++seen > MOST_SEARCHED) return undefined;
+      const isWayIn = fact.kind === 'trust' && providerOf(fact) === provider && hasProvidersSay(this.view, fact);
+      if (isWayIn) starts.add(consumerOf(fact));
+    }
+    const byTenant = this.graph.wideUsers.membershipsOf(holder);
+    return [...starts].map((start) => byTenant.get(start) ?? []);
+  }
+
+  private leadsFrom(role: number, holder: number, wanted: Wanted, passed: Passed | undefined): Verdict {
+    const ways = this.reach.waysTo(role, wanted) ?? this.workOut(role, wanted);
+    return ways === ALWAYS || (ways && ways.length > 0 && this.isMet(ways, holder, wanted, passed));
+  }
+
+  private workOut(role: number, wanted: Wanted): Ways | undefined {
+    const { reach, graph } = this;
+    if (reach.walked >= this.stepsEndAt) return undefined;
+    if (this.residency?.holdsNode(role) === false) {
+      reach.walked += STEPS_TO_JUDGE;
+      return wanted.owner && isLetIn(this.view, tenantOf(graph.nodes.nameOf(role)), wanted.owner) ? undefined : NEVER;
+    }
+    const ways = reach.workOut(role, wanted, STEPS_FOR_ANY_ROLE);
+    if (ways) return ways;
+    reach.walked += STEPS_TO_JUDGE;
+    return this.couldLead(role, wanted.owner) ? reach.workOut(role, wanted, this.mostSteps) : NEVER;
   }
 
   /** A chain leaves its tenant only toward a provider that has had a say. So a stranger's roles need no table. */
-  private couldLead(role: number, wanted: number): boolean {
+  private couldLead(role: number, provider: string): boolean {
     const { view } = this;
-    const [start, provider] = [tenantOf(this.graph.nodes.nameOf(role)), tenantOf(this.graph.nodes.nameOf(wanted))];
+    const start = tenantOf(this.graph.nodes.nameOf(role));
     if (start === provider) return true;
     const trusts = liveTrustsBetween(view, provider, start, new Moment(this.clock));
     return trusts.some((trust) => hasProvidersSay(view, trust));
   }
 
-  private counts(edge: number, holder: number, wanted: number, passed: Passed | undefined): boolean {
+  private directGrants(holder: number, wanted: Wanted): number[] {
+    const { edges } = this.graph;
+    return [edges.idOf(wanted.id, holder, false), edges.idOf(wanted.id, holder, true)].filter((edge) => edge !== 0);
+  }
+
+  private counts(edge: number, holder: number, wanted: Wanted, passed: Passed | undefined): boolean {
     if (this.graph.edges.isUnconditional(edge)) return true;
     const grant = this.graph.edges.factOf(edge);
     const ways = waysAcross(this.view, grant, tenantOf(grant.what), new Moment(this.clock));
     return typeof ways !== 'string' && this.isMet(ways, holder, wanted, passed);
   }
 
-  private isMet(ways: readonly Way[], holder: number, wanted: number, passed: Passed | undefined): boolean {
+  private isMet(ways: Ways, holder: number, wanted: Wanted, passed: Passed | undefined): boolean {
     if (ways === ALWAYS) return true;
-    const { nodes } = this.graph;
-    const asked = { owner: nodes.tenantNameOf(wanted), resource: passed?.resource, context: passed?.context };
-    const { moment, meets } = asChecked(this.view, nodes.factOf(holder), new Moment(this.clock), asked);
+    const asked = { owner: wanted.owner, resource: passed?.resource, context: passed?.context };
+    const { moment, meets } = asChecked(this.view, this.graph.nodes.factOf(holder), new Moment(this.clock), asked);
     return isOpen(ways, { moment, meets: (term) => effortSoFar() <= this.effortEndsAt && meets(term) });
   }
 }

@@ -7,7 +7,7 @@ import { grantsAt } from '../facts/view';
 import { bytesOf } from '../facts/weight';
 import type { Graph } from './graph';
 
-/** What a fact takes with its indexes and its roles' tables, for each byte of its weight. */
+/** What a fact takes with its indexes, for each byte of its weight. */
 const OVERHEAD = 2.5;
 const EMPTY_BYTES = 600;
 
@@ -27,12 +27,20 @@ interface Resident {
  * A list of roles does not count for that, so a name is in the graph only with its whole tenant.
  */
 export class Residency {
-  bytes = 0;
+  bytesOfFacts = 0;
   private readonly residents = new Map<string, Resident>();
   private readonly byTenantNumber: (Resident | undefined)[] = [];
   private uses = 0;
 
-  constructor(private readonly graph: Graph) {}
+  constructor(
+    private readonly graph: Graph,
+    private readonly bytesOfTables: () => number,
+  ) {}
+
+  /** All that the partitions take. Dropping one drops its tables too. */
+  get bytes(): number {
+    return this.bytesOfFacts + this.bytesOfTables();
+  }
 
   /** Asking counts as a use. */
   holds(partition: string): boolean {
@@ -73,7 +81,7 @@ export class Residency {
     if (this.residents.has(name)) return;
     const resident = { name, isWhole: false, usedAt: ++this.uses, bytes: EMPTY_BYTES, count: 0, listed: new Map() };
     this.residents.set(name, resident);
-    this.bytes += EMPTY_BYTES;
+    this.bytesOfFacts += EMPTY_BYTES;
     for (const fact of facts) {
       if (this.restsOnlyOn(name, fact)) this.graph.put(fact);
       yield this.account(resident, fact, 1);
@@ -99,7 +107,7 @@ export class Residency {
     if (resident.count !== 0) throw new Error(`Some facts of ${name} could not be dropped.`);
     if (tenant) graph.forgetTenant(tenant);
     this.residents.delete(name);
-    this.bytes -= resident.bytes;
+    this.bytesOfFacts -= resident.bytes;
   }
 
   /** What one change does to the partitions that are held. It is counted as taken. */
@@ -135,7 +143,7 @@ export class Residency {
     const bytes = step * OVERHEAD * bytesOf(fact);
     resident.count += step;
     resident.bytes += bytes;
-    this.bytes += bytes;
+    this.bytesOfFacts += bytes;
     if (fact.kind === 'grant' || (isName(fact) && !isRoleList(resident.name))) return;
     if (step > 0) resident.listed.set(idOf(fact), fact);
     else resident.listed.delete(idOf(fact));

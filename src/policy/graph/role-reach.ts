@@ -1,211 +1,225 @@
-import { entryOf } from '../../base/collections';
 import { Moment } from '../../base/moment';
-import type { Work } from '../../base/work';
-import { ALWAYS, reachOf, type Way } from '../decisions/chains';
-import { allLinks, type Links } from '../decisions/links';
-import { noting, unconditionally } from '../decisions/terms';
-import { waysFrom } from '../decisions/ways';
-import { catalogIn } from '../facts/catalog';
-import { fold, stemOf, tenantOf } from '../facts/names';
+import { ALWAYS } from '../decisions/chains';
+import { isEveryone, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
-import { withRoom } from './arrays';
+import { CatalogRoles } from './catalog-roles';
 import { Detours } from './detours';
 import type { Graph } from './graph';
 import { ROLE } from './nodes';
-import { Tables } from './tables';
+import { inSequence, NEVER, together, type Ways } from './reached';
+import { OWN, PARTIAL, PASSED, RoleTables, SHARED, TABLELESS, TIMED, WITH_PARTS } from './role-tables';
+import { pairOf, RoleWalk, type SharedPart } from './role-walk';
+import { inTenant, type SharedKey, sharedKeyOf, SharedTables } from './shared-tables';
+import type { Wanted } from './wanted';
 
-// Each role is two integers: its table of permissions, and its flags.
-const [TABLE, FLAGS, WIDTH] = [0, 1, 2];
-const KNOWN = 1;
-/** The table holds only for a span of time. */
-const TIMED = 2;
-/** Some known table was worked out by way of this role. */
-const PASSED = 4;
-/** It reaches too much for a table to be made while a check waits. */
-const TOO_WIDE = 8;
+/** No walk is longer. Some milliseconds. */
+export const MOST_STEPS = 40_000;
+/** Tables up to this size have half as much room again, so that a tenant with large ones cannot crowd them out. */
+const SMALL_TABLE_BYTES = 1_024;
+const LEAST_BYTES_FOR_AN_ID = 6;
 
-/** Its walk stopped at a tenant that is not held. */
-const PARTIAL = 16;
-
-const MOST_WAYS = 16;
-/** Of permissions that tables hold under conditions. They are objects, which the arena does not count. */
-const MOST_CONDITIONAL = 500_000;
-const NEVER: readonly Way[] = [];
-
-interface Walked {
-  reached: Iterable<string>;
-  /** None if the walk met no condition. */
-  ways?: Map<string, Way[]>;
-}
-
-/** For each role, the permissions that its members get: worked out once, and dropped when a change touches it. */
+/**
+ * For each role, the permissions that its members get. A role of the catalog that its tenant has not touched uses a
+ * shared table. Any other gets a table of what stored grants give, and points to the shared tables that it reaches.
+ * Whoever changes the graph must first call the `forget` methods, and a role must be known for as long as it has flags here.
+ */
 export class RoleReach {
-  /** How many steps have been taken for tables, ever. */
+  /** How many steps have been walked, ever. */
   walked = 0;
-  private roles: Int32Array = new Int32Array(0);
-  private readonly tables = new Tables();
-  private readonly spans = new Map<number, { from: number; until: number }>();
-  private readonly conditional = new Map<number, Map<number, readonly Way[]>>();
-  private conditionalCount = 0;
+  /** Is another once a role has lost its shared table, or `tenant.everyone` may have begun to count. Never 0. */
+  sharedEpoch = 1;
+  private readonly kept = new RoleTables();
   private readonly detours: Detours;
-  /** By provider and consumer, the roles whose walk asked for a trust between the two. By tenant, those that lacked it. */
-  private readonly dependents = new Map<string, Set<number>>();
+  private sharedTables: SharedTables | undefined;
+  private stepsForWantOfRoom = 0;
 
   constructor(
     private readonly graph: Graph,
     private readonly view: View,
     private readonly clock: () => number,
+    private readonly roomBytes: () => number,
   ) {
     this.detours = new Detours(graph.nodes, view);
   }
 
-  get hasRoom(): boolean {
-    return this.tables.fullness < 0.5 && this.conditionalCount < MOST_CONDITIONAL / 2;
+  get bytes(): number {
+    return this.kept.bytes;
+  }
+
+  /** Those of the catalog that the graph has now. */
+  get shared(): SharedTables | undefined {
+    if (this.sharedTables?.fact !== this.graph.catalog()) this.followRelease();
+    return this.sharedTables;
   }
 
   /** The ways from a role to a permission. Nothing if the role has no table for this instant that can tell. */
-  waysTo(role: number, permission: number): readonly Way[] | undefined {
-    const flags = this.flagsOf(role);
-    if ((flags & (KNOWN | TIMED)) !== KNOWN && !this.isCurrent(role)) return undefined;
-    const found = this.tables.find(this.roles[role * WIDTH + TABLE]!, permission);
-    if (flags & PARTIAL && found <= 0 && this.detours.mayExist(role, permission)) return undefined;
-    return found === 0 ? NEVER : found > 0 ? ALWAYS : this.conditional.get(role)?.get(permission);
+  waysTo(role: number, wanted: Wanted): Ways | undefined {
+    const { kept } = this;
+    const flags = kept.flagsOf(role);
+    if (flags & SHARED) return this.sharedWaysTo(role, wanted);
+    if (flags === (OWN | PASSED)) return kept.waysTo(role, wanted.id);
+    if (!this.hasTable(role)) return undefined;
+    const parts = flags & WITH_PARTS && wanted.number !== 0 ? kept.partsOf(role) : undefined;
+    return this.complete(role, wanted, kept.waysTo(role, wanted.id), parts, (flags & PARTIAL) !== 0);
   }
 
   /** Whether a role has a table that only a change can outdate. */
   isLasting(role: number): boolean {
-    return (this.flagsOf(role) & (KNOWN | TIMED)) === KNOWN;
+    const flags = this.kept.flagsOf(role);
+    return (flags & (OWN | SHARED)) !== 0 && !(flags & TIMED);
   }
 
-  /** Works out a role's table for this instant, if that takes few enough steps. No change may come between them. */
-  *refresh(role: number, mostSteps: number): Work<void> {
-    const flags = this.flagsOf(role);
-    if (flags & TOO_WIDE || (flags & (KNOWN | TIMED)) === KNOWN || this.isCurrent(role)) return;
-    const name = this.graph.nodes.nameOf(role);
-    const moment = new Moment(this.clock);
-    const [pairs, lacking] = [new Set<string>(), new Set<string>()];
-    const walk = this.walk(name, moment, pairs, lacking);
-    let step = walk.next();
-    for (let steps = 0; !step.done && steps < mostSteps; steps++) {
-      yield;
-      this.walked++;
-      step = walk.next();
+  /** The key of the shared table that is all that a role gives, or 0. The role must exist, and its tenant be held. */
+  sharedKeyAt(role: number): SharedKey {
+    const { kept } = this;
+    const catalog = this.shared?.roles;
+    const flags = kept.flagsOf(role);
+    if (flags & SHARED) return kept.valueOf(role);
+    if (!catalog || flags & (OWN | TABLELESS)) return 0;
+    const number = catalog.numberAt(role);
+    if (number === 0) return 0;
+    this.graph.know(role);
+    if (!catalog.isUntouched(role, number)) return 0;
+    this.walked += catalog.familyOf(number)!.size;
+    kept.keepShared(role, sharedKeyOf(number, true, false));
+    return kept.valueOf(role);
+  }
+
+  /** As `waysTo`, but it may walk so many steps, and keeps a table if it can. The role's tenant must be held. */
+  workOut(role: number, wanted: Wanted, mostSteps: number): Ways | undefined {
+    const walk = this.makeTable(role, mostSteps);
+    if (!walk) return this.waysTo(role, wanted);
+    const before = walk.steps;
+    const own = walk.findPermission(wanted.id);
+    this.walked += walk.steps - before;
+    this.stepsForWantOfRoom += walk.steps + walk.roles.ways.size;
+    return this.complete(role, wanted, own, wanted.number === 0 ? undefined : walk.sharedParts(), walk.isPartial);
+  }
+
+  /** Makes a role's table, if it has none and so many steps will do. If the table is too large, it gives a walk to ask instead. */
+  makeTable(role: number, mostSteps: number): RoleWalk | undefined {
+    const { kept, graph } = this;
+    const catalog = this.shared?.roles;
+    if (this.hasTable(role) || (!(kept.flagsOf(role) & OWN) && kept.valueOf(role) >= mostSteps)) return undefined;
+    if (this.sharedKeyAt(role) !== 0) return undefined;
+
+    graph.know(role);
+    this.clearIfClogged();
+    const wasTableless = (kept.flagsOf(role) & TABLELESS) !== 0;
+    const walk = new RoleWalk(graph, this.view, catalog, new Moment(this.clock), role, mostSteps);
+    const hasRoles = walk.findRoles();
+    const isKept = hasRoles && !wasTableless && this.keepTable(role, walk);
+    this.walked += walk.steps;
+    if (isKept) return undefined;
+    if (!hasRoles || (walk.isOutOfSteps && mostSteps < MOST_STEPS)) {
+      kept.keepNoTable(role, wasTableless, mostSteps);
+      return undefined;
     }
-
-    if (this.tables.fullness > 1 || this.conditionalCount > MOST_CONDITIONAL) this.forgetAll();
-    this.dropTable(role);
-    this.addFlags(this.graph.idOfKnown(name), PASSED);
-    if (!step.done || !step.value) return this.addFlags(role, TOO_WIDE);
-    this.keep(role, step.value);
-    if (lacking.size > 0) this.addFlags(role, PARTIAL);
-    for (const key of [...pairs, ...lacking]) entryOf(this.dependents, key, () => new Set()).add(role);
-    if (moment.from === -Infinity && moment.until === Infinity) return;
-    this.spans.set(role, { from: moment.from, until: moment.until });
-    this.addFlags(role, TIMED);
+    if (wasTableless) return walk;
+    kept.keepNoTable(role, true, 0);
+    return this.makeTable(role, mostSteps);
   }
 
-  /** Drops the tables of a role and of the seniors that were worked out through it. */
+  /** For a role that comes, goes, or is granted more or less. Drops its table and those that were worked out through it. */
+  forgetRole(role: string): void {
+    const heads = this.shared?.roles.headsOver(role) ?? [];
+    const seniors = this.shared?.roles.seniorsOf(role) ?? [];
+    if (isEveryone(role)) this.sharedEpoch++;
+    this.forget(this.graph.nodes.idOf(role));
+    for (const stem of [...heads, ...seniors]) this.forget(this.graph.nodes.idOf(stem + tenantOf(role)));
+  }
+
   forget(changed: number): void {
-    const { edges } = this.graph;
+    const { edges, nodes } = this.graph;
+    const catalog = this.shared?.roles;
     const waiting = [changed];
     for (let role = waiting.pop(); role !== undefined; role = waiting.pop()) {
-      if (!(this.flagsOf(role) & PASSED)) continue;
-      this.dropTable(role);
-      this.roles[role * WIDTH + FLAGS] = 0;
+      if (!(this.kept.flagsOf(role) & PASSED)) continue;
+      if (this.kept.flagsOf(role) & SHARED) this.sharedEpoch++;
+      this.kept.drop(role);
       for (let edge = edges.firstOf(role, ROLE); edge; edge = edges.nextOf(edge)) waiting.push(edges.to(edge));
-      waiting.push(...this.seniorsByCatalog(this.graph.nodes.nameOf(role)));
+      for (const stem of catalog?.seniorsOf(nodes.nameOf(role)) ?? []) {
+        waiting.push(nodes.idOf(stem + nodes.tenantNameOf(role)));
+      }
     }
-  }
-
-  /** For a role that comes or goes, and so stands in the catalog's way or ceases to. */
-  forgetAround(role: string): void {
-    for (const id of [this.graph.nodes.idOf(role), ...this.seniorsByCatalog(role)]) this.forget(id);
   }
 
   /** A trust that no walk has asked for drops nothing, so a stranger cannot slow a tenant by stating one. */
   forgetBetween(provider: string, consumer: string): void {
-    this.detours.forget();
-    this.forgetDependents(`${provider}\t${consumer}`);
+    this.detours.forget(provider);
+    this.detours.forget(consumer);
+    this.kept.dropDependents(pairOf(provider, consumer));
   }
 
-  /** Takes a pair of tenants, or the partition of one that has been loaded. */
-  forgetDependents(key: string): void {
-    for (const role of this.dependents.get(key) ?? []) this.dropTable(role);
-    this.dependents.delete(key);
+  /** For a partition that has been loaded. */
+  forgetLackOf(partition: string): void {
+    this.kept.dropDependents(partition);
+  }
+
+  /** For a tenant whose trusts will no longer be heard of, and whose number may go to another. */
+  forgetDetoursOf(tenant: string): void {
+    this.detours.forget(tenant);
   }
 
   forgetAll(): void {
-    this.roles.fill(0);
-    this.tables.dropAll();
-    this.detours.forget();
-    for (const byRole of [this.spans, this.conditional, this.dependents]) byRole.clear();
-    this.conditionalCount = 0;
+    this.kept.dropAll();
+    this.stepsForWantOfRoom = 0;
+    this.sharedEpoch++;
   }
 
-  private *walk(role: string, moment: Moment, pairs: Set<string>, lacking: Set<string>): Work<Walked | undefined> {
-    const start = tenantOf(role);
-    const [all, { gaps }] = [allLinks(this.view), this.view];
-    const links: Links = function* (name) {
-      for (const grant of all(name)) {
-        if (grant.via) for (const end of [tenantOf(name), start]) pairs.add(`${tenantOf(grant.what)}\t${end}`);
-        if (grant.via && gaps?.lacks(grant.what)) lacking.add(fold(tenantOf(grant.what)));
-        else yield grant;
-      }
-    };
-    let hasConditions = false;
-    const plainly = noting(unconditionally(moment), () => (hasConditions = true));
-    const reached = yield* reachOf(this.view, links, [role], start, plainly);
-    if (!hasConditions) return { reached };
-    const ways = yield* waysFrom(this.view, links, role, moment, { most: MOST_WAYS });
-    return ways && { reached: ways.keys(), ways };
+  private hasTable(role: number): boolean {
+    const flags = this.kept.flagsOf(role);
+    return flags & TIMED ? this.kept.holdsAt(role, this.clock()) : (flags & (OWN | SHARED)) !== 0;
   }
 
-  private keep(role: number, { reached, ways }: Walked): void {
-    const permissions: number[] = [];
-    for (const name of reached) {
-      const id = this.graph.idOfKnown(name);
-      const toName = ways?.get(name) ?? ALWAYS;
-      if (this.graph.nodes.kindOf(id) === ROLE) this.addFlags(id, PASSED);
-      else if (toName[0]?.length === 0) permissions.push(id);
-      else {
-        permissions.push(-id);
-        entryOf(this.conditional, role, () => new Map()).set(id, toName);
-        this.conditionalCount++;
-      }
+  private sharedWaysTo(role: number, wanted: Wanted): Ways | undefined {
+    const ways = wanted.number === 0 ? NEVER : wanted.shared!.waysTo(this.kept.valueOf(role), wanted.number);
+    if (ways === NEVER) return NEVER;
+    const tenant = this.graph.nodes.tenantNameOf(role);
+    return wanted.isOwnedBy(tenant) ? ways && inTenant(ways, tenant) : NEVER;
+  }
+
+  /** Adds the ways by shared tables to those by stored grants. */
+  private complete(
+    role: number,
+    wanted: Wanted,
+    own: Ways | undefined,
+    parts: Map<string, SharedPart[]> | undefined,
+    isPartial: boolean,
+  ): Ways | undefined {
+    let ways = own;
+    for (const part of ways === ALWAYS ? [] : (parts?.get(wanted.owner) ?? [])) {
+      const shared = wanted.shared!.waysTo(part.key, wanted.number);
+      ways = ways && shared && together(ways, inSequence(part.ways, inTenant(shared, wanted.owner)));
     }
-    this.addFlags(role, KNOWN);
-    this.roles[role * WIDTH + TABLE] = this.tables.make(permissions);
+    return isPartial && ways !== ALWAYS && this.detours.mayExist(role, wanted) ? undefined : ways;
   }
 
-  private seniorsByCatalog(role: string): number[] {
-    const grants = catalogIn(this.graph)?.grantsOf(stemOf(role)) ?? [];
-    return grants.map(({ to }) => this.graph.nodes.idOf(to + tenantOf(role)));
+  private keepTable(role: number, walk: RoleWalk): boolean {
+    const room = this.roomBytes();
+    const left = room - this.kept.bytes;
+    const mostBytes = Math.max(left, Math.min(SMALL_TABLE_BYTES, left + room / 2));
+    const permissions = walk.findPermissions(mostBytes / LEAST_BYTES_FOR_AN_ID);
+    return permissions !== undefined && this.kept.keepOwn(role, walk, permissions, mostBytes);
   }
 
-  private isCurrent(role: number): boolean {
-    const span = this.spans.get(role);
-    if (!span) return false;
-    const now = this.clock();
-    return now >= span.from && now < span.until;
+  /**
+   * The tables that came first may no longer be those in use. So all make way, but only once the walks for want of room
+   * have cost more than filling the room again will. They also go if much of the room lies idle between them.
+   */
+  private clearIfClogged(): void {
+    const room = this.roomBytes();
+    const isStale = this.kept.bytes > room / 2 && this.stepsForWantOfRoom > room / LEAST_BYTES_FOR_AN_ID;
+    if (isStale || this.kept.idleBytes > room / 3) this.forgetAll();
   }
 
-  private flagsOf(role: number): number {
-    const at = role * WIDTH + FLAGS;
-    return at < this.roles.length ? this.roles[at]! : 0;
-  }
-
-  private addFlags(role: number, flags: number): void {
-    this.roles = withRoom(this.roles, (role + 1) * WIDTH);
-    this.roles[role * WIDTH + FLAGS]! |= flags;
-  }
-
-  private dropTable(role: number): void {
-    const flags = this.flagsOf(role);
-    if (!(flags & KNOWN)) return;
-    this.tables.drop(this.roles[role * WIDTH + TABLE]!);
-    this.roles[role * WIDTH + FLAGS] = flags & PASSED;
-    this.spans.delete(role);
-    this.conditionalCount -= this.conditional.get(role)?.size ?? 0;
-    this.conditional.delete(role);
+  /** No table but the shared ones holds a permission that the catalog grants, so the others go only if its roles have changed. */
+  private followRelease(): void {
+    const fact = this.graph.catalog();
+    const known = this.sharedTables?.roles;
+    const roles = fact && known?.areThoseOf(fact) ? known : undefined;
+    if (!roles) this.forgetAll();
+    if (fact?.grants.some(({ to }) => isEveryone(to))) this.sharedEpoch++;
+    this.sharedTables = fact && new SharedTables(fact, roles ?? new CatalogRoles(this.graph, fact));
   }
 }

@@ -1,23 +1,31 @@
 import { scatter, withRoom } from './arrays';
 
-/** 128 MB. */
-const ARENA_LIMIT = 2 ** 25;
-
-/** A place in the arena, and in its lowest five bits the power of two that is the table's size. */
+/** A place in the arena, which must stay under 256 MB, and in its lowest five bits the power of two that is the table's size. */
 export type Table = number;
 
 const powerOf = (table: Table): number => table & 31;
 const startOf = (table: Table): number => table >> 5;
+// At least a third of the slots stay empty, which keeps searches short and ends each of them.
+const powerFor = (ids: number): number => Math.ceil(Math.log2(1.5 * ids + 1));
+const BYTES_IN_A_SLOT = Int32Array.BYTES_PER_ELEMENT;
 
 /** Many sets of ids, as hash tables in one flat array. An id may be marked by its sign. */
 export class Tables {
   private arena: Int32Array = new Int32Array(0);
   private used = 0;
+  private idle = 0;
   private freed: number[][] = [];
 
-  /** The share of the room that has been used. */
-  get fullness(): number {
-    return this.used / ARENA_LIMIT;
+  static bytesFor(ids: number): number {
+    return BYTES_IN_A_SLOT << powerFor(ids);
+  }
+
+  get liveBytes(): number {
+    return BYTES_IN_A_SLOT * (this.used - this.idle);
+  }
+
+  get idleBytes(): number {
+    return BYTES_IN_A_SLOT * this.idle;
   }
 
   /** The id as it was put in, or 0. */
@@ -32,29 +40,33 @@ export class Tables {
   }
 
   make(ids: readonly number[]): Table {
-    // At least a third of the slots stay empty, which keeps searches short and ends each of them.
-    const power = Math.ceil(Math.log2(1.5 * ids.length + 1));
+    const power = powerFor(ids.length);
     const size = 1 << power;
     let start = this.freed[power]?.pop();
     if (start === undefined) {
       start = this.used;
       this.arena = withRoom(this.arena, (this.used += size));
+    } else {
+      this.idle -= size;
+      this.arena.fill(0, start, start + size);
     }
-    const slots = this.arena.subarray(start, start + size).fill(0);
+    const { arena } = this;
     for (const id of ids) {
       let slot = scatter(Math.abs(id)) & (size - 1);
-      while (slots[slot] !== 0) slot = (slot + 1) & (size - 1);
-      slots[slot] = id;
+      while (arena[start + slot] !== 0) slot = (slot + 1) & (size - 1);
+      arena[start + slot] = id;
     }
     return (start << 5) | power;
   }
 
   drop(table: Table): void {
     (this.freed[powerOf(table)] ??= []).push(startOf(table));
+    this.idle += 1 << powerOf(table);
   }
 
   dropAll(): void {
-    this.used = 0;
+    this.arena = new Int32Array(0);
+    this.used = this.idle = 0;
     this.freed = [];
   }
 }
