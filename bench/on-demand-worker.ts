@@ -1,7 +1,7 @@
 // One app process of bench/on-demand.ts.
 import { type Authority, openAuthority } from 'cttm';
 import type { Question } from './questions';
-import { collectGarbage } from './timing';
+import { usedMb } from './timing';
 import { permissionName, userName } from './workload';
 
 export interface Figures {
@@ -15,12 +15,6 @@ export interface Figures {
 }
 
 const CALLERS = 16;
-
-function usedMb(): number {
-  collectGarbage();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return (heapUsed + arrayBuffers) / 1e6;
-}
 
 async function timed(authority: Authority, { user, permission, allowed }: Question): Promise<number> {
   const began = performance.now();

@@ -7,6 +7,11 @@ import { type Link, linksOf, planOf } from './workload';
 /** The peers are installed apart, in bench/peers, so they come without types. */
 export const requirePeer = createRequire(join(__dirname, 'peers/package.json'));
 
+/** CASL's. */
+export interface Ability {
+  can(action: string, subject: unknown): boolean;
+}
+
 function* allLinks(tenants: number): Iterable<Link> {
   for (let tenant = 0; tenant < tenants; tenant++) yield* linksOf(planOf(tenant, tenants));
 }

@@ -17,10 +17,10 @@ const QUESTIONS = 20_000;
 export const isPermission = (name: string): boolean => name.includes('%');
 
 /** One flat string, as a parser would hand it to an app. */
-const flat = (text: string): string => Buffer.from(text).toString();
+export const flat = (text: string): string => Buffer.from(text).toString();
 
 /** Random questions, half of them allowed. A denial is about the user's own tenant or, one time in four, a partner. */
-export function quizFor(tenants: number): Quiz {
+export function quizFor(tenants: number, count = QUESTIONS): Quiz {
   const random = seeded(-2);
   const granted = new Map<string, string[]>();
   const planned = new Set<number>();
@@ -34,7 +34,7 @@ export function quizFor(tenants: number): Quiz {
   }
 
   const holdings = new Map<string, string[]>();
-  const questions = Array.from({ length: QUESTIONS }, (_, at): Question => {
+  const questions = Array.from({ length: count }, (_, at): Question => {
     const tenant = random(tenants);
     const user = userName(tenant, random(USERS));
     const held = new Set(grantedTo(user));
@@ -48,10 +48,15 @@ export function quizFor(tenants: number): Quiz {
       : Array.from({ length: PERMISSIONS }, (_, each) => permissionName(about, each)).filter((name) => !held.has(name));
     return { user: flat(user), permission: flat(choices[random(choices.length)]!), allowed };
   });
-  // Shuffled, so that the processor cannot guess the next answer.
+  return { questions: shuffled(questions), holdings };
+}
+
+/** So that the processor cannot guess the next answer, nor where it lies in memory. */
+export function shuffled<Q>(questions: Q[]): Q[] {
+  const random = seeded(-3);
   for (let at = questions.length - 1; at > 0; at--) {
     const other = random(at + 1);
     [questions[at], questions[other]] = [questions[other]!, questions[at]!];
   }
-  return { questions, holdings };
+  return questions;
 }

@@ -3,8 +3,10 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import { catalogRelease } from './catalog';
+import { catalogRelease } from './release';
+import { catalogChecks } from './catalog-checks';
 import { checks, checksUnderChange, peer } from './checks';
+import { CLIFFS, runCliffs } from './cliffs';
 import { evaluations } from './evaluations';
 import { everywhere } from './everywhere';
 import { hostile } from './hostile';
@@ -12,6 +14,7 @@ import { SHAPES } from './hostile-shapes';
 import { type OnDemandFigures, timeOnDemand } from './on-demand';
 import { PEERS } from './peers';
 import { plot, type Series } from './plot';
+import { percent, row, table, whole } from './report';
 import { routes } from './routes';
 import { signedIn } from './signed-in';
 import { addLargeTenant, stalls } from './stalls';
@@ -26,16 +29,6 @@ interface Size {
   store: string;
 }
 
-const whole = (value: number): string => Math.round(value).toLocaleString('en');
-const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
-
-function table(title: string, ...columns: string[]): void {
-  console.log(`\n## ${title}\n`);
-  row(...columns);
-  row(...columns.map(() => '---'));
-}
-
 async function forEach<R>(sizes: Size[], measure: (size: Size) => Promise<R>): Promise<R[]> {
   const results: R[] = [];
   for (const size of sizes) results.push(await measure(size));
@@ -46,8 +39,26 @@ const columnsOf = (sizes: Size[]): string[] => sizes.map(({ tenants }) => `${who
 /** 100,000 users, if that size is run. */
 const middleOf = (sizes: Size[]): Size => sizes[sizes.length >> 1]!;
 
-const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> = {
-  async checks(sizes, plotTo) {
+interface Options {
+  tenants: string[];
+  only?: string[];
+  cliffs: string[];
+  catalogTenants: string[];
+  plot?: string;
+}
+
+const PARTS: Record<string, (sizes: Size[], options: Options) => Promise<void>> = {
+  async catalog(_, { catalogTenants }) {
+    const results = [];
+    for (const tenants of catalogTenants)
+      results.push(await inProcess('./catalog-checks', catalogChecks, Number(tenants)));
+    table('Roles in the catalog', '', ...catalogTenants.map((tenants) => `${whole(Number(tenants))} tenants`));
+    for (const name of Object.keys(results[0]!)) row(name, ...results.map((figures) => figures[name]!));
+  },
+
+  cliffs: (_, { cliffs }) => runCliffs(cliffs),
+
+  async checks(sizes, { plot: plotTo }) {
     table('Nanoseconds for an awaited check, and times the floor', '', ...columnsOf(sizes));
     const own = await forEach(sizes, ({ store, tenants }) => inProcess('./checks', checks, store, tenants));
     const series: Series[] = [];
@@ -202,27 +213,29 @@ const PARTS: Record<string, (sizes: Size[], plotTo?: string) => Promise<void>> =
     }
   },
 
-  async catalog(sizes) {
+  async release(sizes) {
     table('A release of the catalog that adds a permission to a role', '', 'seconds', 'longest stall, ms');
     for (const { store, tenants } of sizes) {
-      const { seconds, longestStallMs } = await inProcess('./catalog', catalogRelease, store);
+      const { seconds, longestStallMs } = await inProcess('./release', catalogRelease, store);
       row(`${whole(tenants)} tenants`, seconds.toFixed(2), whole(longestStallMs));
     }
   },
 };
 
 /** These make their own policies. */
-const WITHOUT_STORES = ['turns', 'on-demand', 'signed-in', 'evaluations', 'everywhere', 'hostile'];
+const WITHOUT_STORES = ['catalog', 'cliffs', 'turns', 'on-demand', 'signed-in', 'evaluations', 'everywhere', 'hostile'];
 
 async function main(): Promise<void> {
   const command = new Command('npm run bench --')
     .option('--tenants <counts...>', 'the sizes, each of 4 tenants or more', ['10', '1000', '10000'])
     .addOption(new Option('--only <parts...>', 'the parts to run').choices(Object.keys(PARTS)))
+    .option('--catalog-tenants <counts...>', 'the sizes of the part `catalog`', ['4000', '40000'])
+    .addOption(new Option('--cliffs <rows...>', 'the rows of the part `cliffs`').choices(CLIFFS).default(CLIFFS, 'all'))
     .option('--plot <file>', 'write the plot of the checks to this SVG file')
     .parse();
-  const options = command.opts<{ tenants: string[]; only?: string[]; plot?: string }>();
+  const options = command.opts<Options>();
   const counts = options.tenants.map(Number);
-  if (!counts.every((count) => Number.isInteger(count) && count >= 4))
+  if (![...counts, ...options.catalogTenants.map(Number)].every((count) => Number.isInteger(count) && count >= 4))
     command.error('Each size must be a whole number of 4 or more.');
 
   const peers = join(__dirname, 'peers');
@@ -236,7 +249,7 @@ async function main(): Promise<void> {
     const parts = options.only ?? Object.keys(PARTS);
     if (parts.some((part) => !WITHOUT_STORES.includes(part)))
       await forEach(sizes, ({ store, tenants }) => inProcess('./store', fill, store, tenants));
-    for (const part of parts) await PARTS[part]!(sizes, options.plot);
+    for (const part of parts) await PARTS[part]!(sizes, options);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -32,6 +32,13 @@ export function collectGarbage(): void {
   for (let pass = 0; pass < 2; pass++) globalThis.gc?.();
 }
 
+/** On the heap and in typed arrays. */
+export function usedMb(): number {
+  collectGarbage();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1e6;
+}
+
 export const percentile = (values: number[], share: number): number =>
   values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1]!;
 

@@ -1,59 +1,9 @@
 // cttm, CASL and the floor, timed in turns in one process, on a policy that was built by changes.
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Access, type Authority, openAuthority } from 'cttm';
-import { floor, PEERS, requirePeer } from './peers';
+import { type Ability, floor, PEERS, requirePeer } from './peers';
 import { isPermission, type Quiz, quizFor } from './questions';
-import { type Check, collectGarbage, median, timePass } from './timing';
+import { awaited, type Race, race, timed } from './race';
 import { populate, seeded, tenantName, userName, USERS } from './workload';
-
-const ROUNDS = 30;
-
-/** Asks all the questions, and says how many. */
-type Pass = () => number | Promise<number>;
-
-export interface Race {
-  /** Nanoseconds, and the median of the rounds' ratios to each of the others. */
-  cttm: number;
-  others: Record<string, { time: number; ratio: number }>;
-}
-
-interface Ability {
-  can(action: string, subject: unknown): boolean;
-}
-
-async function race(cttm: Pass, others: Record<string, Pass>): Promise<Race> {
-  const passes = [cttm, ...Object.values(others)];
-  const times = passes.map((): number[] => []);
-  collectGarbage();
-  for (let round = -10; round < ROUNDS; round++) {
-    for (let turn = 0; turn < passes.length; turn++) {
-      const at = (round + 10 + turn) % passes.length;
-      // The process's own time, so that other programs on the machine count for less.
-      const before = process.cpuUsage();
-      const count = await passes[at]!();
-      const { user, system } = process.cpuUsage(before);
-      if (round >= 0) times[at]!.push((1_000 * (user + system)) / count);
-    }
-    await nextTurn();
-  }
-  const [ours, ...theirs] = times as [number[], ...number[][]];
-  const figures = theirs.map((each) => ({
-    time: median(each),
-    ratio: median(each.map((time, at) => ours[at]! / time)),
-  }));
-  return {
-    cttm: median(ours),
-    others: Object.fromEntries(Object.keys(others).map((name, at) => [name, figures[at]!])),
-  };
-}
-
-/** Each caller passes a loop of its own, so that no call site is shared. A wrong answer ends the run. */
-function timed<Q>(questions: Q[], allAreRight: (questions: Q[]) => boolean): Pass {
-  return () => {
-    if (!allAreRight(questions)) throw new Error('Wrong answer.');
-    return questions.length;
-  };
-}
 
 async function accessesOf(authority: Authority, users: Iterable<string>): Promise<Map<string, Access>> {
   const accesses = new Map<string, Access>();
@@ -130,11 +80,10 @@ export async function inTurns(tenants: number): Promise<Record<string, Race>> {
   const authority = await openAuthority();
   await populate(authority, tenants);
   const [ofFloor, ofCasl] = [floor(quiz), await PEERS['CASL, an ability prebuilt for each user']!(quiz, tenants)];
-  const awaited = (check: Check) => () => timePass(check, quiz.questions).then(() => quiz.questions.length);
   const results = {
-    '`await check`': await race(awaited(authority.check), {
-      CASL: awaited(ofCasl),
-      floor: awaited(ofFloor),
+    '`await check`': await race(awaited(authority.check, quiz.questions), {
+      CASL: awaited(ofCasl, quiz.questions),
+      floor: awaited(ofFloor, quiz.questions),
     }),
     '`access.has`': await raceHas(authority, quiz),
     '`access.has`, with an ownership condition': await raceOwnership(authority, tenants, quiz.questions.length),

@@ -22,7 +22,7 @@ export const userName = (tenant: number, user: number): string => `user${user}@t
 export const roleName = (tenant: number, role: number): string => `role${role}#t${tenant}`;
 export const permissionName = (tenant: number, permission: number): string => `perm${permission}%t${tenant}`;
 
-const range = (length: number): number[] => Array.from({ length }, (_, at) => at);
+export const range = (length: number): number[] => Array.from({ length }, (_, at) => at);
 
 export interface Link {
   what: string;
@@ -73,7 +73,7 @@ export function linksOf(plan: TenantPlan): Link[] {
   return [...plan.memberships, ...plan.inheritances, ...plan.assignments, ...plan.crossings];
 }
 
-async function inGroups(count: number, task: (at: number) => Promise<unknown>): Promise<void> {
+export async function inGroups(count: number, task: (at: number) => Promise<unknown>): Promise<void> {
   for (let first = 0; first < count; first += 200) {
     await Promise.all(range(Math.min(200, count - first)).map((at) => task(first + at)));
   }
