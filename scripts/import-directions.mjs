@@ -2,18 +2,54 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { root } from './run.mjs';
 
-// One door: the rules for changes, and what a tenant is shown, are reached only through the library.
-const BEHIND_THE_LIBRARY = ['src/policy/rules', 'src/policy/shown', 'src/policy/graph'];
-const SHARED = [
-  'src/engine',
-  'src/policy',
-  'src/authority',
-  'src/federation',
-  'src/files',
+// One door: the routers, the command and the client reach the library only by these modules.
+const ENTRIES = [
+  'authority',
+  'access/access',
+  'app-names',
+  'callers/credentials',
+  'command/policy-files',
+  'command/process',
+  'command/tables',
+  'decisions/service',
+  'guard/decider',
+  'guard/gate',
+  'keystone/service',
+  'scim/service',
+  'secrets',
+  'sso/app-sessions',
+  'sso/service',
+  'tokens/service',
+].map((entry) => `src/authority/${entry}`);
+
+// These only read and write names, limits and wire formats. None of them looks at the policy.
+const VOCABULARY = [
+  'src/federation/failure',
+  'src/federation/limits',
+  'src/federation/local-path',
+  'src/federation/text',
+  'src/files/limits',
+  'src/files/text',
+  'src/policy/conditions',
+  'src/policy/decisions/resources',
+  'src/policy/facts/format',
+  'src/policy/facts/names',
+  'src/policy/facts/trusts',
   'src/scim',
-  'src/client',
-  'src/index',
 ];
+
+/** A room outside the library. It may also name the types of what the library takes and gives, but never the engine. */
+const outside = (...folders) => ({
+  folders: [...ENTRIES, ...VOCABULARY, ...folders],
+  typesOf: [
+    'src/policy',
+    'src/authority/name-types',
+    'src/authority/options',
+    'src/authority/files/policy-file-reports',
+  ],
+  bannedNames: /^engine(Of)?$/i,
+});
+
 const NO_EXPRESS = /^(?!express|cttm)/;
 
 const ROOMS = {
@@ -39,14 +75,20 @@ const ROOMS = {
   },
   'src/authority': {
     folders: ['src/engine', 'src/policy', 'src/stores', 'src/federation', 'src/files', 'src/scim'],
+    // It gathers the features, so none of them may import it back.
+    never: ['src/authority/authority'],
     packages: NO_EXPRESS,
   },
   'src/federation': { folders: ['src/policy'], packages: NO_EXPRESS },
   'src/scim': { folders: ['src/policy'], packages: /^$/ },
   'src/files': { folders: ['src/policy'], packages: NO_EXPRESS },
-  'src/client': { folders: ['src/engine', 'src/policy', 'src/authority'], packages: NO_EXPRESS },
-  'src/cli': { folders: ['src', 'middleware', 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
-  middleware: { folders: [...SHARED, 'package.json'], typesOnlyOf: BEHIND_THE_LIBRARY },
+  'src/client': { ...outside(), packages: NO_EXPRESS },
+  'src/cli': outside('src/index', 'src/client/url', 'middleware', 'package.json'),
+  'middleware/admin': {
+    folders: ['middleware', 'src', 'package.json'],
+    typesOnlyOf: ['src/policy/rules', 'src/policy/shown', 'src/policy/graph'],
+  },
+  middleware: outside('src/client', 'package.json'),
   models: { folders: ['src/policy'], typesOnlyOf: ['src'] },
   console: { folders: ['middleware/admin/schemas'], typesOnlyOf: ['middleware'], packages: /^(?!cttm)/ },
   samples: { folders: [] },
@@ -60,22 +102,29 @@ export const importDirections = {
   create(context) {
     const room = Object.keys(ROOMS).find((folder) => within(fromRoot(context.filename), folder));
     if (!room) return {};
-    const { packages = /./, typesOnlyOf = [] } = ROOMS[room];
+    const { packages = /./, typesOnlyOf = [], typesOf = [], never = [], bannedNames } = ROOMS[room];
     const folders = [...ROOMS[room].folders, ...(room === 'console' || room === 'samples' ? [] : ['src/base'])];
 
     function check(node) {
       const source = (node.source ?? node.arguments?.[0])?.value;
       if (typeof source !== 'string') return;
       const target = fromRoot(resolve(dirname(context.filename), source));
-      const mayReach =
-        folders.some((folder) => within(target, folder)) &&
-        (node.importKind === 'type' || !typesOnlyOf.some((folder) => within(target, folder)));
-      if (source.startsWith('.') ? within(target, room) || mayReach : packages.test(source)) return;
+      const isIn = (list) => list.some((folder) => within(target, folder));
+      const isType = node.importKind === 'type' || node.exportKind === 'type';
+      const mayReach = isType ? isIn(folders) || isIn(typesOf) : isIn(folders) && !isIn(typesOnlyOf);
+      if (source.startsWith('.') ? (within(target, room) || mayReach) && !isIn(never) : packages.test(source)) return;
       context.report({ node, message: `${room}/ may not import ${source}. See docs/architecture.md.` });
     }
     return {
       'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration': check,
       'CallExpression[callee.name="require"]': check,
+      Identifier(node) {
+        if (!bannedNames?.test(node.name)) return;
+        context.report({
+          node,
+          message: `${room}/ may not name the engine. Ask its feature's interface in src/authority/.`,
+        });
+      },
     };
   },
 };

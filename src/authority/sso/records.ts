@@ -3,6 +3,8 @@ import type { TenantFact } from '../../policy/facts/facts';
 import type { Records } from '../../stores/store';
 import { fromStore } from '../../engine/unavailable';
 
+// A record is a value that the store, or Redis, keeps under a key until it expires. It is no part of the policy or its log.
+
 export const newToken = (): string => randomBytes(20).toString('hex');
 
 /** The key of a tenant's record. A tenant that is created again under the same name finds none of the old ones. */

@@ -8,35 +8,39 @@ import type { Span } from '../../engine/ended-sign-ins';
 import type { Realm } from './pending';
 import { keyOf, newToken, recordsOf } from './records';
 
-// Each session has a lease in the shared records, by which a provider's logout finds it. Records cannot
-// be listed, so a person's leases lie in numbered slots under their NameID. Slots under a session index
-// point to them too, since a logout may name the person in another way.
+// A provider's logout says whose sessions to end, and comes with none of their cookies. So each session is
+// registered under the person's NameID. The store's records cannot be listed, so a person has 256 numbered
+// slots: Bob's laptop may be in slot 17 and his phone in slot 203, and a logout of Bob reads all 256.
+// A logout may also name only a session index, so slots under that index point to the registration.
+//
+// In what is stored, the field and the key of a registration are called `lease`, as released versions read them.
 
 const SLOTS = 256;
 const TRIES = 16;
 const INDEX_SLOTS = 32;
 const EMPTYING_MS = 60_000;
 
-export interface Lease {
+/** A session's slot, and the id by which it knows that the slot is still its own. */
+export interface Registration {
   key: string;
   id: string;
 }
 
-/** A lease, and its sign-in unless cttm 0.1 granted it. */
-export interface Leased {
-  lease: Lease;
+/** A registration, and its sign-in unless cttm 0.1 made it. */
+export interface Registered {
+  lease: Registration;
   span?: Omit<Span, 'id'>;
 }
 
-type Evict = (leased: Leased) => Promise<void>;
+type Evict = (registered: Registered) => Promise<void>;
 
-interface Slot extends Pick<Leased, 'span'> {
+interface Slot extends Pick<Registered, 'span'> {
   id: string;
   sessionIndex?: string;
 }
 
 /** What a slot under a session index holds. */
-interface Pointer extends Leased {
+interface Pointer extends Registered {
   nameId: string;
   user: string;
 }
@@ -51,7 +55,7 @@ function slotsOf({ tenant, sso }: Realm, nameId: string): (slot: number) => stri
   return (slot) => keyOf(tenant, 'lease', person, slot);
 }
 
-export class Leases {
+export class SessionRegister {
   private readonly records: ReturnType<typeof recordsOf>;
 
   constructor(records: Records) {
@@ -59,13 +63,13 @@ export class Leases {
   }
 
   /** When a person's slots are nearly full, the new session takes the place of another, which `evict` must end. */
-  async grant(
+  async add(
     realm: Realm,
     { nameId, index }: { nameId: string; index?: string },
-    span: Required<Leased>['span'],
+    span: Required<Registered>['span'],
     ttlMs: number,
     evict: Evict,
-  ): Promise<Lease> {
+  ): Promise<Registration> {
     const keyAt = slotsOf(realm, nameId);
     const slot: Slot = { id: newToken(), sessionIndex: index && digestOf(index), span };
     for (let tries = 1; ; tries++) {
@@ -79,18 +83,18 @@ export class Leases {
     }
   }
 
-  async holds({ key, id }: Lease): Promise<boolean> {
+  async has({ key, id }: Registration): Promise<boolean> {
     return (await this.records.get<Slot>(key))?.id === id;
   }
 
-  async release(lease: Lease): Promise<void> {
-    if (await this.holds(lease)) await this.records.take(lease.key);
+  async remove(lease: Registration): Promise<void> {
+    if (await this.has(lease)) await this.records.take(lease.key);
   }
 
-  async namedBy(realm: Realm, { nameId, sessionIndexes }: Logout): Promise<Leased[]> {
+  async namedBy(realm: Realm, { nameId, sessionIndexes }: Logout): Promise<Registered[]> {
     const found = nameId === undefined ? [] : await this.of(realm, nameId, sessionIndexes);
     for (const index of new Set(sessionIndexes)) found.push(...(await this.at(realm, index, nameId)));
-    return [...new Map(found.map((leased) => [leased.lease.id, leased])).values()];
+    return [...new Map(found.map((registered) => [registered.lease.id, registered])).values()];
   }
 
   /**
@@ -111,20 +115,20 @@ export class Leases {
     throw unavailable(undefined, 'This person has too many sign-ins under way. Try again.');
   }
 
-  /** Empties a slot whose lease is gone. Only one caller does, since a second would remove the first one's pointer. */
+  /** Empties a slot whose registration is gone. Only one caller does, since a second would remove the first one's pointer. */
   private async livePointerAt(key: string): Promise<Pointer | undefined> {
     const { records } = this;
     const held = await records.get<Pointer>(key);
-    if (!held || (await this.holds(held.lease))) return held;
+    if (!held || (await this.has(held.lease))) return held;
     if (await records.add(`${key}:${held.lease.id}`, 1, EMPTYING_MS)) await records.take(key);
     return undefined;
   }
 
-  /** A person's leases that have one of these indexes, or with no index given, all. */
-  private async of(realm: Realm, nameId: string, indexes: string[]): Promise<Leased[]> {
+  /** A person's registrations that have one of these indexes, or with no index given, all. */
+  private async of(realm: Realm, nameId: string, indexes: string[]): Promise<Registered[]> {
     const keyAt = slotsOf(realm, nameId);
     const wanted = new Set(indexes.map((index) => digestOf(index)));
-    const found: Leased[] = [];
+    const found: Registered[] = [];
     const look = async (key: string): Promise<void> => {
       const slot = await this.records.get<Slot>(key);
       if (slot && (wanted.size === 0 || !slot.sessionIndex || wanted.has(slot.sessionIndex)))
@@ -136,8 +140,8 @@ export class Leases {
     return found;
   }
 
-  /** An index need not be unique. So where the NameID tells whose it is, other users' leases are left out. */
-  private async at(realm: Realm, index: string, nameId: string | undefined): Promise<Leased[]> {
+  /** An index need not be unique. So where the NameID tells whose it is, other users' registrations are left out. */
+  private async at(realm: Realm, index: string, nameId: string | undefined): Promise<Registered[]> {
     const slots = await Promise.all(indexKeysOf(realm, index).map((key) => this.records.get<Pointer>(key)));
     const pointers = slots.filter((each) => each !== undefined);
     const digest = nameId && digestOf(nameId);

@@ -1,7 +1,7 @@
 import type { Engine } from '../../engine/engine';
 import type { NameId } from '../../federation/identity';
 import { type Caller, credentialOf } from '../../policy/decisions/callers';
-import { holdsLease, type Session, signInOf, signInStands } from './sessions';
+import { isRegistered, type Session, signInOf, signInStands } from './sessions';
 
 /** What the provider needs to end its own session. */
 export interface ProviderSession {
@@ -26,7 +26,7 @@ function callerOf(engine: Engine, signedIn: SignedIn): Caller | undefined | Prom
 
 async function callerFromStore(engine: Engine, signedIn: SignedIn): Promise<Caller | undefined> {
   if (engine.moment().hasPassed(signedIn.expiresAt)) return undefined;
-  if (signedIn.epoch === undefined && !(await holdsLease(engine, signedIn))) return undefined;
+  if (signedIn.epoch === undefined && !(await isRegistered(engine, signedIn))) return undefined;
   // Another process may have signed the user in a moment ago.
   if (!engine.isFresh || engine.revision < signedIn.revision) await engine.refresh();
   return callerOf(engine, signedIn);
