@@ -50,7 +50,6 @@ export interface Committed {
 
 /** When a change is judged: the time, and the revision that it will get unless another writer gets in first. */
 export type ChangeTime = Pick<Context, 'moment' | 'revision'>;
-export type Occasion = ChangeTime;
 
 /** The tenant whose time a request takes. None for the operator's work on the whole platform. */
 export function accountOf({ caller }: Acting, tenant: string | undefined): string {

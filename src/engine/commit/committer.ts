@@ -2,18 +2,18 @@
 // - Every change that is taken is answered exactly once, also when the store fails or the engine closes.
 // - One tenant's changes are committed in the order in which they came. While the first of them is parked,
 //   the others wait behind it, and other tenants' go past.
-// - This process has one append under way at most: a round needs `turn` for it.
+// - This process has one append under way at most: a round appends only within `turns.run`.
 // - The app's own call is never refused for want of something that an earlier, parked call of its own is making.
 //   Such a refusal is judged again after that call.
 // - Only the changes that were in a failed append are told that their outcome is unknown.
 
 import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import { Mutex } from '../../base/mutex';
 import { budgetFor, type ChangeRequest, type Committed } from '../requests';
 import { closedError, unavailable } from '../unavailable';
 import { isSettled, type Verdict } from './group';
 import { type QueuedChange, Round, type Settled, type CommitTools } from './round';
+import { Turns } from './turns';
 
 const GROUP_REQUESTS = 500;
 
@@ -38,13 +38,15 @@ const isOperators = ({ request }: Waiting): boolean => request.caller === 'opera
 export class Committer {
   private queue: Waiting[] = [];
   private readonly parked = new Map<string, Parked>();
-  private readonly turn = new Mutex();
+  private readonly turns: Turns;
   private draining: Promise<void> | undefined;
   private unanswered = 0;
   private arrived = 0;
   private isStopped = false;
 
-  constructor(private readonly writer: CommitTools) {}
+  constructor(private readonly writer: CommitTools) {
+    this.turns = new Turns(writer.store.records, () => writer.replica.poll());
+  }
 
   commit(request: ChangeRequest): Promise<Committed> {
     return new Promise((resolve, reject) => {
@@ -84,6 +86,7 @@ export class Committer {
     while (this.draining || this.parked.size > 0) {
       await Promise.all([this.draining, ...[...this.parked.values()].map(({ until }) => until)]);
     }
+    await this.turns.stop();
   }
 
   private async drain(): Promise<void> {
@@ -98,8 +101,8 @@ export class Committer {
   }
 
   private settleGroup(group: Waiting[]): Promise<void> {
-    const round = new Round(this.writer);
-    return this.turn
+    const round = new Round(this.writer, this.turns);
+    return this.turns
       .run(() => round.ofGroup(group, (refused) => this.earlierThan(refused)))
       .then(
         (settled) => this.conclude(group, settled),
@@ -161,7 +164,7 @@ export class Committer {
   }
 
   private settleLongChange(long: Waiting): Promise<void> {
-    return new Round(this.writer).ofLongChange(long, this.turn).then(
+    return new Round(this.writer, this.turns).ofLongChange(long).then(
       (settled) => answer([long], settled),
       (error: unknown) => long.reject(unavailable(error)),
     );

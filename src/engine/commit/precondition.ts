@@ -6,7 +6,7 @@ import { ImpliedView } from '../../policy/facts/implied';
 import { Observed } from '../../policy/facts/observed';
 import type { View } from '../../policy/facts/view';
 import type { Pacer } from '../work/pacer';
-import { type ChangeRequest, type Occasion, outcomeOf } from '../requests';
+import { type ChangeRequest, type ChangeTime, outcomeOf } from '../requests';
 import { ReadSet } from '../watches/read-set';
 import { pastOf, type Present } from './past';
 
@@ -27,9 +27,9 @@ export class RecentPreviews {
 }
 
 /** What a request does to a view, or how it is refused there. */
-function* fingerprintOn(view: View, request: ChangeRequest, occasion: Occasion): Work<string | CttmError> {
+function* fingerprintOn(view: View, request: ChangeRequest, when: ChangeTime): Work<string | CttmError> {
   try {
-    return yield* fingerprintOf(yield* outcomeOf(request, view, occasion));
+    return yield* fingerprintOf(yield* outcomeOf(request, view, when));
   } catch (error) {
     if (error instanceof CttmError) return error;
     throw error;
@@ -44,7 +44,7 @@ function* fingerprintOn(view: View, request: ChangeRequest, occasion: Occasion):
 export async function requireSameAsThen(
   request: ChangeRequest,
   present: Present & { previews: RecentPreviews },
-  occasion: Occasion,
+  when: ChangeTime,
   pacer: Pacer,
 ): Promise<void> {
   const { ifRevision } = request;
@@ -54,7 +54,7 @@ export async function requireSameAsThen(
   }
   const reads = new ReadSet();
   const attempt = (view: View): Promise<string | CttmError> =>
-    pacer.run(briefly(fingerprintOn(new ImpliedView(new Observed(view.stored, reads)), request, occasion)));
+    pacer.run(briefly(fingerprintOn(new ImpliedView(new Observed(view.stored, reads)), request, when)));
 
   const now = await attempt(present.view);
   if (typeof now === 'string' && (ifRevision === present.head || present.previews.has(ifRevision, now))) return;

@@ -6,11 +6,10 @@
 //   reads, an append or a fence first proves that the log which was read is the real one.
 // - An entry is tried again only after the store has said that it was not added. Any other failure ends the round.
 // - A change is answered after it is durable and, unless the replica is being read anew, applied here.
-// - The right of way only decides who goes first. No guarantee above rests on it.
+// - Turns and the right of way only decide who goes first. No guarantee above rests on them.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CttmError } from '../../base/errors';
-import type { Mutex } from '../../base/mutex';
 import type { Entry } from '../../policy/facts/entries';
 import { PLATFORM } from '../../policy/facts/facts';
 import { Budget } from '../work/budget';
@@ -30,12 +29,15 @@ import {
   type Verdict,
 } from './group';
 import { type Claim, isInTheWay, RightOfWay } from './right-of-way';
+import type { Turns } from './turns';
 
 /** How long a group goes on trying while other writers keep getting in first. */
 const CONTENTION_MS = 20_000;
 /** How long a change waits for a writer that has the right of way, and how often it looks. */
 const GIVING_WAY_MS = 15_000;
 const GIVING_WAY_STEP_MS = 25;
+
+const pauseAtRandom = (): Promise<void> => sleep(Math.random() * 5);
 
 export interface CommitTools extends JudgingTools {
   replica: Replica;
@@ -64,13 +66,13 @@ export class Round {
   private losses = 0;
   private readonly demand: Demand | undefined;
 
-  constructor(private readonly writer: CommitTools) {
+  constructor(private readonly writer: CommitTools, private readonly turns: Turns) {
     this.rightOfWay = new RightOfWay(writer.store.records);
     this.isFenced = !writer.store.fence;
     this.demand = writer.replica.newDemand();
   }
 
-  /** Settles the first of some requests. The caller has the turn to append. */
+  /** Settles the first of some requests. Call it within `turns.run`. */
   ofGroup<Q extends QueuedChange>(
     changes: readonly Q[],
     afterRefusal: (refused: Q) => Verdict['after'],
@@ -97,7 +99,7 @@ export class Round {
   }
 
   /** Settles one long request. It takes the turn to append only once it has been judged. */
-  ofLongChange(long: QueuedChange, turn: Mutex): Promise<Settled> {
+  ofLongChange(long: QueuedChange): Promise<Settled> {
     const { writer } = this;
     const { account } = long.budget;
     return this.untilSettled(async (_, earlier) => {
@@ -111,7 +113,7 @@ export class Round {
           while (this.mustGiveWay(long, verdict) && !watch.isOutdated)
             await sleep(GIVING_WAY_STEP_MS).then(() => this.catchUp());
           while (watch.isClosed) await watch.open(long.budget);
-          const result = watch.isOutdated ? OUTDATED : await turn.run(() => this.commit([verdict], watch, long));
+          const result = watch.isOutdated ? OUTDATED : await this.turns.run(() => this.commit([verdict], watch, long));
           // A user's claim must not hold back a partner that takes access away.
           const claim = { tenants: [account || PLATFORM], sparesPartners: long.request.caller !== 'operator' };
           if (result === OUTDATED && watch.isOvertaken) await this.rightOfWay.claim(claim);
@@ -156,7 +158,7 @@ export class Round {
       const settled = { verdicts, head: replica.position.revision };
       if (entries.length > 0) {
         if (await this.append(entries, verdicts.filter(isSettled).length)) return settled;
-        await this.lose();
+        await this.lose(this.turns.hasTurn ? pauseAtRandom : () => this.turns.waitInLine());
       } else {
         if (this.isFenced || !verdicts.some(isSettled)) return settled;
         await fromStore(async () => store.fence?.());
@@ -175,14 +177,15 @@ export class Round {
     [this.claimOfOthers] = await Promise.all([this.rightOfWay.ofOthers(), this.writer.replica.poll()]);
   }
 
-  private async lose(): Promise<void> {
+  private async lose(stepBack = pauseAtRandom): Promise<void> {
     if (++this.losses > 10 && performance.now() - this.startedAt > CONTENTION_MS) {
       throw new CttmError(
         'unavailable',
         'Other writers kept getting in first, and the change was not made. Try again.',
       );
     }
-    if (this.losses > 1) await sleep(Math.random() * 5);
+    // One lost race is chance. After two, the store is busy.
+    if (this.losses > 1) await stepBack();
     await this.catchUp();
   }
 
