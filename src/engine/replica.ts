@@ -88,7 +88,7 @@ export class Replica implements PartitionCache {
 
   /** None unless tenants may be loaded on demand. Whoever takes one must end it. */
   newDemand(): Demand | undefined {
-    return this.loader && new Demand(this.loader);
+    return this.loader && new Demand(this.loader, this.store);
   }
 
   /** Runs a task on the present revision, and tells its watch of each change that comes meanwhile. Then loads what it has missed. */
@@ -100,6 +100,7 @@ export class Replica implements PartitionCache {
   ): Promise<T> {
     const missed = new Set<string>();
     const facts = this.policy.factsFor(demand?.readerInto(missed));
+    if (facts.gaps) facts.gaps.tenantsWithCopies = demand?.copiesInto(missed, this.position.revision);
     const watch = watchFrom({ facts, missed, revision: this.position.revision });
     watch.outdate(this.isSound ? (this.beingTaken?.tenants ?? []) : undefined);
     this.watches.add(watch);

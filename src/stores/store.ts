@@ -2,6 +2,7 @@ import type { Entry, Position } from '../policy/facts/entries';
 import type { Fact } from '../policy/facts/facts';
 import type { Archive } from './archive';
 import type { Bulletin } from './bulletin';
+import type { CatalogCopies } from './catalog-copies';
 import type { Slice } from './slice';
 
 export interface LogRead {
@@ -39,6 +40,12 @@ export interface Store {
    * at format 1, or when its copies do not match the log. Then only `load` gives the facts.
    */
   loadPartitions?(names: readonly string[]): Promise<Slice | undefined>;
+
+  /**
+   * Shows `copies` at least the grants that it seeks, and gives the position after which the log has any others.
+   * Nothing if the store cannot vouch for that.
+   */
+  findCopies?(copies: CatalogCopies): Promise<Position | undefined>;
 
   /** After an upgrade: makes what `loadPartitions` reads. It goes on from where an earlier call was stopped. */
   buildPartitions?(onProgress: OnProgress): Promise<void>;

@@ -66,7 +66,10 @@ export class Round {
   private losses = 0;
   private readonly demand: Demand | undefined;
 
-  constructor(private readonly writer: CommitTools, private readonly turns: Turns) {
+  constructor(
+    private readonly writer: CommitTools,
+    private readonly turns: Turns,
+  ) {
     this.rightOfWay = new RightOfWay(writer.store.records);
     this.isFenced = !writer.store.fence;
     this.demand = writer.replica.newDemand();

@@ -78,9 +78,9 @@ export class Turns {
       } finally {
         this.lastTaskEndedAt = performance.now();
         if (this.turn) {
- this.turn.tasks++;
- this.idleTimer = setTimeout(() => this.handOver(), IDLE_MS).unref();
-}
+          this.turn.tasks++;
+          this.idleTimer = setTimeout(() => this.handOver(), IDLE_MS).unref();
+        }
       }
     });
   }

@@ -1,11 +1,16 @@
 import { CttmError } from '../../base/errors';
+import type { Gaps } from '../../policy/facts/view';
 import type { Reader } from '../../policy/graph/resident-facts';
+import type { Store } from '../../stores/store';
+import { CopySearch } from './copy-search';
 import { IN_ONE_READ, type Loader } from './loader';
 
 /** Work that still misses after so many loads is finding its tenants one by one. */
 const EXACT_ROUNDS = 8;
 const MOST_ROUNDS = 1_000;
 const FIRST_AHEAD = 4;
+/** Among the missed partitions, it stands for the answer of a `CopySearch`. No partition bears this name. */
+const COPIES = '?copies';
 
 export interface Size {
   partitions: number;
@@ -15,22 +20,37 @@ export interface Size {
 /** The partitions that one request rests on. None of them is dropped until it ends, so each try gets further. */
 export class Demand {
   private readonly pinned = new Set<string>();
+  private copySearch: CopySearch | undefined;
   private rounds = 0;
   private hasEnded = false;
 
-  constructor(private readonly loader: Loader) {}
+  constructor(
+    private readonly loader: Loader,
+    private readonly store: Store,
+  ) {}
 
   /** For one try at some work, which is worth nothing if it adds to `missed`. */
   readerInto(missed: Set<string>): Reader {
     return { onUse: (partition) => this.pin(partition), onMiss: (partition) => void missed.add(partition) };
   }
 
+  /** Likewise, for a try at this revision. */
+  copiesInto(missed: Set<string>, revision: number): Gaps['tenantsWithCopies'] {
+    return (grants) => {
+      this.copySearch ??= new CopySearch(this.store);
+      const answer = this.copySearch.answerAt(revision, grants);
+      if (answer !== 'missed') return answer === 'unknown' ? undefined : answer;
+      missed.add(COPIES);
+      return new Set();
+    };
+  }
+
   /** Loads what a try has missed, and gives how many bytes that is. */
-  async load(missed: Iterable<string>): Promise<number> {
+  async load(missed: ReadonlySet<string>): Promise<number> {
     if (++this.rounds > MOST_ROUNDS) {
       throw new CttmError('limit', 'This reads too many tenants, one after another. Ask for less at once.');
     }
-    let layer = [...missed];
+    let layer = [...missed].filter((partition) => partition !== COPIES);
     let bytes = await this.loadAll(layer);
     // Twice as many neighbours each time, so that a long chain or list of tenants takes few tries.
     let ahead = this.rounds > EXACT_ROUNDS ? 2 ** (this.rounds - EXACT_ROUNDS + 1) : 0;
@@ -38,6 +58,8 @@ export class Demand {
       bytes += await this.loadAll(layer);
       ahead -= layer.length;
     }
+    // Last, since the answer must reach the revision of the next try.
+    if (missed.has(COPIES)) await this.copySearch?.run();
     return bytes;
   }
 

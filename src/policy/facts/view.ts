@@ -1,6 +1,16 @@
 import { CttmError } from '../../base/errors';
 import type { Work } from '../../base/work';
-import type { CatalogFact, FactOf, GrantFact, NameFact, Ref, SideFact, TenantFact, TrustRef } from './facts';
+import type {
+  CatalogFact,
+  CatalogGrant,
+  FactOf,
+  GrantFact,
+  NameFact,
+  Ref,
+  SideFact,
+  TenantFact,
+  TrustRef,
+} from './facts';
 import { type NameKind, tenantOf } from './names';
 import type { Tallied } from './usage';
 
@@ -10,6 +20,11 @@ export interface Gaps {
   lacks(name: string): boolean;
   /** Spoils the work, as a look-up in a tenant that is lacking does. It is run again with that tenant. */
   miss(name: string): void;
+  /**
+   * In lower case, at least those lacking tenants that have made one of these grants by themselves. Nothing if that
+   * cannot be told without loading them. Asking may spoil the work, which is then run again with the answer.
+   */
+  tenantsWithCopies?(grants: readonly CatalogGrant[]): ReadonlySet<string> | undefined;
 }
 
 /**

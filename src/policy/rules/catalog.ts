@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits';
 import { sortedBy } from '../../base/sorting';
 import { collect, type Work } from '../../base/work';
 import { type Catalog, catalogIn, indexOf, nameInTenant } from '../facts/catalog';
-import type { CatalogFact, CatalogGrant } from '../facts/facts';
+import type { CatalogFact, CatalogGrant, TenantFact } from '../facts/facts';
 import { requireUpgraded } from '../facts/format';
 import { BUILT_IN_STEMS, fold, isReserved, kindOf, localOf, stemOf, tenantOf } from '../facts/names';
 import { covers, findTrust, trustUnder } from '../facts/trusts';
@@ -107,19 +107,37 @@ function adoptedStems(catalog: Catalog, adopt: CatalogManner['adopt']): Set<stri
   );
 }
 
-/** Stating the same catalog again, as at every start, concerns only tenants that keep a role by one of its names. */
-function* tenantsConcerned({ draft }: Context, catalog: Catalog, isForAll: boolean): Work<Set<string>> {
+/** The tenants of some lists of names, loaded together. A gap in a list is a step that found none. */
+function* tenantsIn({ draft }: Context, lists: Iterable<{ name: string } | undefined>[]): Work<Set<string>> {
   const tenants = new Set<string>();
-  const lists = isForAll ? [draft.tenants()] : catalog.stems('role').map((stem) => draft.ownRoles(stem));
   for (const list of lists) {
-    for (const { name } of list) {
-      tenants.add(tenantOf(name));
+    for (const fact of list) {
+      if (fact) tenants.add(tenantOf(fact.name));
       yield;
     }
     yield;
   }
   yield* lookAhead(draft, tenants);
   return tenants;
+}
+
+/**
+ * The tenants that keep a role by one of the catalog's names, and those that may have a copy of a grant that
+ * it gains. Stating the same catalog again, as at every start, gains none.
+ */
+function tenantsConcerned(context: Context, catalog: Catalog, gained: CatalogGrant[]): Work<Set<string>> {
+  const { draft } = context;
+  const ownRoles = catalog.stems('role').map((stem) => draft.ownRoles(stem));
+  if (gained.length === 0) return tenantsIn(context, ownRoles);
+  const withCopies = draft.gaps?.tenantsWithCopies?.(gained);
+  if (!withCopies) return tenantsIn(context, [draft.tenants()]);
+  // A tenant that is held is looked at anyway, since the store does not know what this draft has given it.
+  function* suspects(): Iterable<TenantFact | undefined> {
+    for (const tenant of draft.tenants()) {
+      yield withCopies?.has(fold(tenant.name)) || !draft.gaps?.lacks(tenant.name) ? tenant : undefined;
+    }
+  }
+  return tenantsIn(context, [suspects(), ...ownRoles]);
 }
 
 /** Tells whether a tenant's own name would become the catalog's. */
@@ -143,7 +161,7 @@ export function* defineCatalog(context: Context, stated: StatedCatalog, manner: 
   const toAdopt = adoptedStems(catalog, manner.adopt);
 
   const gone = yield* collect(oldFact?.names ?? [], (stem) => !catalog.spelling(stem));
-  for (const tenant of gone.length > 0 ? yield* tenantsConcerned(context, catalog, true) : []) {
+  for (const tenant of gone.length > 0 ? yield* tenantsIn(context, [draft.tenants()]) : []) {
     for (const stem of gone) {
       const name = nameInTenant(draft.stored, stem, tenant);
       yield name === undefined ? undefined : yield* eraseName(context, existingName(draft, name));
@@ -152,11 +170,10 @@ export function* defineCatalog(context: Context, stated: StatedCatalog, manner: 
   draft.put(fact);
 
   const holders = new Set(fact.grants.map(({ to }) => to));
-  const gaining = new Set(
-    (yield* collect(fact.grants, ({ what, to }) => !old?.grantBetween(what, to))).map(({ to }) => to),
-  );
+  const gained = yield* collect(fact.grants, ({ what, to }) => !old?.grantBetween(what, to));
+  const gaining = new Set(gained.map(({ to }) => to));
   const notAdopted: string[] = [];
-  for (const tenant of yield* tenantsConcerned(context, catalog, gaining.size > 0)) {
+  for (const tenant of yield* tenantsConcerned(context, catalog, gained)) {
     let hasAdopted = false;
     for (const stem of catalog.stems('role')) {
       const own = draft.stored.name(stem + tenant);

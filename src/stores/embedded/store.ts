@@ -1,11 +1,13 @@
 import { setImmediate as pause } from 'node:timers/promises';
 import type { Entry, Position } from '../../policy/facts/entries';
 import type { Fact } from '../../policy/facts/facts';
+import type { CatalogCopies } from '../catalog-copies';
 import { cellRecords } from '../cell-records';
 import type { Slice } from '../slice';
 import type { HistoryQuery, LogRead, OnProgress, Records, Store } from '../store';
 import { edgeRevision, embeddedArchive, readSnapshot } from './archive';
 import { embeddedBulletin } from './bulletin';
+import { findCopies } from './catalog-copies';
 import { embeddedCells } from './cells';
 import { readFact } from './facts';
 import { type Folder, openFolder, type Tables } from './folder';
@@ -64,12 +66,20 @@ class EmbeddedStore implements Store {
   }
 
   async loadPartitions(names: readonly string[]): Promise<Slice | undefined> {
-    if (this.isClosed) throw new Error('The store is closed.');
-    const reading = readPartitions(this.tables, names);
-    this.readings.add(reading);
-    const slice = await reading.finally(() => this.readings.delete(reading));
+    const slice = await this.readWithPauses((tables) => readPartitions(tables, names));
     if (slice) this.isUntouched = false;
     return (await slice?.follow((position) => this.readAfter(position))) ? slice : undefined;
+  }
+
+  findCopies(copies: CatalogCopies): Promise<Position> {
+    return this.readWithPauses((tables) => findCopies(tables, copies));
+  }
+
+  private async readWithPauses<T>(read: (tables: Tables) => Promise<T>): Promise<T> {
+    if (this.isClosed) throw new Error('The store is closed.');
+    const reading = read(this.tables);
+    this.readings.add(reading);
+    return reading.finally(() => this.readings.delete(reading));
   }
 
   buildPartitions(onProgress: OnProgress): Promise<void> {

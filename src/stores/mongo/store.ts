@@ -2,6 +2,7 @@ import { EMPTY_LOG, type Entry, type Position } from '../../policy/facts/entries
 import { CttmError } from '../../base/errors';
 import { type Fact, PLATFORM } from '../../policy/facts/facts';
 import type { MongooseConnection } from '../app-clients';
+import type { CatalogCopies } from '../catalog-copies';
 import { hasPartitions, startingFact } from '../format';
 import { TornSnapshot } from '../torn-snapshot';
 import type { Slice } from '../slice';
@@ -9,6 +10,7 @@ import type { HistoryQuery, LogRead, OnProgress, Records, Store } from '../store
 import { append } from './append';
 import { mongoArchive } from './archive';
 import { mongoBulletin } from './bulletin';
+import { findCopies } from './catalog-copies';
 import { readMeta, startOver } from './checkpoint';
 import { type Hold, holdConnection } from './connection';
 import { readCursor } from './copies';
@@ -62,6 +64,10 @@ class MongoStore implements Store {
 
   loadPartitions(names: readonly string[]): Promise<Slice | undefined> {
     return this.readSlice(names).catch(throwFailure);
+  }
+
+  findCopies(copies: CatalogCopies): Promise<Position | undefined> {
+    return findCopies(this.database, copies).catch(throwFailure);
   }
 
   buildPartitions(onProgress: OnProgress): Promise<void> {

@@ -4,29 +4,28 @@ import { MONGO, useMongo } from '../../support/mongo';
 import { describeWith } from '../../support/programs';
 import { scratchFolder } from '../../support/scratch';
 
-
-  /** Each makes one change after another, until all together have made so many. */
-  async function writeTogether(store: string, writers: number, changes: number, prepare = (_store, _at) => {}) {
-    const authorities = await Promise.all(Array.from({ length: writers }, () => open({ store })));
-    for (const [at, authority] of authorities.entries()) await authority.createTenant(`t${at}`);
-    const stores = authorities.map((authority) => engineOf(authority).store);
-    stores.forEach(prepare);
-    const appends = stores.map((each) => jest.spyOn(each, 'append'));
-    const revisions: number[] = [];
-    const made = await Promise.all(
-      authorities.map(async (authority, at) => {
-        let count = 0;
-        while (revisions.length < changes)
-          revisions.push((await authority.tenant(`t${at}`).create(`u${count++}@t${at}`)).revision);
-        return count;
-      }),
-    );
-    expect(new Set(revisions).size).toBe(revisions.length);
-    await engineOf(authorities[0]).refresh();
-    for (const [at, count] of made.entries())
-      expect((await authorities[0].tenant(`t${at}`).users({ total: true })).total).toBe(count);
-    return { made, appends: appends.reduce((sum, spy) => sum + spy.mock.calls.length, 0) / revisions.length };
-  }
+/** Each makes one change after another, until all together have made so many. */
+async function writeTogether(store: string, writers: number, changes: number, prepare = (_store, _at) => {}) {
+  const authorities = await Promise.all(Array.from({ length: writers }, () => open({ store })));
+  for (const [at, authority] of authorities.entries()) await authority.createTenant(`t${at}`);
+  const stores = authorities.map((authority) => engineOf(authority).store);
+  stores.forEach(prepare);
+  const appends = stores.map((each) => jest.spyOn(each, 'append'));
+  const revisions: number[] = [];
+  const made = await Promise.all(
+    authorities.map(async (authority, at) => {
+      let count = 0;
+      while (revisions.length < changes)
+        revisions.push((await authority.tenant(`t${at}`).create(`u${count++}@t${at}`)).revision);
+      return count;
+    }),
+  );
+  expect(new Set(revisions).size).toBe(revisions.length);
+  await engineOf(authorities[0]).refresh();
+  for (const [at, count] of made.entries())
+    expect((await authorities[0].tenant(`t${at}`).users({ total: true })).total).toBe(count);
+  return { made, appends: appends.reduce((sum, spy) => sum + spy.mock.calls.length, 0) / revisions.length };
+}
 
 describe('busy writers on one folder', () => {
   test('take turns, so that few appends are lost and each gets its share', async () => {
