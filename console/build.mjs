@@ -1,8 +1,20 @@
 // Bundles the console into dist/console/.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+
+// tsc has built these by now.
+const require = createRequire(import.meta.url);
+const { ROUTES } = require('../dist/middleware/admin/routes.js');
+const { placesOf } = require('../dist/middleware/admin/input.js');
+
+/** All that the console's client needs of a route. */
+function forClient({ id, method, path, takes = {} }) {
+  const { query, needsBody } = placesOf({ method, path, takes });
+  return [id, { method, path, query: Object.keys(query).filter((name) => name in takes), hasBody: needsBody }];
+}
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -19,6 +31,7 @@ await build({
   ],
   outdir: 'dist/console',
   loader: { '.html': 'copy', '.svg': 'copy' },
+  define: { ROUTES: JSON.stringify(Object.fromEntries(ROUTES.map(forClient))) },
   bundle: true,
   minify: true,
   target: ['chrome111', 'firefox121', 'safari16.4'],

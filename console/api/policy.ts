@@ -1,7 +1,7 @@
 import { type Kind, kindOf, partsOf } from '../names';
 import { partnerIn, sidesOf } from '../trusts';
-import { get, type Operation } from './http';
-import { listPeople, userPath } from './people';
+import { type ApiRequest, get, request } from './http';
+import { listPeople } from './people';
 import type {
   Change,
   Explanation,
@@ -9,27 +9,24 @@ import type {
   Hidden,
   Page,
   PageQuery,
+  QueryOf,
   SiftedPage,
   Trust,
   TrustRef,
   TrustUpdate,
 } from './types';
 
-type GrantQuery = PageQuery & Partial<Record<'what' | 'to' | 'kind' | 'partner' | 'issuer' | 'via', string>>;
+const LISTS = { user: 'listUsers', role: 'listRoles', permission: 'listPermissions' } as const;
 
 export const MOST_MATCHES = 8;
 
 /** A change's names go in its body. In a path, a browser would read a name such as ".." as a step up. */
-export function batchOf(tenant: string, changes: Change[]): Operation {
-  return { method: 'POST', path: `tenants/${tenant}/changes`, body: { changes } };
+export function batchOf(tenant: string, changes: Change[]): ApiRequest {
+  return request('applyChanges', { tenant, changes });
 }
 
-export function listNames(
-  tenant: string,
-  kind: Kind,
-  query: PageQuery & { of?: string; order?: 'match' },
-): Promise<Page> {
-  return get(`tenants/${tenant}/${kind}s`, query);
+export function listNames(tenant: string, kind: Kind, query: QueryOf<'listUsers'>): Promise<Page> {
+  return get(LISTS[kind], { tenant, ...query });
 }
 
 /** The first of `owner`'s names that match, among those that `tenant` may list. */
@@ -51,20 +48,17 @@ export async function nameExists(tenant: string, name: string): Promise<boolean>
   return (await listNames(tenant, kindOf(name), { q: name, after, limit: 10 })).items.includes(name);
 }
 
-export function listTrusts(
-  tenant: string,
-  query: PageQuery & { partner?: string; state?: string; order?: 'waiting' },
-): Promise<Page<Trust>> {
-  return get(`tenants/${tenant}/trusts`, query);
+export function listTrusts(tenant: string, query: QueryOf<'listTrusts'>): Promise<Page<Trust>> {
+  return get('listTrusts', { tenant, ...query });
 }
 
 /** Changes only what is named, so that no edit drops a term that the page does not know of. */
-export function trustUpdate({ trustor, trustee, type }: TrustRef, update: TrustUpdate): Operation {
-  return { method: 'PATCH', path: `tenants/${trustor}/trusts/${trustee}/${type}`, body: update };
+export function trustUpdate({ trustor, trustee, type }: TrustRef, update: TrustUpdate): ApiRequest {
+  return request('updateTrust', { tenant: trustor, trustee, type, ...update });
 }
 
-export function listGrants(tenant: string, query: GrantQuery): Promise<Page<Grant>> {
-  return get(`tenants/${tenant}/grants`, query);
+export function listGrants(tenant: string, query: QueryOf<'listGrants'>): Promise<Page<Grant>> {
+  return get('listGrants', { tenant, ...query });
 }
 
 export async function grantsUnder(tenant: string, trust: Trust, query: PageQuery): Promise<Page<Grant>> {
@@ -75,7 +69,11 @@ export async function grantsUnder(tenant: string, trust: Trust, query: PageQuery
 
 /** What a user holds by any chain. */
 export async function listHeld(tenant: string, user: string, kind: Kind, query: PageQuery): Promise<SiftedPage> {
-  return get(`tenants/${tenant}/${userPath(user)}/${kind}s`, query);
+  return get(kind === 'role' ? 'listRolesOfUser' : 'listPermissionsOfUser', {
+    tenant,
+    name: partsOf(user).local,
+    ...query,
+  });
 }
 
 interface Held {
@@ -87,7 +85,7 @@ interface Held {
 export async function listAccess(tenant: string, name: string, query: PageQuery): Promise<Page<Held>> {
   const page = await (kindOf(name) === 'user'
     ? listHeld(tenant, name, 'permission', query)
-    : get<SiftedPage>(`tenants/${tenant}/holders`, { permission: name, ...query }));
+    : get('listHolders', { tenant, permission: name, ...query }));
   const held = (items: (string | Hidden)[], isConditional: boolean): Held[] =>
     items
       .filter((item) => typeof item === 'string' || !(query.after || query.q))
@@ -99,5 +97,5 @@ export async function listAccess(tenant: string, name: string, query: PageQuery)
 }
 
 export function explain(tenant: string, user: string, permission: string): Promise<Explanation> {
-  return get(`tenants/${tenant}/explain`, { user, permission });
+  return get('explain', { tenant, user, permission });
 }

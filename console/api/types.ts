@@ -1,51 +1,47 @@
-import type { z } from 'zod';
-import type * as answers from '../../middleware/admin/schemas/answers';
-import type * as changes from '../../middleware/admin/schemas/changes';
+import type { Page } from '../../src/policy/shown/pages';
+import type { Answer as AnswerOf, RouteId, Sent } from './http';
 
-// What the admin API takes and sends, from the schemas that it is validated and documented by.
+// What the admin API takes and sends, from the declarations of its operations.
 
-export interface Page<T = string> {
-  items: T[];
-  next?: string;
-  total?: number;
-}
+export type { Page };
 
-export interface PageQuery {
-  q?: string;
-  after?: string;
-  limit?: number;
-  total?: boolean;
-}
+export type ItemOf<Id extends RouteId> = AnswerOf<Id> extends { items: (infer Item)[] } ? Item : never;
 
-/** Stands for names that this tenant is not shown. */
-export type Hidden = z.output<typeof answers.hidden>;
-export type SiftedPage = z.output<typeof answers.siftedNames>;
-export type Me = z.output<typeof answers.me>;
-export type Tenant = z.output<typeof answers.tenant>;
-export type Catalog = z.output<typeof answers.tenantCatalog>;
+/** What a list can be asked, besides its tenant. */
+export type QueryOf<Id extends RouteId> = Omit<Sent<Id>, 'tenant'>;
+/** What can be chosen for a filter of a list. '' is for all. */
+export type Filter<Id extends RouteId, Name extends keyof Sent<Id>> = NonNullable<Sent<Id>[Name]> | '';
+export type PageQuery = QueryOf<'listTenants'>;
 
-export type Trust = z.output<typeof answers.listedTrust>;
+export type SiftedPage = AnswerOf<'listHolders'>;
+export type Me = AnswerOf<'getMe'>;
+export type Tenant = AnswerOf<'getTenant'>;
+export type Catalog = AnswerOf<'getCatalog'>;
+
+export type Trust = ItemOf<'listTrusts'>;
 export type TrustType = Trust['type'];
 export type TrustState = Trust['state'];
 export type TrustRef = Pick<Trust, 'trustor' | 'trustee' | 'type'>;
-export type Grant = z.output<typeof answers.listedGrant>;
-export type User = z.output<typeof answers.user>;
-export type Member = z.output<typeof answers.member>;
-export type Sharing = z.output<typeof answers.sharing>;
-export type Invitation = z.output<typeof answers.invitation>;
-export type Key = z.output<typeof answers.key>;
+export type Grant = ItemOf<'listGrants'>;
+export type User = AnswerOf<'getUser'>;
+export type Member = ItemOf<'listMembers'>;
+export type Sharing = ItemOf<'listSharedAttributes'>;
+export type Invitation = Omit<ItemOf<'listInvitations'>, 'expired'>;
+export type Key = Omit<ItemOf<'listKeys'>, 'expired'>;
+export type ScimKey = Omit<ItemOf<'listScimKeys'>, 'expired'>;
 
-export type Explanation = z.output<typeof answers.explanation>;
+/** Stands for names that this tenant is not shown. */
+export type Hidden = SiftedPage['hidden'][number];
+export type Explanation = AnswerOf<'explain'>;
 export type Link = Exclude<Explanation['chain'][number], Hidden>;
 
-export type Change = z.output<typeof changes.change>;
-export type TrustUpdate = z.output<z.ZodObject<typeof changes.trustUpdateFields>>;
+export type Change = Sent<'applyChanges'>['changes'][number];
+export type TrustUpdate = Omit<QueryOf<'updateTrust'>, 'trustee' | 'type'>;
 
-export type Effect = z.output<typeof answers.effect>;
+export type Preview = Extract<AnswerOf<'applyChanges'>, { totals: object }>;
+export type Effect = ItemOf<'listEffects'>;
 export type Fact = NonNullable<Effect['after']>;
-export type ScimKey = z.output<typeof answers.scimKey>;
-export type ScimGroup = z.output<typeof answers.scimGroup>;
-export type Preview = z.output<typeof answers.preview>;
+export type ScimGroup = ItemOf<'listScimGroups'>;
 export type AccessChange = Preview['access'][number];
-export type AuditEntry = z.output<typeof answers.auditEntry>;
-export type Answer = z.output<typeof answers.listedAnswer>;
+export type AuditEntry = ItemOf<'listAudit'>;
+export type Answer = ItemOf<'listAnswers'>;

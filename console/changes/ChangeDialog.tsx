@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { forAdmins } from '../api/advice';
+import { warningForAdmins } from '../api/advice';
 import { sendEverywhere } from '../api/everywhere';
-import { ApiError, type Operation, send } from '../api/http';
+import { ApiError, type ApiRequest, send } from '../api/http';
 import { useLoad } from '../api/hooks';
 import { batchOf } from '../api/policy';
 import type { Change, Preview } from '../api/types';
@@ -16,7 +16,7 @@ import { PreviewView, Warnings } from './PreviewView';
 export interface ChangeProps<P = Preview> {
   title: string;
   /** A batch, or a request to another route that takes `dryRun`. */
-  changes: Change[] | Operation;
+  changes: Change[] | ApiRequest;
   basis?: Basis;
   /** Said above the preview. */
   summary?: ComponentChildren;
@@ -32,8 +32,8 @@ export interface ChangeProps<P = Preview> {
   children?: ComponentChildren;
 }
 
-async function previewOf<P>(operation: Operation, basis: Basis | undefined): Promise<P> {
-  const preview = await send<P>(operation, { query: { dryRun: true } });
+async function previewOf<P>(operation: ApiRequest, basis: Basis | undefined): Promise<P> {
+  const preview = (await send(operation, { query: { dryRun: true } })) as P;
   if (!basis || (await basis())) return preview;
   throw new Error('Somebody has changed this since the page was loaded. Reload the page, and try again.');
 }
@@ -128,7 +128,7 @@ export function ChangeDialog<P extends Preview = Preview>(props: ChangeProps<P>)
           </Notice>
         )}
         {isLoading ? <Empty>Working out what would change…</Empty> : <Failure error={error} />}
-        <Warnings warnings={preview?.warnings?.map(forAdmins)} />
+        <Warnings warnings={preview?.warnings?.map(warningForAdmins)} />
         {preview && remarks?.(preview)}
         {preview && <PreviewView preview={preview} />}
       </div>

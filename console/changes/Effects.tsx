@@ -104,6 +104,11 @@ function factInWords(fact: Fact): ComponentChildren {
           The {fact.kind} <Name name={fact.name} /> {fact.adopted && <Badge>Built in</Badge>}
         </>
       );
+    // No tenant is shown these.
+    case 'format':
+    case 'retired':
+    case 'settings':
+      return undefined;
     default:
       // A kind that the API's schema gains fails to compile here, and one from a newer server still shows.
       return `A fact of the kind ${(fact satisfies never as Fact).kind}`;

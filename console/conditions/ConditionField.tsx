@@ -45,7 +45,7 @@ function ClauseFields({ value: clause, onChange }: Pick<FieldProps<Clause>, 'val
             label="Test"
             value={test}
             options={Object.entries(TESTS)}
-            onChange={(next) => set({ test: next as Test })}
+            onChange={(next) => set({ test: next })}
           />
           {takesValue(test) && (
             <TextField

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { keepKey } from '../api/credentials';
 import { useAction } from '../api/hooks';
-import { send } from '../api/http';
+import { request, send } from '../api/http';
 import type { Me } from '../api/types';
 import { TextField } from '../ui/fields';
 import { Card, Failure, Notice, Page } from '../ui/parts';
@@ -10,7 +10,7 @@ import { signInHref } from './Identity';
 
 async function isAccepted(key: string): Promise<boolean> {
   if (!/^[!-~]+$/.test(key)) return false;
-  const me = await send<Me>({ method: 'GET', path: 'me' }, { key });
+  const me = await send(request('getMe', {}), { key });
   // The server ignores a token that is not shaped like its keys, and may then know the visitor by a cookie.
   return me.operator || (me.user !== undefined && key.startsWith('cttm_'));
 }

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { send } from '../api/http';
+import { make } from '../api/http';
 import type { Me } from '../api/types';
 import { hrefOf } from '../route';
 import { Dialog } from '../ui/Dialog';
@@ -15,7 +15,7 @@ export function NewTenantDialog({ me }: { me: Me }): VNode {
   async function create(): Promise<void> {
     const typed = admin.trim();
     const body = { name: tenant, admin: typed ? (typed.includes('@') ? typed : `${typed}@${tenant}`) : undefined };
-    await send({ method: 'POST', path: 'tenants', body });
+    await make('createTenant', body);
     finish(`${tenant} is created.`);
     location.hash = hrefOf(tenant, 'trusts');
   }

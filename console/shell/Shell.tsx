@@ -2,7 +2,7 @@ import { Fragment, type VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { useLoad } from '../api/hooks';
 import { get } from '../api/http';
-import type { Me, Tenant } from '../api/types';
+import type { Me } from '../api/types';
 import type { Route } from '../route';
 import { Notice, Page } from '../ui/parts';
 import { Stuck } from './Lobby';
@@ -13,7 +13,7 @@ import { TenantContext } from './tenant';
 
 /** The frame of one tenant's pages. */
 export function Shell({ me, route }: { me: Me; route: Route }): VNode | null {
-  const { data: tenant, error } = useLoad(() => get<Tenant>(`tenants/${route.tenant}`), [route.page]);
+  const { data: tenant, error } = useLoad(() => get('getTenant', { tenant: route.tenant ?? '' }), [route.page]);
   const main = useRef<HTMLElement>(null);
   const place = `${route.page} ${route.query.get('name')}`;
 

@@ -12,7 +12,7 @@ export function Tenants({ me }: { me: Me }): VNode {
   const mayCreate = me.operator || me.selfService;
 
   async function load(query: PageQuery): Promise<ListPage> {
-    const page = await get<ListPage>('tenants', query);
+    const page = await get('listTenants', query);
     // Somebody who arrives with one tenant goes straight in. A link to this list has "#/".
     const [only, other] = page.items;
     if (location.hash === '' && only && !other && !query.q && !query.after && !me.operator) {

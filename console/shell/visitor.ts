@@ -25,7 +25,7 @@ let [asked, answered] = [0, 0];
 
 export async function askWhoIsHere(): Promise<void> {
   const [turn, key] = [++asked, enteredKey.get()];
-  const me = await get<Me>('me').catch((error: Error) => error);
+  const me = await get('getMe', {}).catch((error: Error) => error);
   if (turn < answered || key !== enteredKey.get()) return;
   answered = turn;
   const before = visitor.get();

@@ -10,7 +10,11 @@ export function DownloadButton({ list, filter }: { list: 'review' | 'audit'; fil
   const { name } = useTenant();
   const { run, isBusy, error } = useAction();
   async function download(): Promise<void> {
-    const file = await getFile(`tenants/${name}/${list}`, { ...filter, format: 'csv' });
+    const file = await getFile(list === 'audit' ? 'listAudit' : 'listReview', {
+      tenant: name,
+      ...filter,
+      format: 'csv',
+    });
     saveFile(`${name}-${list}-${new Date().toISOString().slice(0, 10)}.csv`, file);
   }
   return (

@@ -100,11 +100,17 @@ export function TimeField({
   );
 }
 
-export function SelectField({ options, ...field }: FieldProps & { options: [value: string, text: string][] }): VNode {
+interface SelectProps<T> extends Omit<FieldProps, 'value' | 'onChange'> {
+  value: T;
+  onChange(value: NoInfer<T>): void;
+  options: [value: string, text: string][];
+}
+
+export function SelectField<T extends string>({ options, ...field }: SelectProps<T>): VNode {
   return (
     <Field label={field.label} hint={field.hint}>
       {(control) => (
-        <select {...control} value={field.value} onChange={(event) => field.onChange(event.currentTarget.value)}>
+        <select {...control} value={field.value} onChange={(event) => field.onChange(event.currentTarget.value as T)}>
           {options.map(([value, text]) => (
             <option key={value} value={value}>
               {text}

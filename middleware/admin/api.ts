@@ -1,19 +1,19 @@
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request, RequestHandler, Response } from 'express';
-import type { Engine } from '../../src/engine/engine';
+import { ADMIN_ROUTES } from '../../src/authority/admin/routes';
+import type { AdminService } from '../../src/authority/admin/service';
+import { TextReply } from '../../src/authority/operations/routes';
 import { withoutSecrets } from '../../src/authority/secrets';
 import { CttmError, TooManyRequests } from '../../src/base/errors';
 import { asError, type Problem, sendProblem, STATUS_OF, whereOf } from '../http/problems';
-import { admission, callerOf } from './admission';
-import { callOf } from './call';
-import { type InputSchemas, inputSchemasOf } from './input';
+import { requireSameOrigin } from '../http/forgery';
+import { isUpload } from '../http/request-body';
+import { callsTo } from './call';
 import { RouteTable } from './matching';
 import type { AdminSettings } from './options';
 import { headersOf, HttpRefusal } from '../http/refusal';
-import { TextReply } from './route';
-import { GUARDED_ROUTES, ROUTES } from './routes/all';
-import { holdsEverywhere } from './wait';
+import { callerOf, ROUTES } from './routes';
 
 const NOBODY: Problem = {
   code: 'unauthenticated',
@@ -47,24 +47,25 @@ async function send(res: Response, status: number, reply: object): Promise<void>
 }
 
 function problemOf(error: CttmError, req: Request): Problem {
-  const { code, message, index, outcome } = error;
-  if (error instanceof HttpRefusal || error instanceof TooManyRequests) return { code, message, status: error.status };
+  const { code, reason, message, index, outcome } = error;
+  if (error instanceof HttpRefusal || error instanceof TooManyRequests)
+    return { code, reason, message, status: error.status };
   const isPrecondition = code === 'conflict' && (req.headers['if-match'] ?? '*') !== '*';
-  return { code, message, index, outcome, status: isPrecondition ? 412 : undefined };
+  return { code, reason, message, index, outcome, status: isPrecondition ? 412 : undefined };
 }
 
 /** Takes a request through each step in turn: route, caller, right, rate, input, work, answer. */
-export function adminApi(engine: Engine, settings: AdminSettings): RequestHandler {
+export function adminApi(service: AdminService, settings: AdminSettings): RequestHandler {
   const table = new RouteTable(ROUTES);
-  const schemas = new Map(GUARDED_ROUTES.map((route) => [route, inputSchemasOf(route)]));
-  const admit = admission(engine, settings);
+  const calls = new Map(ADMIN_ROUTES.map((route) => [route, callsTo(route)]));
+  const admit = service.admission(settings.rateLimits);
 
   function refuse(req: Request, res: Response, problem: Problem, user?: string): void {
     const { method, path } = whereOf(req);
     const { code, status = STATUS_OF[code] } = problem;
     // A key that was sent in the wrong place must not reach a log.
     const message = withoutSecrets(problem.message);
-    engine.events.emit('refusal', { user, code, status, message, method, path: withoutSecrets(path) });
+    service.tellRefusal({ user, code, status, message, method, path: withoutSecrets(path) });
     sendProblem(res, { ...problem, message });
   }
 
@@ -72,23 +73,25 @@ export function adminApi(engine: Engine, settings: AdminSettings): RequestHandle
     let user: string | undefined;
     try {
       const { route, params } = table.match(req.method, req.path);
-      if (route.needs === 'nothing') return send(res, 200, await route.handle({ engine, settings, req }));
-      const caller = await callerOf(engine, settings, req);
+      if (route.needs === 'nothing') return send(res, 200, await route.answer(service, settings, req));
+      const caller = await callerOf(service, settings, req);
       if (!caller) return refuse(req, res, NOBODY);
       if (caller !== 'operator') user = caller.user;
+      if (route.method !== 'GET' && caller !== 'operator' && caller.keyId === undefined) requireSameOrigin(req);
+      const { tenant, ...others } = params;
+      const callOf = calls.get(route) as ReturnType<typeof callsTo>;
       let made: { status: number; reply: object } | undefined;
-      await admit({ req, route, caller, params }, async (name, budget) => {
-        const admitted = { engine, settings, req, caller, name, params, budget };
-        const call = await callOf(admitted, res, route, schemas.get(route) as InputSchemas);
+      await admit({ route, caller, tenant, isUpload: isUpload(req) }, async (admitted) => {
+        const call = await callOf({ ...admitted, service, settings, req, res, caller, params: others });
         return async () => {
-          const [status, reply] = [route.creates && !call.manner.dryRun ? 201 : 200, await route.handle(call)];
+          const [status, reply] = [route.creates && !call.isDryRun ? 201 : 200, await call.run()];
           if (call.waits) made = { status, reply };
           else send(res, status, reply);
         };
       });
       if (!made) return;
       // Outside the tenant's turn, or a few waits would hold back its next revocation.
-      const everywhere = await holdsEverywhere(engine, made.reply);
+      const everywhere = await service.holdsEverywhere(made.reply);
       send(res, everywhere ? made.status : 202, { ...made.reply, everywhere });
     } catch (error) {
       if (!(error instanceof CttmError)) throw error;

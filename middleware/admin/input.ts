@@ -1,56 +1,44 @@
 import type { Request } from 'express';
-import { z } from 'zod';
+import type { AdminRoute } from '../../src/authority/admin/routes';
+import { dryRun } from '../../src/authority/operations/fields';
 import { CttmError, quote } from '../../src/base/errors';
+import { choice, flag, maybe } from '../../src/base/inputs';
+import { type Fields, object, type Shape } from '../../src/base/shapes';
 import { decode } from '../http/decode';
-import type { Route } from './route';
-import { dryRun, flag } from './schemas/fields';
 
-export interface InputSchemas {
-  params: z.ZodObject;
-  query: z.ZodObject;
+/** Where in a request each thing that a route takes goes, with what every change takes. */
+export interface Places {
+  /** All but `:tenant`. */
+  path: Fields;
+  query: Fields;
   /** None for a read. */
-  body?: z.ZodType;
+  body?: Shape;
+  /** Whether the body is the one field `body`, and not an object of fields. */
+  isBodyWhole: boolean;
+  /** Whether the body holds more than `dryRun`. */
+  needsBody: boolean;
 }
 
 const CHANGE_QUERY = {
-  dryRun: flag.optional().meta({ description: dryRun.description }),
-  force: flag.optional().meta({ description: 'Go ahead even if the tenant is left with no admin.' }),
-  wait: z.enum(['everywhere']).optional().meta({ description: 'Answer once no process can decide without it.' }),
+  dryRun,
+  force: maybe(flag, 'Go ahead even if the tenant is left with no admin.'),
+  wait: maybe(choice('everywhere'), 'Answer once no process can decide without it.'),
 };
 
-/** A route's own schemas, with what every change takes. */
-export function inputSchemasOf({ method, params = {}, query = {}, body = z.strictObject({}) }: Route): InputSchemas {
-  if (method === 'GET') return { params: z.object(params), query: z.strictObject(query) };
+export function placesOf({ method, path: pattern, takes: { body: whole, ...takes } }: AdminRoute): Places {
+  const [path, query, body]: [Fields, Fields, Fields] = [{}, {}, {}];
+  const others = method === 'GET' || method === 'DELETE' || whole ? query : body;
+  for (const [name, field] of Object.entries(takes)) {
+    (pattern.split('/').includes(`:${name}`) ? path : others)[name] = field;
+  }
+  if (method === 'GET') return { path, query, isBodyWhole: false, needsBody: false };
   return {
-    params: z.object(params),
-    query: z.strictObject({ ...query, ...CHANGE_QUERY }),
-    body: body instanceof z.ZodObject ? body.safeExtend({ dryRun }) : body,
+    path,
+    query: { ...query, ...CHANGE_QUERY },
+    body: whole ?? object({ ...body, dryRun }),
+    isBodyWhole: whole !== undefined,
+    needsBody: whole !== undefined || Object.keys(body).length > 0,
   };
-}
-
-function inWords(issue: z.core.$ZodIssue, whole: string): string {
-  const place = issue.path.length > 0 ? `${quote(z.core.toDotPath(issue.path))} in ${whole}` : whole;
-  if (issue.code === 'unrecognized_keys') return `${quote(issue.keys[0])} is unknown in ${place}. ${issue.message}`;
-  if (issue.code !== 'invalid_type') return `Check ${place}. ${issue.message.replace(/(?<!\.)$/, '.')}`;
-  return issue.input === undefined
-    ? `Give ${place}.`
-    : `Check ${place}. It must be of type ${issue.expected}, not ${quote(issue.input)}.`;
-}
-
-/** Zod's own message would repeat every unknown key, however many and however long. */
-const knownKeys: z.core.$ZodErrorMap = ({ code, inst }) =>
-  code === 'unrecognized_keys' && inst instanceof z.ZodObject
-    ? `Use only: ${Object.keys(inst.shape).join(', ') || 'nothing'}.`
-    : undefined;
-
-/** Gives what a schema makes of a value, or refuses it. `whole` names the value, as in "the body". */
-export function validate<S extends z.ZodType>(schema: S, value: unknown, whole: string): z.output<S> {
-  const quick = schema.safeParse(value);
-  if (quick.success) return quick.data;
-  const issues = schema.safeParse(value, { reportInput: true, error: knownKeys }).error?.issues ?? [];
-  // A misspelt key also makes the right one missing, and the misspelling is the cause.
-  const issue = (issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0]) as z.core.$ZodIssue;
-  throw new CttmError(issue.code === 'too_big' ? 'limit' : 'invalid', inWords(issue, whole));
 }
 
 /** Read from the URL, since the host chooses what `req.query` makes of it. */

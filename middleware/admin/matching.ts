@@ -1,7 +1,7 @@
 import { CttmError } from '../../src/base/errors';
 import { decode } from '../http/decode';
 import { HttpRefusal } from '../http/refusal';
-import type { AnyRoute } from './route';
+import type { AnyRoute } from './routes';
 
 // Express's own matching is not used. Its versions differ, it turns a bad escape in anybody's path
 // into an error, and it ignores a trailing slash: a client that shortens `DELETE /tenants/T/users/..`
@@ -9,6 +9,8 @@ import type { AnyRoute } from './route';
 
 /** How many segments tell whose a path is: `/tenants/:tenant/users`. */
 const OWNED_DEPTH = 3;
+
+const METHODS = ['GET', 'PUT', 'POST', 'PATCH', 'DELETE'];
 
 interface Pattern {
   route: AnyRoute;
@@ -56,7 +58,7 @@ export class RouteTable {
     if (here.length === 0) {
       throw new CttmError('not_found', 'There is no such route; openapi.json lists them. In a name, write "/" as %2F.');
     }
-    const allowed = here.map(({ route }) => route.method).join(', ');
+    const allowed = METHODS.filter((each) => here.some(({ route }) => route.method === each)).join(', ');
     throw new HttpRefusal(405, 'invalid', `This path takes only ${allowed}.`, { Allow: allowed });
   }
 }

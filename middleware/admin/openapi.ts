@@ -1,8 +1,12 @@
 import { z } from 'zod';
-import { inputSchemasOf } from './input';
-import { type AnyRoute, needsOf, type Route } from './route';
-import { problem } from './schemas/answers';
-import { tenantName } from './schemas/fields';
+import type { AdminRoute } from '../../src/authority/admin/routes';
+import { dryRun, tenantName } from '../../src/authority/operations/fields';
+import { checksOf } from '../../src/base/inputs';
+import type { Fields, JsonSchema, Shape } from '../../src/base/shapes';
+import { problemDetails } from '../http/problems';
+import { placesOf } from './input';
+import type { AnyRoute } from './routes';
+import { PARTS_OF_FILE, validatorOf } from './validation';
 
 type Json = Record<string, unknown>;
 
@@ -31,49 +35,64 @@ const IF_MATCH = {
   schema: { type: 'string', pattern: '^("[0-9]{1,15}"|[0-9]{1,15})$' },
 };
 
-/** Turns zod schemas into JSON Schema, and gathers those that have an `id`. */
+/** Writes shapes out, and gathers those that have a title. */
 class Schemas {
   readonly named: Json = {};
 
-  of(schema: z.ZodType): Json {
-    const json = JSON.stringify(z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }));
-    const { $schema, $defs, ...rest } = JSON.parse(json.replaceAll('"#/$defs/', '"#/components/schemas/')) as Json;
-    Object.assign(this.named, $defs);
-    return rest;
+  of({ schema }: Shape): Json {
+    return JSON.parse(JSON.stringify(schema, (_, part: unknown) => this.resolved(part))) as Json;
   }
 
-  parameters(object: z.ZodObject, place: 'path' | 'query'): Json[] {
-    const { properties = {}, required = [] } = this.of(object) as { properties?: Json; required?: string[] };
-    return Object.entries(properties).map(([name, property]) => {
-      const { description, ...schema } = property as Json;
-      return { name, in: place, required: required.includes(name), description, schema };
+  private resolved(part: unknown): unknown {
+    if (typeof part !== 'object' || part === null) return part;
+    const { title, ...schema } = part as JsonSchema;
+    const { partOfFile } = checksOf(part as JsonSchema);
+    if (partOfFile) return this.ofFile(PARTS_OF_FILE[partOfFile]);
+    if (typeof title !== 'string') return part;
+    this.named[title] ??= this.of({ schema });
+    return { $ref: `#/components/schemas/${title}` };
+  }
+
+  private ofFile(part: z.ZodType): Json {
+    const json = JSON.stringify(z.toJSONSchema(part, { io: 'input', unrepresentable: 'any' }));
+    const { $schema, $defs, ...rest } = JSON.parse(json.replaceAll('"#/$defs/', '"#/components/schemas/')) as Json;
+    Object.assign(this.named, $defs);
+    return part instanceof z.ZodObject
+      ? { ...rest, properties: { ...(rest.properties as Json), dryRun: dryRun.schema } }
+      : rest;
+  }
+
+  parameters(fields: Fields, place: 'path' | 'query'): Json[] {
+    return Object.entries(fields).map(([name, field]) => {
+      const { description, ...schema } = this.of(field);
+      return { name, in: place, required: !field.isOptional, description, schema };
     });
   }
 
   /** YAML is the same data as JSON, so one schema describes both. */
-  content(data: z.ZodType, textTypes: string[] = []): Json {
+  content(data: Shape, textTypes: string[] = []): Json {
     const schema = this.of(data);
     const texts = textTypes.map((type) => [type, { schema: type.endsWith('yaml') ? schema : { type: 'string' } }]);
     return { ...Object.fromEntries(texts), 'application/json': { schema } };
   }
 }
 
-function guardedOperation(route: Route, schemas: Schemas): Json {
-  const { params, query, body } = inputSchemasOf(route);
-  const needs = needsOf(route);
-  const content = schemas.content(route.response, route.textResponse);
+function guardedOperation(route: AdminRoute, schemas: Schemas): Json {
+  const { path, query, body, needsBody } = placesOf(route);
+  const { needs } = route;
+  const content = schemas.content(route.output, route.textOutput);
   const headers = { ETag: { description: 'The revision, for If-Match.', schema: { type: 'string' } } };
   const refusals = Object.keys(REFUSALS).filter((status) => body || !CHANGES_ONLY.includes(Number(status)));
   return {
     description: NEEDS_IN_WORDS[needs] ?? `Needs \`${needs}\`.`,
     parameters: [
-      ...schemas.parameters(needs in NEEDS_IN_WORDS ? params : params.extend({ tenant: tenantName }), 'path'),
+      ...schemas.parameters(needs in NEEDS_IN_WORDS ? path : { ...path, tenant: tenantName }, 'path'),
       ...schemas.parameters(query, 'query'),
       ...(body ? [IF_MATCH] : []),
     ],
     requestBody:
-      body && (route.body || route.textBody)
-        ? { required: !body.safeParse({}).success, content: schemas.content(body, route.textBody) }
+      body && needsBody
+        ? { required: !validatorOf(body.schema).safeParse({}).success, content: schemas.content(body, route.textBody) }
         : undefined,
     responses: {
       200: { description: body ? 'Done, or with dryRun the preview.' : 'The answer.', headers, content },
@@ -87,7 +106,7 @@ function guardedOperation(route: Route, schemas: Schemas): Json {
 function operation(route: AnyRoute, schemas: Schemas): Json {
   const heading = { operationId: route.id, summary: route.summary };
   if (route.needs !== 'nothing') return { ...heading, ...guardedOperation(route, schemas) };
-  const responses = { 200: { description: 'The answer.', content: schemas.content(route.response) } };
+  const responses = { 200: { description: 'The answer.', content: schemas.content(route.output) } };
   return { ...heading, security: [], responses };
 }
 
@@ -98,7 +117,7 @@ export function openApiOf(routes: AnyRoute[]): Json {
   for (const route of routes) {
     (paths[route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method.toLowerCase()] = operation(route, schemas);
   }
-  schemas.named.Problem = schemas.of(problem);
+  schemas.named.Problem = schemas.of(problemDetails);
   const content = { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } };
   return {
     openapi: '3.1.0',

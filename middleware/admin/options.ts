@@ -1,4 +1,4 @@
-import type { Engine } from '../../src/engine/engine';
+import type { AdminService } from '../../src/authority/admin/service';
 import { readBounds } from '../../src/authority/quotas';
 import type { Quotas } from '../../src/policy/rules/safeguards';
 import { readFlag, readOptions } from '../../src/base/values';
@@ -33,7 +33,7 @@ export interface AdminSettings {
   rateLimits: { reads: number; changes: number };
 }
 
-export function readAdminSettings(engine: Engine, options: AdminOptions | undefined): AdminSettings {
+export function readAdminSettings(service: AdminService, options: AdminOptions | undefined): AdminSettings {
   const { operatorKey, user, loginUrl, logoutUrl, selfService, quotas, rateLimits } = readOptions(
     options,
     ['operatorKey', 'user', 'loginUrl', 'logoutUrl', 'selfService', 'quotas', 'rateLimits'],
@@ -45,7 +45,7 @@ export function readAdminSettings(engine: Engine, options: AdminOptions | undefi
     loginUrl: readLoginUrl(loginUrl),
     logoutUrl: readLoginUrl(logoutUrl, 'logoutUrl'),
     selfService: readFlag(selfService, 'selfService') ?? false,
-    quotas: readBounds(quotas, engine.settings.quotas, 'quotas'),
+    quotas: readBounds(quotas, service.quotas, 'quotas'),
     rateLimits: readBounds(rateLimits, RATE_LIMITS, 'rateLimits'),
   };
 }

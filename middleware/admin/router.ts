@@ -1,5 +1,6 @@
 import { type RequestHandler, Router } from 'express';
-import { type Authority, engineOf } from '../../src/authority/authority';
+import { AdminService } from '../../src/authority/admin/service';
+import type { Authority } from '../../src/authority/authority';
 import { consoleRouter } from './console';
 import { type AdminOptions, readAdminSettings } from './options';
 
@@ -8,11 +9,11 @@ import { type AdminOptions, readAdminSettings } from './options';
  * @example app.use('/admin', adminRouter(authority, { operatorKey }));
  */
 export function adminRouter(authority: Authority, options?: AdminOptions): Router {
-  const engine = engineOf(authority);
-  const settings = readAdminSettings(engine, options);
+  const service = new AdminService(authority);
+  const settings = readAdminSettings(service, options);
   // The routes bring zod with them, which an app that only guards routes need not load.
-  const api: Promise<RequestHandler> = import('./api').then(({ adminApi }) => adminApi(engine, settings));
-  api.catch(engine.events.report);
+  const api: Promise<RequestHandler> = import('./api').then(({ adminApi }) => adminApi(service, settings));
+  api.catch((error) => service.report(error));
 
   return Router()
     .use('/console', consoleRouter())

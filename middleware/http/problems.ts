@@ -1,7 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import type { Request, Response } from 'express';
-import { CttmError, type ErrorCode, STATUS_OF_CODE } from '../../src/base/errors';
 import type { Where } from '../../src/base/events';
+import { CttmError, ERROR_CODES, type ErrorCode, type RefusalReason, STATUS_OF_CODE } from '../../src/base/errors';
+import { REASONS } from '../../src/base/reasons';
+import { count, described, object, oneOf, optional, text } from '../../src/base/shapes';
 
 export type ProblemCode = ErrorCode | 'unauthenticated';
 
@@ -9,6 +11,8 @@ export const STATUS_OF: Record<ProblemCode, number> = { ...STATUS_OF_CODE, unaut
 
 export interface Problem {
   code: ProblemCode;
+  /** By default the code. */
+  reason?: RefusalReason;
   message: string;
   /** Where it is not the code's usual one. */
   status?: number;
@@ -16,8 +20,22 @@ export interface Problem {
   outcome?: 'unknown';
 }
 
+const CODES = [...ERROR_CODES, 'unauthenticated'] as const;
+
+export const problemDetails = object({
+  type: text,
+  title: text,
+  status: count,
+  code: oneOf(...CODES),
+  reason: described(oneOf(...CODES, ...REASONS), 'Says more closely than the code what was wrong, or else repeats it.'),
+  detail: text,
+  index: optional(count, 'In a batch, the place of the refused change, from 0.'),
+  outcome: optional(oneOf('unknown'), 'The change may or may not have been made.'),
+});
+
 /** Answers with RFC 9457 problem details. */
-export function sendProblem(res: Response, { code, message, status = STATUS_OF[code], index, outcome }: Problem): void {
+export function sendProblem(res: Response, problem: Problem): void {
+  const { code, reason = code, message, status = STATUS_OF[code], index, outcome } = problem;
   if (status === 401) res.set('WWW-Authenticate', 'Bearer');
   if (status === 503) res.set('Retry-After', '1');
   res
@@ -25,7 +43,16 @@ export function sendProblem(res: Response, { code, message, status = STATUS_OF[c
     .set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' })
     .type('application/problem+json');
   res.send(
-    JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, index, outcome }),
+    JSON.stringify({
+      type: 'about:blank',
+      title: STATUS_CODES[status],
+      status,
+      code,
+      reason,
+      detail: message,
+      index,
+      outcome,
+    }),
   );
 }
 

@@ -1,4 +1,4 @@
-import { CttmError, type ErrorCode, TooManyRequests } from '../../src/base/errors';
+import { CttmError, type ErrorCode, type RefusalReason, TooManyRequests } from '../../src/base/errors';
 
 /** A refusal for which HTTP has a closer status than its code's usual one. */
 export class HttpRefusal extends CttmError {
@@ -7,8 +7,9 @@ export class HttpRefusal extends CttmError {
     code: ErrorCode,
     message: string,
     readonly headers: Record<string, string> = {},
+    reason?: RefusalReason,
   ) {
-    super(code, message);
+    super(code, message, { reason });
   }
 }
 

@@ -1,26 +1,26 @@
 import { readOptions } from '../base/values';
 import { inOneStep } from '../base/work';
-import type { CatalogDefinition } from '../policy/rules/stated-catalog';
 import { setTrustTypes } from '../policy/rules/trusts';
 import type { Page } from '../policy/shown/pages';
 import type { Preview } from '../policy/shown/preview';
 import type { Search } from '../policy/shown/search';
 import { putBehind } from './engine-of';
-import type { Access } from './access/access';
-import { applyCatalog, type CatalogApplied, type CatalogOptions } from './catalog/catalog';
+import { defineCatalog } from './catalog/authority-operations';
 import { Engine } from '../engine/engine';
 import type { AuthorityEvents } from '../base/events';
 import { everywhere, type EverywhereOptions } from './upkeep/everywhere';
-import { accept, type Accepted } from './invitations/invitations';
+import { acceptInvitation } from './invitations/authority-operations';
 import { type AuthorityOptions, readSettings } from './options';
 import type { ApplyPolicyOptions, ExportOptions } from './files/policy-file';
 import type { Applied } from './files/policy-file-reports';
 import { type Questions, questionsOn } from './access/questions';
 import { AS_OPERATOR, type Committed } from '../engine/requests';
-import { heedingStrayOptions, heedStray } from './stray-options';
-import { readManner, type TenantOptions } from './tenant/acting';
+import { heedingStrayOptions, heedStray } from './operations/stray-options';
+import { ActingTenant, readCallOptions, type TenantOptions } from './operations/acting';
+import { perform } from './operations/declare';
+import { type Methods, methodsOf } from './operations/methods';
 import { type Tenant, tenantHandle } from './tenant/handle';
-import { addTenant, readableTenants } from './tenants/tenants';
+import { createTenant, tenants } from './tenants/authority-operations';
 import { upgrade, type UpgradeOptions } from './upkeep/upgrade';
 import { archiveLog, type ArchiveOptions, type LogArchived } from './upkeep/archive-log';
 import type { UpkeepOptions } from './upkeep/cut-off';
@@ -35,8 +35,11 @@ export interface CreateTenantOptions extends Pick<TenantOptions, 'as'> {
   adminRole?: string;
 }
 
+const declared = { defineCatalog, acceptInvitation };
+const addMethods = methodsOf(declared);
+
 /** The whole policy, as the operator uses it. Nothing here asks who is calling, unless it is given `as`. */
-export interface Authority extends Questions {
+export interface Authority extends Questions, Methods<typeof declared, Committed> {
   /** The handle also tells the `revision` that made the tenant. With `as`, that user becomes its admin. */
   createTenant(name: string, options?: CreateTenantOptions): Promise<Tenant & Committed>;
   /**
@@ -49,13 +52,6 @@ export interface Authority extends Questions {
   /** All tenants, or with `as` those that the user may read. */
   tenants(page?: Search & Pick<TenantOptions, 'as'>): Promise<Page>;
   deleteTenant(name: string): Promise<Committed>;
-  /**
-   * States the permissions and roles that every tenant has. It can run at every start.
-   * @example await authority.defineCatalog({ permissions: ['read'], roles: { viewer: { permissions: ['read'] } } });
-   */
-  defineCatalog(catalog: CatalogDefinition, options?: CatalogOptions): Promise<CatalogApplied>;
-  /** Makes a user a member of the invitation's role. A token works once. */
-  acceptInvitation(token: string, user: string | Access): Promise<Accepted>;
   /**
    * Applies the text or bytes of a policy file, in YAML or JSON, all or nothing. Without `prune` it deletes nothing.
    * @example await authority.applyPolicy(await readFile('policy.yaml'), { fileName: 'policy.yaml' });
@@ -86,23 +82,23 @@ export interface Authority extends Questions {
 function authorityOn(engine: Engine): Authority {
   const tenant = ((name: string, options: unknown, stray?: unknown) => {
     heedStray('tenant', stray);
-    return tenantHandle(engine, name, readManner(engine, options, 'tenant'));
+    return tenantHandle(engine, name, readCallOptions(engine, options, 'tenant'));
   }) as Authority['tenant'];
 
-  const calls: Omit<Authority, keyof Questions | 'tenant' | 'on' | 'off' | 'close'> = {
-    async createTenant(name, options) {
-      const { admin, adminRole, ...acting } = readOptions(options, ['admin', 'adminRole', 'as'], 'createTenant');
-      const manner = readManner(engine, acting, 'createTenant');
-      const committed = await addTenant(engine, manner, name, { admin, adminRole });
-      return { ...tenantHandle(engine, name, manner), ...committed } as Tenant & Committed;
+  const calls: Omit<Authority, keyof Questions | keyof typeof declared | 'tenant' | 'on' | 'off' | 'close'> = {
+    async createTenant(name, given) {
+      const { admin, adminRole, ...who } = readOptions(given, ['admin', 'adminRole', 'as'], 'createTenant');
+      const options = readCallOptions(engine, who, 'createTenant');
+      const acting = new ActingTenant(engine, name, options);
+      const committed = await perform('createTenant', createTenant, acting, { name, admin, adminRole });
+      return Object.assign(tenantHandle(engine, name, options), committed) as Tenant & Committed;
     },
-    async tenants(options) {
-      const { limit, after, q, ...acting } = readOptions(options, ['limit', 'after', 'q', 'as'], 'tenants');
-      return readableTenants(engine, readManner(engine, acting, 'tenants'), { limit, after, q });
+    async tenants(given) {
+      const { limit, after, q, ...who } = readOptions(given, ['limit', 'after', 'q', 'as'], 'tenants');
+      const acting = new ActingTenant(engine, '', readCallOptions(engine, who, 'tenants'));
+      return perform('tenants', tenants, acting, { limit, after, q });
     },
     deleteTenant: (name) => tenant(name).delete(),
-    defineCatalog: (catalog, options) => applyCatalog(engine, catalog, options),
-    acceptInvitation: (token, user) => accept(engine, token, user),
     applyPolicy: async (content, options) =>
       (await import('./files/policy-file')).applyPolicy(engine, content, options),
     exportPolicy: async (options) => (await import('./files/policy-file')).exportWhole(engine, options),
@@ -113,6 +109,7 @@ function authorityOn(engine: Engine): Authority {
   };
   const authority: Authority = {
     ...questionsOn(engine),
+    ...addMethods({}, new ActingTenant(engine, '', AS_OPERATOR)),
     ...heedingStrayOptions(calls),
     tenant,
     on: (event, listener) => {

@@ -1,3 +1,5 @@
+import type { REASONS } from './reasons';
+
 export const ERROR_CODES = [
   'invalid',
   'forbidden',
@@ -11,6 +13,9 @@ export const ERROR_CODES = [
 
 export type ErrorCode = (typeof ERROR_CODES)[number];
 
+/** A refusal that has no reason of its own has its code for one. */
+export type RefusalReason = (typeof REASONS)[number] | ErrorCode;
+
 export const STATUS_OF_CODE: Record<ErrorCode, number> = {
   invalid: 400,
   forbidden: 403,
@@ -23,15 +28,18 @@ export const STATUS_OF_CODE: Record<ErrorCode, number> = {
 };
 
 interface ErrorDetails {
+  reason?: RefusalReason;
   cause?: unknown;
   index?: number;
   outcome?: 'unknown';
 }
 
-/** A refusal. `code` is stable; the message says what would make the call work. */
+/** A refusal. `code` and `reason` are stable; the message says what would make the call work. */
 export class CttmError extends Error {
   override readonly name = 'CttmError';
   readonly code: ErrorCode;
+  /** Says more closely than the code what was wrong. A later version may give one where it now repeats the code. */
+  readonly reason: RefusalReason;
   /** The HTTP status that goes with the code. Express answers with it if a route throws the refusal. */
   declare readonly status: number;
   /** The same, by the name that NestJS reads. */
@@ -43,9 +51,10 @@ export class CttmError extends Error {
   /** Set when a change was sent to the store and may or may not have been written. */
   declare readonly outcome?: 'unknown';
 
-  constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
+  constructor(code: ErrorCode, message: string, { reason = code, cause, ...details }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
+    this.reason = reason;
     Object.assign(this, details);
     const status = STATUS_OF_CODE[code];
     for (const [name, value] of Object.entries({ status, statusCode: status, expose: code === 'forbidden' })) {
@@ -81,6 +90,7 @@ export function quote(value: unknown): string {
 export function inBatch(error: unknown, index: number, length: number): unknown {
   if (!(error instanceof CttmError)) return error;
   return new CttmError(error.code, length > 1 ? `Change ${index + 1} of ${length}: ${error.message}` : error.message, {
+    reason: error.reason,
     index,
   });
 }

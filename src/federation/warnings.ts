@@ -4,6 +4,7 @@ import type { OperatorSso } from './operator';
 import { describeCertificate } from './saml/certificates';
 import { unseal } from './secrets';
 import { type OidcSettings, type SamlSettings, secretPurpose, type Sso, type SsoSettings } from './settings';
+import { WARNING_TEXTS } from '../base/warning-texts';
 
 function* samlWarnings(saml: SamlSettings, { keyPair }: OperatorSso, now: number): Iterable<string> {
   if (saml.wantsSignedRequests && keyPair.length === 0) {
@@ -39,7 +40,7 @@ function* openIssuerWarnings({ oidc, signInRules = [] }: SsoSettings): Iterable<
 function* leaverWarnings({ roleRules, lapseAfterMs }: Sso, hasScim: boolean): Iterable<string> {
   if (hasScim || lapseAfterMs !== undefined) return;
   yield roleRules.length > 0
-    ? 'Memberships from rules never lapse, so somebody who leaves and never signs in again keeps them. Set lapseAfterMs, or provision users by SCIM.'
+    ? WARNING_TEXTS.never_lapses
     : 'Nothing tells this app when somebody leaves, so they keep their roles and keys. Provision users by SCIM, or suspend leavers by hand.';
 }
 

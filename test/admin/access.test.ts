@@ -1,6 +1,6 @@
 import { recordFailure } from '../../src/authority/sso/diagnostics';
 import { FAILURE_CAUSES, SignInFailure } from '../../src/federation/failure';
-import { GUARDED_ROUTES, ROUTES } from '../../middleware/admin/routes/all';
+import { ROUTES } from '../../middleware/admin/routes';
 import { engineOf } from '../support/engine';
 import { bodyOf, create, grant, serveExample } from './support';
 
@@ -123,7 +123,7 @@ const CALLERS = [
 ];
 
 // Only the operator confirms domains, which test/sso/domains.test.ts shows. A test of sign-in is in test/sso/trial.test.ts.
-const TENANT_ROUTES = GUARDED_ROUTES.filter(
+const TENANT_ROUTES = ROUTES.filter(
   ({ id, path }) => path.startsWith('/tenants/:tenant') && !['confirmDomains', 'testSso', 'getSsoTest'].includes(id),
 );
 
@@ -191,15 +191,17 @@ test.each([
 
 test('no route is left out of this table', () => {
   const others = ROUTES.filter(({ id }) => !(id in REQUESTS)).map(({ id }) => id);
-  expect(others).toEqual([
-    'getMe',
-    'getOpenApi',
-    'listTenants',
-    'createTenant',
-    'acceptInvitation',
-    'defineCatalog',
-    'testSso',
-    'getSsoTest',
-    'confirmDomains',
-  ]);
+  expect(others.sort()).toEqual(
+    [
+      'getMe',
+      'getOpenApi',
+      'listTenants',
+      'createTenant',
+      'acceptInvitation',
+      'defineCatalog',
+      'testSso',
+      'getSsoTest',
+      'confirmDomains',
+    ].sort(),
+  );
 });

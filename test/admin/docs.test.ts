@@ -7,7 +7,7 @@ import { adminRouter } from 'cttm/express';
 import express from 'express';
 import { readAdminSettings } from '../../middleware/admin/options';
 import { codeBlocks } from '../support/docs';
-import { engineOf } from '../support/engine';
+import { AdminService } from '../../src/authority/admin/service';
 import { open } from '../support/example';
 import { describeWith, findProgram } from '../support/programs';
 import { ROOT } from '../support/scratch';
@@ -32,7 +32,7 @@ describeWith([CURL], 'the examples on the admin API', () => {
 });
 
 test('the page states the default quotas and rates', async () => {
-  const settings = readAdminSettings(engineOf(await open()), {});
+  const settings = readAdminSettings(new AdminService(await open()), {});
   const rows = readFileSync(join(ROOT, PAGE), 'utf8').matchAll(/^\| `((?:quotas|rateLimits)\.\w+)`.* ([\d,]+) +\|$/gm);
   const stated = [...rows].map(([, option, most]) => [option!, Number(most!.replaceAll(',', ''))] as const);
   expect(stated).toHaveLength(8);

@@ -4,7 +4,8 @@ import { gzipSync } from 'node:zlib';
 import express5 from 'express';
 import express4 from 'express4';
 import fc from 'fast-check';
-import { anyName } from '../../middleware/admin/schemas/fields';
+import { validatorOf } from '../../middleware/admin/validation';
+import { anyName } from '../../src/authority/operations/fields';
 import { openExample } from '../support/example';
 import { bodyOf, create, expectProblem, itemsOf, operatorKey, serve, serveExample } from './support';
 
@@ -217,11 +218,12 @@ test('the OpenAPI document is whole, and names where the router is mounted', asy
 });
 
 test('the pattern that the document gives for a name takes just the names that the router takes', () => {
-  const pattern = new RegExp(anyName.meta()!.pattern as string, 'u');
+  const pattern = new RegExp(anyName.schema.pattern as string, 'u');
+  const validator = validatorOf(anyName.schema);
   const unit = fc.constantFrom(...'ab @#%.é😀\t\u0085\u00a0', 'a'.repeat(127));
   const name = fc.tuple(fc.string({ unit, maxLength: 5 }), fc.constantFrom('@T', '#T', '%T', '@', '@-'));
   fc.assert(
-    fc.property(name, (parts) => pattern.test(parts.join('')) === anyName.safeParse(parts.join('')).success),
+    fc.property(name, (parts) => pattern.test(parts.join('')) === validator.safeParse(parts.join('')).success),
     { seed: 1, numRuns: 2_000 },
   );
 });

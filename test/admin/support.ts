@@ -3,9 +3,12 @@ import type { Authority, AuthorityOptions } from 'cttm';
 import { type AdminOptions, adminRouter } from 'cttm/express';
 import express from 'express';
 import supertest from 'supertest';
+import { z } from 'zod';
 import { RouteTable } from '../../middleware/admin/matching';
-import { ROUTES } from '../../middleware/admin/routes/all';
-import { problem } from '../../middleware/admin/schemas/answers';
+import { ROUTES } from '../../middleware/admin/routes';
+import { PARTS_OF_FILE } from '../../middleware/admin/validation';
+import { problemDetails } from '../../middleware/http/problems';
+import { checksOf } from '../../src/base/inputs';
 import { openExample } from '../support/example';
 import { listening } from '../support/listen';
 
@@ -16,10 +19,18 @@ export { listening as listen } from '../support/listen';
 
 const table = new RouteTable(ROUTES);
 
+const parsers = new Map();
+
+function parserOf({ schema }) {
+  const { partOfFile } = checksOf(schema);
+  if (!parsers.has(schema)) parsers.set(schema, partOfFile ? PARTS_OF_FILE[partOfFile] : z.fromJSONSchema(schema));
+  return parsers.get(schema);
+}
+
 /** Every answer in these tests must be as the OpenAPI document describes it. */
 function expectDescribed(method: string, path: string, res: supertest.Response) {
-  if (res.type === 'application/problem+json') problem.parse(res.body);
-  else if (res.ok && res.type === 'application/json') table.match(method, path).route.response.parse(res.body);
+  if (res.type === 'application/problem+json') parserOf(problemDetails).parse(res.body);
+  else if (res.ok && res.type === 'application/json') parserOf(table.match(method, path).route.output).parse(res.body);
 }
 
 /** Asks as nobody, the operator, the holder of a key, or a user whom the host has signed in. */

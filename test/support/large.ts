@@ -1,4 +1,4 @@
-import { makeChanges } from '../../src/policy/rules/batch';
+import { makeChanges } from '../../src/authority/tenant/batch';
 import { AS_OPERATOR, engineOf } from './engine';
 
 export const times = (count, make) => Array.from({ length: count }, (_, at) => make(at)).flat();
@@ -31,7 +31,7 @@ export function longChange(authority, tenant, changes, acting = AS_OPERATOR) {
     action: 'apply',
     tenant,
     *plan(context) {
-      yield* makeChanges(context, tenant, changes);
+      yield* makeChanges(context, tenant, changes, 'operator');
       yield* long.work();
       long.runs++;
     },

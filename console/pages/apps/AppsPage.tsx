@@ -12,7 +12,7 @@ import { Empty, Page } from '../../ui/parts';
 
 /** The list is replaced whole. */
 function basisOf({ name, redirectUris }: Tenant): Basis {
-  return async () => isSame((await get<Tenant>(`tenants/${name}`)).redirectUris, redirectUris);
+  return async () => isSame((await get('getTenant', { tenant: name })).redirectUris, redirectUris);
 }
 
 function AddDialog(): VNode {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { get } from '../../api/http';
-import type { Page as ListPage, Sharing } from '../../api/types';
+import type { Sharing } from '../../api/types';
 import { type Basis, isSame } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { sameTenant } from '../../names';
@@ -12,12 +12,10 @@ import { Icon } from '../../ui/Icon';
 import { PagedList } from '../../ui/PagedList';
 import { Badge, Empty, Page } from '../../ui/parts';
 
-const pathOf = (tenant: string): string => `tenants/${tenant}/shared-attributes`;
-
 /** The list for a partner is replaced whole. */
 function basisOf(us: string, partner: string, shown: string[] | undefined): Basis {
   return async () => {
-    const { items } = await get<ListPage<Sharing>>(pathOf(us), { q: partner });
+    const { items } = await get('listSharedAttributes', { tenant: us, q: partner });
     const names = items.find((each) => each.tenant === us && sameTenant(each.partner, partner))?.names;
     if (names && !shown)
       throw new Error(`You share attributes with ${partner} already. To add one, close this and press “Edit” there.`);
@@ -120,7 +118,7 @@ export function SharingPage(): VNode {
         <PagedList<Sharing>
           noun="sharings"
           isCounted
-          load={(page) => get(pathOf(name), page)}
+          load={(page) => get('listSharedAttributes', { tenant: name, ...page })}
           empty={<Empty icon="attributes">You share no attributes, and no partner shares any with you.</Empty>}
         >
           {(sharings) => (

@@ -65,7 +65,7 @@ export function AuditPage(): VNode {
           noun="changes"
           search="always"
           inputs={[filter]}
-          load={(page) => get(`tenants/${name}/audit`, { ...filter, ...page })}
+          load={(page) => get('listAudit', { tenant: name, ...filter, ...page })}
           empty={<Empty icon="audit">No change matches.</Empty>}
         >
           {(entries) => (

@@ -5,6 +5,7 @@ import { Effects } from '../../changes/Effects';
 import { counted, timeInWords } from '../../format';
 import { useTenant } from '../../shell/tenant';
 import { Notice } from '../../ui/parts';
+import { request } from '../../api/http';
 
 interface UndoPreview extends Preview {
   notUndone: (Effect & { reason: string })[];
@@ -37,7 +38,7 @@ export function UndoDialog({ entry }: { entry: AuditEntry }): VNode {
   return (
     <ChangeDialog<UndoPreview>
       title="Undo this change"
-      changes={{ method: 'POST', path: `tenants/${useTenant().name}/audit/${entry.revision}/undo` }}
+      changes={request('undo', { tenant: useTenant().name, revision: entry.revision })}
       summary={`This takes back the change of ${timeInWords(entry.at)}, as a new change. What has been changed since stays.`}
       remarks={(preview) => <NotUndone {...preview} />}
       confirm="Undo it"

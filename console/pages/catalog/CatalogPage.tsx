@@ -72,7 +72,7 @@ function pageOf({ roles }: Catalog, { q = '', after = '0', limit = 20 }: PageQue
 
 export function CatalogPage(): VNode {
   const { name } = useTenant();
-  const { data: catalog, error } = useLoad(() => get<Catalog>(`tenants/${name}/catalog`), []);
+  const { data: catalog, error } = useLoad(() => get('getCatalog', { tenant: name }), []);
   return (
     <Page
       title="Built-in roles"

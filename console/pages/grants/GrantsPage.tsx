@@ -10,8 +10,9 @@ import { Icon } from '../../ui/Icon';
 import { Page } from '../../ui/parts';
 import { GrantDialog } from './GrantDialog';
 import { GrantList } from './GrantList';
+import type { Filter } from '../../api/types';
 
-const KINDS: [string, string][] = [
+const KINDS: [Filter<'listGrants', 'kind'>, string][] = [
   ['', 'All grants'],
   ['role-to-user', 'Members of roles'],
   ['permission-to-role', 'Permissions of roles'],
@@ -21,7 +22,7 @@ const KINDS: [string, string][] = [
 
 export function GrantsPage({ query }: { query: URLSearchParams }): VNode {
   const { name, mayManage } = useTenant();
-  const [kind, setKind] = useKept('kind', '');
+  const [kind, setKind] = useKept<Filter<'listGrants', 'kind'>>('kind', '');
 
   useEffect(() => {
     const [what, to] = [query.get('what') ?? undefined, query.get('to') ?? undefined];

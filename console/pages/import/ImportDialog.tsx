@@ -5,6 +5,7 @@ import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { Names } from '../../ui/Name';
 import { Notice } from '../../ui/parts';
+import { request } from '../../api/http';
 
 interface ImportPreview extends Preview {
   notes: string[];
@@ -37,7 +38,7 @@ export function ImportDialog({ body }: { body: object }): VNode {
   return (
     <ChangeDialog<ImportPreview>
       title="Import the table"
-      changes={{ method: 'POST', path: `tenants/${name}/import`, body }}
+      changes={request('importTable', { tenant: name, ...body })}
       remarks={(preview) => <Remarks {...preview} />}
       confirm="Import"
       done="The table is imported."

@@ -1,25 +1,21 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { useAction, useLoad, useSettled } from '../../api/hooks';
-import { send } from '../../api/http';
+import { request, send } from '../../api/http';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { CheckField, Field, LinesField, SelectField, TextField } from '../../ui/fields';
 import { Card, Empty, Failure, Page } from '../../ui/parts';
 import { ImportDialog } from './ImportDialog';
 import { Mapping } from './Mapping';
-import { base64Of, type Outline, pastedRows, type Source } from './table';
+import { base64Of, pastedRows, type Source } from './table';
 
 function Columns({ content }: { content: Source }): VNode {
   const { name } = useTenant();
   const [{ sheet, header }, setLayout] = useState<Pick<Source, 'sheet' | 'header'>>({});
   const source = { ...content, sheet, header };
   const { data, error, isLoading } = useLoad(
-    () =>
-      send<Outline>(
-        { method: 'POST', path: `tenants/${name}/import/outline`, body: source },
-        { query: { dryRun: true } },
-      ),
+    () => send(request('outlineTable', { tenant: name, ...source }), { query: { dryRun: true } }),
     [source],
   );
   return (

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { API_URL, tabStorage } from '../../api/credentials';
 import { useAction } from '../../api/hooks';
-import { send } from '../../api/http';
+import { type Answer, make } from '../../api/http';
 import type { Me } from '../../api/types';
 import { Warnings } from '../../changes/PreviewView';
 import { forgetQuery, type Route } from '../../route';
@@ -31,10 +31,7 @@ export function useInvitation({ query }: Route): string | undefined {
   return kept;
 }
 
-interface Accepted {
-  role: string;
-  warnings?: string[];
-}
+type Accepted = Answer<'acceptInvitation'>;
 
 export function AcceptInvitation({ me, token }: { me: Me; token: string }): VNode {
   const { run, error, isBusy } = useAction();
@@ -42,7 +39,7 @@ export function AcceptInvitation({ me, token }: { me: Me; token: string }): VNod
 
   async function accept(): Promise<void> {
     await requireSameVisitor();
-    setAccepted(await send<Accepted>({ method: 'POST', path: 'me/invitations', body: { token } }));
+    setAccepted(await make('acceptInvitation', { token }));
     tabStorage()?.removeItem(SLOT);
   }
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { get, send } from '../../api/http';
+import { get, make, request } from '../../api/http';
 import { findNames } from '../../api/policy';
 import type { Invitation } from '../../api/types';
 import { ChangeDialog } from '../../changes/ChangeDialog';
@@ -27,7 +27,7 @@ function InviteDialog(): VNode {
 
   async function invite(): Promise<void> {
     const body = { role: role.trim(), expiresAt };
-    const { token } = await send<{ token: string }>({ method: 'POST', path: `tenants/${tenant}/invitations`, body });
+    const { token } = await make('invite', { tenant, ...body });
     finish('The invitation is ready.');
     openDialog(
       <SecretDialog title="Your invitation" label="Link to send" secret={invitationLink(token)}>
@@ -65,7 +65,7 @@ function InvitationRow({ id, role, maker, createdAt, expiresAt }: Invitation): V
       confirm="Revoke the invitation"
       done="The invitation is revoked."
       summary="Its link stops working."
-      changes={{ method: 'DELETE', path: `tenants/${useTenant().name}/invitations/${id}` }}
+      changes={request('revokeInvitation', { tenant: useTenant().name, id })}
       isDangerous
     />
   );
@@ -104,7 +104,7 @@ export function InvitationsPage(): VNode {
         <PagedList<Invitation>
           noun="invitations"
           isCounted
-          load={(page) => get(`tenants/${name}/invitations`, page)}
+          load={(page) => get('listInvitations', { tenant: name, ...page })}
           empty={
             <Empty icon="invitations">No invitation is open. Those that were accepted are in the audit trail.</Empty>
           }

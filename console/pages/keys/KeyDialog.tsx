@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { send } from '../../api/http';
+import { make } from '../../api/http';
 import { findNames, listHeld, MOST_MATCHES } from '../../api/policy';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
@@ -23,8 +23,13 @@ export function KeyDialog(): VNode {
   }
 
   async function issue(): Promise<void> {
-    const body = { user: user.trim(), label: label.trim() || undefined, roles: roles[0] && roles, expiresAt };
-    const { key } = await send<{ key: string }>({ method: 'POST', path: `tenants/${tenant}/keys`, body });
+    const body = {
+      user: user.trim(),
+      label: label.trim() || undefined,
+      roles: roles.length > 0 ? roles : undefined,
+      expiresAt,
+    };
+    const { key } = await make('issueKey', { tenant, ...body });
     finish('The key is issued.');
     openDialog(
       <SecretDialog title="Your new key" label="Key" secret={key}>

@@ -5,6 +5,7 @@ import { timeInWords } from '../../format';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Expiry } from '../../ui/Expiry';
+import { request } from '../../api/http';
 
 const KINDS = {
   keys: { noun: 'key', summary: 'Whatever uses this key is refused from its next request.' },
@@ -29,7 +30,7 @@ export function KeyRow({ list, id, label, issuedBy, createdAt, expiresAt, childr
       confirm="Revoke the key"
       done={`The ${noun} is revoked.`}
       summary={summary}
-      changes={{ method: 'DELETE', path: `tenants/${useTenant().name}/${list}/${id}` }}
+      changes={request(list === 'keys' ? 'revokeKey' : 'revokeScimKey', { tenant: useTenant().name, id })}
       isDangerous
     />
   );

@@ -39,7 +39,7 @@ export function KeysPage(): VNode {
         <PagedList<Key>
           noun="keys"
           isCounted
-          load={(page) => get(`tenants/${name}/keys`, page)}
+          load={(page) => get('listKeys', { tenant: name, ...page })}
           empty={
             <Empty icon="keys">No keys yet. For a program, create a user of its own and issue a key for that.</Empty>
           }

@@ -15,7 +15,7 @@ const MOST_CROSSINGS = 5;
 const MOST_LOOSE_ROLES = 10;
 
 async function linksAt(tenant: string, end: object, limit: number): Promise<{ items: Grant[]; isCut: boolean }> {
-  const query = { ...end, kind: 'role-to-role', limit };
+  const query = { ...end, kind: 'role-to-role', limit } as const;
   const all = await listGrants(tenant, query);
   if (!all.next && all.items.filter(({ via }) => via).length <= MOST_CROSSINGS) return { ...all, isCut: false };
   // Many partners would crowd the tenant's own roles out.

@@ -1,13 +1,12 @@
 import { useLoad } from '../../api/hooks';
 import { get } from '../../api/http';
-import type { Catalog } from '../../api/types';
 import { fullName, isReserved } from '../../names';
 import { useTenant } from '../../shell/tenant';
 
 const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 
 async function catalogNames(tenant: string): Promise<Set<string>> {
-  const { permissions, roles, own = [] } = await get<Catalog>(`tenants/${tenant}/catalog`);
+  const { permissions, roles, own = [] } = await get('getCatalog', { tenant });
   const names = new Set([
     ...permissions.map((name) => fold(fullName('permission', name, tenant))),
     ...Object.keys(roles).map((name) => fold(fullName('role', name, tenant))),

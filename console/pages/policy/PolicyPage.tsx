@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { useAction } from '../../api/hooks';
-import { getFile } from '../../api/http';
+import { getFile, request } from '../../api/http';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
@@ -38,7 +38,7 @@ function ApplyDialog(): VNode {
           <bdi>{file?.name}</bdi> is applied whole or not at all. What it leaves out {prune ? 'is deleted' : 'stays'}.
         </>
       }
-      changes={{ method: 'PUT', path: `tenants/${name}/policy?prune=${prune}`, body: file?.content }}
+      changes={request('putPolicy', { tenant: name, prune, body: file?.content })}
       remarks={({ effects }) =>
         effects.some(({ before, after }) => (after ?? before)?.kind === 'sso') && (
           <Notice tone="warn">
@@ -71,8 +71,8 @@ function ApplyDialog(): VNode {
 export function PolicyPage(): VNode {
   const { name } = useTenant();
   const { run, error, isBusy } = useAction();
-  const download = (format: string): void =>
-    run(async () => saveFile(`${name}-policy.${format}`, await getFile(`tenants/${name}/policy`, { format })));
+  const download = (format: 'yaml' | 'json'): void =>
+    run(async () => saveFile(`${name}-policy.${format}`, await getFile('getPolicy', { tenant: name, format })));
   return (
     <Page
       title="Policy file"
@@ -81,7 +81,7 @@ export function PolicyPage(): VNode {
       <Card
         title="Keep a copy"
         lead="It holds no key or secret, and none of the grants that partners have made."
-        actions={['yaml', 'json'].map((format) => (
+        actions={(['yaml', 'json'] as const).map((format) => (
           <button key={format} type="button" aria-disabled={isBusy} onClick={() => download(format)}>
             Download {format.toUpperCase()}
           </button>

@@ -7,6 +7,7 @@ import { SelectField } from '../../ui/fields';
 import { PagedList } from '../../ui/PagedList';
 import { Empty, Page } from '../../ui/parts';
 import { type ReviewItem, Way } from './Way';
+import type { Filter } from '../../api/types';
 
 const DIRECTIONS: [ReviewItem['direction'], string][] = [
   ['inbound', 'What outsiders can reach here'],
@@ -40,7 +41,7 @@ function Partner({ partner, items }: { partner: string; items: ReviewItem[] }): 
 
 export function ReviewPage(): VNode {
   const { name } = useTenant();
-  const [direction, setDirection] = useKept('direction', '');
+  const [direction, setDirection] = useKept<Filter<'listReview', 'direction'>>('direction', '');
   const filter = { direction: direction || undefined };
   return (
     <Page
@@ -59,7 +60,7 @@ export function ReviewPage(): VNode {
           />
         }
         inputs={[filter]}
-        load={(page) => get(`tenants/${name}/review`, { ...filter, ...page })}
+        load={(page) => get('listReview', { tenant: name, ...filter, ...page })}
         empty={
           <Empty icon="review">
             No access crosses between {name} and another tenant{direction && ' this way'}.

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { useTenant } from '../../shell/tenant';
 import { TextField } from '../../ui/fields';
+import { request } from '../../api/http';
 
 export function DeleteTenantDialog(): VNode {
   const { name } = useTenant();
@@ -13,7 +14,7 @@ export function DeleteTenantDialog(): VNode {
       confirm="Delete the tenant"
       done={`${name} is deleted.`}
       summary="This cannot be undone, and only the operator can use the name again."
-      changes={{ method: 'DELETE', path: `tenants/${name}` }}
+      changes={request('deleteTenant', { tenant: name })}
       leadsTo="#/"
       isDangerous
     >

@@ -47,7 +47,7 @@ function Failures({ latest }: { latest: SignInFailure[] }): VNode {
   const [text, setText] = useState('');
   const reference = useSettled(text.replace(/[^\w-]/g, ''));
   const { data, error } = useLoad(
-    async () => (reference ? [await get<SignInFailure>(`tenants/${name}/sso/failures/${reference}`)] : undefined),
+    async () => (reference ? [await get('getSsoFailure', { tenant: name, reference })] : undefined),
     [reference],
   );
   return (
@@ -102,7 +102,7 @@ function Overages({ overages }: Required<Pick<Diagnostics, 'overages'>>): VNode 
 
 export function DiagnosticsCards(): VNode {
   const { name } = useTenant();
-  const { data, error } = useLoad(() => get<Diagnostics>(`tenants/${name}/sso/diagnostics`), []);
+  const { data, error } = useLoad(() => get('getSsoDiagnostics', { tenant: name }), []);
   if (!data) return <Failure error={error} />;
   const refresh = (
     <button type="button" onClick={reloadAll}>

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { forAdmins } from '../../api/advice';
+import { warningForAdmins } from '../../api/advice';
 import type { Sso } from '../../api/sso';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { useTenant } from '../../shell/tenant';
@@ -8,6 +8,7 @@ import { Expiry } from '../../ui/Expiry';
 import { Card, Notice } from '../../ui/parts';
 import { lapseInWords } from './lapse';
 import { ProviderDialog } from './ProviderDialog';
+import { request } from '../../api/http';
 
 export function ProviderCard({ provider, settings, domains, warnings }: Sso): VNode {
   const { name } = useTenant();
@@ -27,7 +28,7 @@ export function ProviderCard({ provider, settings, domains, warnings }: Sso): VN
       confirm="Disconnect it"
       done="The provider is disconnected."
       summary="None of your people can sign in, you included, until a provider is connected again. Those who are signed in now stay so."
-      changes={{ method: 'DELETE', path: `tenants/${name}/sso` }}
+      changes={request('removeSso', { tenant: name })}
       isDangerous
     />
   );
@@ -43,7 +44,7 @@ export function ProviderCard({ provider, settings, domains, warnings }: Sso): VN
     <Card title="Your provider" actions={actions}>
       {warnings.map((warning) => (
         <Notice key={warning} tone="warn">
-          {forAdmins(warning)}
+          {warningForAdmins(warning)}
         </Notice>
       ))}
       <dl class="facts">

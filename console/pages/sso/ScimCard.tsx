@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { useLoad } from '../../api/hooks';
-import { get, send } from '../../api/http';
-import type { ScimGroup, ScimKey } from '../../api/types';
+import { get, make } from '../../api/http';
+import type { ScimGroup } from '../../api/types';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
@@ -23,7 +23,7 @@ function IssueDialog(): VNode {
 
   async function issue(): Promise<void> {
     const body = { label: label.trim() || undefined, expiresAt };
-    const { key } = await send<{ key: string }>({ method: 'POST', path: `tenants/${name}/scim-keys`, body });
+    const { key } = await make('issueScimKey', { tenant: name, ...body });
     finish('The SCIM key is issued.');
     openDialog(
       <SecretDialog title="Your new SCIM key" label="SCIM key" secret={key}>
@@ -50,7 +50,7 @@ function Groups(): VNode {
   return (
     <PagedList<ScimGroup>
       noun="groups"
-      load={(page) => get(`tenants/${name}/scim-groups`, page)}
+      load={(page) => get('listScimGroups', { tenant: name, ...page })}
       empty={<p class="none">Your provider has sent no groups yet.</p>}
     >
       {(groups) => (
@@ -70,7 +70,7 @@ function Groups(): VNode {
 
 export function ScimCard(): VNode {
   const { name } = useTenant();
-  const { data, error } = useLoad(() => get<{ items: ScimKey[]; url?: string }>(`tenants/${name}/scim-keys`), []);
+  const { data, error } = useLoad(() => get('listScimKeys', { tenant: name }), []);
   return (
     <Card
       title="Provisioning (SCIM)"

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
-import type { z } from 'zod';
-import type { scimOmission } from '../../../middleware/admin/schemas/sso';
+import type { ItemOf } from '../../api/types';
 import { useLoad } from '../../api/hooks';
 import { get } from '../../api/http';
 import { timeInWords } from '../../format';
@@ -8,7 +7,7 @@ import { useTenant } from '../../shell/tenant';
 import { Name } from '../../ui/Name';
 import { Failure } from '../../ui/parts';
 
-type Omission = z.output<typeof scimOmission>;
+type Omission = ItemOf<'listScimOmissions'>;
 
 const SHOWN_AT_FIRST = 5;
 
@@ -31,7 +30,7 @@ function Rows({ omissions }: { omissions: Omission[] }): VNode {
 
 export function ScimOmissions(): VNode {
   const { name } = useTenant();
-  const { data, error } = useLoad(() => get<{ items: Omission[] }>(`tenants/${name}/scim-omissions`), []);
+  const { data, error } = useLoad(() => get('listScimOmissions', { tenant: name }), []);
   if (!data?.items[0]) return <Failure error={error} />;
   const older = data.items.slice(SHOWN_AT_FIRST);
   return (

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { useAction, useLoad } from '../../api/hooks';
-import { get, send } from '../../api/http';
+import { get, make } from '../../api/http';
 import type { SsoTestResult } from '../../api/sso';
 import { tenantOf } from '../../names';
 import { useTenant } from '../../shell/tenant';
@@ -47,7 +47,7 @@ function Result({ state, message, user = '', roles = [], warnings, mayManage, at
 function Progress({ id, url }: { id: string; url: string }): VNode {
   const { name } = useTenant();
   const [round, setRound] = useState(0);
-  const { data, error, isLoading } = useLoad(() => get<SsoTestResult>(`tenants/${name}/sso/tests/${id}`), [round]);
+  const { data, error, isLoading } = useLoad(() => get('getSsoTest', { tenant: name, id }), [round]);
   useEffect(() => {
     if (isLoading || data?.state !== 'waiting') return undefined;
     const timer = setTimeout(() => setRound(round + 1), ASK_EVERY_MS);
@@ -70,8 +70,7 @@ export function SignInTest({ settings }: { settings: object }): VNode {
   const { name } = useTenant();
   const [test, setTest] = useState<{ id: string; url: string }>();
   const { run, error, isBusy } = useAction();
-  const start = async (): Promise<void> =>
-    setTest(await send({ method: 'POST', path: `tenants/${name}/sso/tests`, body: settings }));
+  const start = async (): Promise<void> => setTest(await make('testSso', { tenant: name, ...settings }));
   return (
     <section class="clause stack tight" aria-label="Test first">
       <div class="heading">

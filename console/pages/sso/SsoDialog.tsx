@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { get } from '../../api/http';
-import type { SignInDifference, Sso, SsoSettings } from '../../api/sso';
+import { get, request } from '../../api/http';
+import type { SignInDifference, SsoSettings } from '../../api/sso';
 import type { Preview } from '../../api/types';
 import { isSame } from '../../changes/basis';
 import { ChangeDialog, type ChangeProps } from '../../changes/ChangeDialog';
@@ -16,12 +16,12 @@ interface Props extends Omit<ChangeProps, 'changes' | 'basis' | 'remarks'> {
 
 /** Every change of the sign-in settings shows the old and the new values, and offers a test. */
 export function SsoDialog({ from, to, ...dialog }: Props): VNode {
-  const path = `tenants/${useTenant().name}/sso`;
+  const tenant = useTenant().name;
   return (
     <ChangeDialog<Preview & { signIn: SignInDifference }>
       {...dialog}
-      changes={{ method: 'PUT', path, body: to }}
-      basis={async () => isSame((await get<Sso>(path)).settings, from)}
+      changes={request('configureSso', { tenant, ...to })}
+      basis={async () => isSame((await get('getSso', { tenant })).settings, from)}
       remarks={({ signIn, totals }) =>
         totals.effects > 0 && (
           <>

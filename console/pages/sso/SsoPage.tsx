@@ -39,7 +39,7 @@ function Addresses({ urls, provider }: Sso): VNode {
 
 export function SsoPage(): VNode {
   const { name } = useTenant();
-  const { data: sso, error } = useLoad(() => get<Sso>(`tenants/${name}/sso`), []);
+  const { data: sso, error } = useLoad(() => get('getSso', { tenant: name }), []);
   return (
     <Page title="Sign-in" lead="Your people sign in at your own identity provider, such as Entra ID, Okta or Google.">
       <Failure error={error} />

@@ -3,6 +3,8 @@ import { ChangeDialog } from '../../changes/ChangeDialog';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Name } from '../../ui/Name';
+import { request } from '../../api/http';
+import { partsOf } from '../../names';
 
 export function UnbindButton({ user, isDeleted }: { user: string; isDeleted: boolean }): VNode {
   const { name } = useTenant();
@@ -23,10 +25,7 @@ export function UnbindButton({ user, isDeleted }: { user: string; isDeleted: boo
           </>
         )
       }
-      changes={{
-        method: 'DELETE',
-        path: `tenants/${name}/sso/users/${encodeURIComponent(user.slice(0, user.lastIndexOf('@')))}/binding`,
-      }}
+      changes={request('unbindUser', { tenant: name, name: partsOf(user).local })}
       isDangerous
     />
   );

@@ -41,8 +41,7 @@ function AnswerRow({ trustor, trustee, type, answer }: Answer): VNode {
 /** The answers to trusts that their trustors have removed. Most tenants have none, and see nothing. */
 export function StandingAnswers(): VNode | null {
   const { name } = useTenant();
-  const load = (page: PageQuery): Promise<Page<Answer>> =>
-    get(`tenants/${name}/trusted-by`, { ...page, stated: false });
+  const load = (page: PageQuery): Promise<Page<Answer>> => get('listAnswers', { tenant: name, ...page, stated: false });
   if (!useLoad(() => load({ limit: 1 }), [name]).data?.items.length) return null;
   return (
     <section class="card">

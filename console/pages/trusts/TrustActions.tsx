@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Operation } from '../../api/http';
+import type { ApiRequest } from '../../api/http';
 import { trustUpdate } from '../../api/policy';
 import type { Change, Trust } from '../../api/types';
 import { ChangeDialog } from '../../changes/ChangeDialog';
@@ -12,7 +12,7 @@ interface ActionProps {
   verb: string;
   done: string;
   summary: string;
-  change: Change | Operation;
+  change: Change | ApiRequest;
   look?: 'primary' | 'risky';
 }
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { listTrusts } from '../../api/policy';
-import type { Trust } from '../../api/types';
+import type { Filter, Trust, TrustState } from '../../api/types';
 import { forgetQuery, hrefOf, useKept } from '../../route';
 import { openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
@@ -19,17 +19,17 @@ import { TrustMap } from './TrustMap';
 
 const PAGE_SIZE = 12;
 
-const FILTERS: [string, string][] = [
+const FILTERS: [Filter<'listTrusts', 'state'>, string][] = [
   ['', 'All trusts'],
   ['waiting', 'Waiting for our answer'],
-  ...Object.entries(STATES).map(([state, { text }]): [string, string] => [state, text]),
+  ...Object.entries(STATES).map(([state, { text }]): [TrustState, string] => [state as TrustState, text]),
 ];
 
 const cardOf = (trust: Trust): VNode => <TrustCard key={trustId(trust)} trust={trust} />;
 
 export function TrustsPage({ query }: { query: URLSearchParams }): VNode {
   const { name, mayManage, counts } = useTenant();
-  const [state, setState] = useKept('state', '');
+  const [state, setState] = useKept<Filter<'listTrusts', 'state'>>('state', '');
   const partner = query.get('partner') ?? undefined;
 
   useEffect(() => {

@@ -45,7 +45,7 @@ export function OutsidePage(): VNode {
           noun="memberships"
           search="always"
           isCounted
-          load={(page) => get(`tenants/${name}/outside-memberships`, page)}
+          load={(page) => get('listOutsideMemberships', { tenant: name, ...page })}
           empty={<Empty icon="outside">None of your users is a member of another tenant's role.</Empty>}
         >
           {(memberships) => (

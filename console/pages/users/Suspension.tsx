@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useLoad } from '../../api/hooks';
 import { get } from '../../api/http';
-import { userPath } from '../../api/people';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { counted } from '../../format';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Names } from '../../ui/Name';
 import { Card, Failure } from '../../ui/parts';
+import { partsOf } from '../../names';
 
 interface Props {
   users: string[];
@@ -46,10 +46,7 @@ const CAUSES = { admin: 'An admin has suspended', provisioning: 'Your provider h
 
 export function SuspensionCard({ user }: { user: string }): VNode {
   const tenant = useTenant().name;
-  const { data, error } = useLoad(
-    async () => get<{ suspendedBy?: keyof typeof CAUSES; scimId?: string }>(`tenants/${tenant}/sso/${userPath(user)}`),
-    [],
-  );
+  const { data, error } = useLoad(async () => get('getSsoUser', { tenant, name: partsOf(user).local }), []);
   if (!data) return <Failure error={error} />;
   const { suspendedBy, scimId } = data;
   const ifActive = scimId ? 'Your provider suspends this user when the person leaves.' : 'Suspend a person who leaves.';

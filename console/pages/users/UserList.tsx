@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { listPeople } from '../../api/people';
 import { findNames } from '../../api/policy';
-import type { Member } from '../../api/types';
+import type { Filter, Member } from '../../api/types';
 import { tenantOf } from '../../names';
 import { useKept } from '../../route';
 import { useTenant } from '../../shell/tenant';
@@ -15,7 +15,7 @@ import { SelectionBar, Tick, useSelection } from '../../ui/selection';
 import { RemoveButton } from '../names/RemoveButton';
 import { UserActions } from './UserActions';
 
-const GROUPS: [string, string][] = [
+const GROUPS: [Filter<'listMembers', 'among'>, string][] = [
   ['own', 'Our users'],
   ['roleless', 'Our users with no role'],
   ['suspended', 'Suspended users'],
@@ -42,7 +42,7 @@ function Person({ user, label, roles, conditional, suspended }: Member): VNode {
 
 export function UserList(): VNode {
   const tenant = useTenant().name;
-  const [among, setAmong] = useKept('among', 'own');
+  const [among, setAmong] = useKept<Filter<'listMembers', 'among'>>('among', 'own');
   const [role, setRole] = useKept('role', '');
   const [typedRole, setTypedRole] = useState(role);
   const selection = useSelection<Member>(({ user }) => user);
@@ -78,7 +78,7 @@ export function UserList(): VNode {
       isCounted
       {...{ filters, empty }}
       inputs={[among, role]}
-      load={(page) => listPeople(tenant, { ...page, among, role: role || undefined })}
+      load={(page) => listPeople(tenant, { ...page, among: among || undefined, role: role || undefined })}
     >
       {(people) => (
         <>

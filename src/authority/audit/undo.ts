@@ -11,7 +11,7 @@ import { archivedMeanwhile } from '../../stores/archive';
 import { effectsAt, entriesBefore, holding, type Trail } from './trail';
 import { Pacer } from '../../engine/work/pacer';
 import type { Committed } from '../../engine/requests';
-import type { Agent } from '../tenant/acting';
+import type { ActingTenant } from '../operations/acting';
 
 export interface NotUndone {
   /** The effects of the change that stay, wholly or in part, each with the reason. */
@@ -23,7 +23,7 @@ export interface NotUndone {
 const MOST_LISTED = 1_000;
 const MOST_CHANGES_SINCE = 100_000;
 
-async function entryAt({ engine }: Agent, trail: Trail, revision: number, pacer: Pacer): Promise<Entry> {
+async function entryAt({ engine }: ActingTenant, trail: Trail, revision: number, pacer: Pacer): Promise<Entry> {
   // It refuses an entry that the tenant is not shown.
   await effectsAt(engine.store, trail, revision, { limit: 1 }, pacer);
   if (revision === trail.viewer.born) {
@@ -33,7 +33,7 @@ async function entryAt({ engine }: Agent, trail: Trail, revision: number, pacer:
   throw new CttmError('not_found', `The audit trail has no entry at revision ${revision}.`);
 }
 
-async function readSince({ engine }: Agent, trail: Trail, entry: Entry, pacer: Pacer): Promise<Since> {
+async function readSince({ engine }: ActingTenant, trail: Trail, entry: Entry, pacer: Pacer): Promise<Since> {
   const since = new Since(trail.viewer.name, entry, trail.head);
   await pacer.run(since.follow());
   let count = 0;
@@ -49,15 +49,15 @@ async function readSince({ engine }: Agent, trail: Trail, entry: Entry, pacer: P
 
 /** Takes back one entry of the audit trail, as a new change. */
 export async function undoEntry(
-  agent: Agent,
+  acting: ActingTenant,
   trail: Trail,
   revision: number,
 ): Promise<(Committed | Preview) & NotUndone> {
-  const budget = agent.budget();
+  const budget = acting.budget();
   return budget.during(async () => {
     const pacer = new Pacer(budget);
-    const entry = await entryAt(agent, trail, revision, pacer);
-    const since = await readSince(agent, trail, entry, pacer);
+    const entry = await entryAt(acting, trail, revision, pacer);
+    const since = await readSince(acting, trail, entry, pacer);
     const { name, born } = trail.viewer;
     // The last run of a plan is the one that counts.
     let left: NotUndone = { notUndone: [], notUndoneCount: 0 };
@@ -71,6 +71,6 @@ export async function undoEntry(
         weight += weightOfEffect(effect);
       });
     }
-    return { ...(await agent.change(UNDO_ACTION, plan, budget)), ...left };
+    return { ...(await acting.change(UNDO_ACTION, plan, budget)), ...left };
   });
 }

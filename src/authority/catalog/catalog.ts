@@ -1,11 +1,10 @@
 import { LIMITS } from '../../base/limits';
-import { readFlag, readList, readOptions, readText, someOf } from '../../base/values';
-import { type CatalogManner, type CatalogReport, defineCatalog } from '../../policy/rules/catalog';
-import { readCatalog, type StatedCatalog } from '../../policy/rules/stated-catalog';
+import { readFlag, readList, readText, someOf } from '../../base/values';
+import type { CatalogManner, CatalogReport } from '../../policy/rules/catalog';
 import { inOneStep } from '../../base/work';
 import { showCatalog, type ShownCatalog } from '../../policy/shown/catalog';
 import type { Engine } from '../../engine/engine';
-import { type Applied, commitAndReport } from '../files/policy-file-reports';
+import type { Applied } from '../files/policy-file-reports';
 
 export interface CatalogOptions extends CatalogManner {
   /** Change nothing, and tell what would happen. */
@@ -37,19 +36,4 @@ export function catalogOf(engine: Engine): Promise<ShownCatalog | undefined> {
       return fact && showCatalog(fact);
     }),
   );
-}
-
-export async function applyCatalog(engine: Engine, definition: unknown, options: unknown): Promise<CatalogApplied> {
-  const given = readOptions(options, ['prune', 'adopt', 'dryRun'], 'defineCatalog');
-  const manner = { prune: readFlag(given.prune, 'prune'), adopt: readAdopt(given.adopt) };
-  const dryRun = readFlag(given.dryRun, 'dryRun');
-  // It is read when its turn comes, so that it keeps its place in the queue.
-  let stated: StatedCatalog | undefined;
-  let notAdopted: string[] = [];
-  const applied = await commitAndReport(engine, { action: 'defineCatalog', dryRun }, function* (context, notes) {
-    const report = yield* defineCatalog(context, (stated ??= yield* readCatalog(definition)), manner);
-    notes.push(...notesOn(report));
-    ({ notAdopted } = report);
-  });
-  return { ...applied, notAdopted };
 }

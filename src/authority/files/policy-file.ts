@@ -18,7 +18,7 @@ import { Pacer } from '../../engine/work/pacer';
 import { type Applied, commitAndReport, noteUnnamed } from './policy-file-reports';
 import { fetchStatedMetadata, ssoStater } from './policy-file-sso';
 import type { Committed } from '../../engine/requests';
-import type { Agent } from '../tenant/acting';
+import type { ActingTenant } from '../operations/acting';
 import { ssoOptionsOf } from '../sso/settings';
 
 export interface ApplyPolicyOptions {
@@ -90,18 +90,18 @@ export async function applyPolicy(engine: Engine, source: unknown, options: unkn
 }
 
 /** Applies a tenant's own part as that tenant, under the ordinary rules. */
-export async function applyPart(agent: Agent, source: unknown, options: unknown): Promise<Committed | Preview> {
+export async function applyPart(acting: ActingTenant, source: unknown, options: unknown): Promise<Committed | Preview> {
   const given = readOptions(options, ['prune', 'format'], 'applyPolicy');
   const [prune, syntax] = [readFlag(given.prune, 'prune') ?? false, readChoice(given.format, 'format', SYNTAXES)];
-  const { engine, tenant } = agent;
-  const { caller } = agent.manner;
-  await agent.requireMayChange();
-  const budget = agent.budget();
+  const { engine, tenant } = acting;
+  const { caller } = acting.options;
+  await acting.requireMayChange();
+  const budget = acting.budget();
   return budget.during(async () => {
     const file = await readPolicyFile(source, { syntax, bounds: REQUEST_BOUNDS }, budget);
     const stateSso = ssoStater(engine, caller, await fetchStatedMetadata(engine, file, { as: tenant }));
     const manner = { as: tenant, caller, prune, stateSso };
-    return agent.change('applyPolicy', (context) => applyStatement(context, file, manner), budget);
+    return acting.change('applyPolicy', (context) => applyStatement(context, file, manner), budget);
   });
 }
 
@@ -113,9 +113,9 @@ export function exportWhole(engine: Engine, options: unknown): Promise<string> {
   return engine.read((view) => exportPolicy(view, undefined, syntax));
 }
 
-export function exportPart(agent: Agent, options: unknown): Promise<string> {
+export function exportPart(acting: ActingTenant, options: unknown): Promise<string> {
   const syntax = readSyntax(options);
-  return agent.read((view, tenant) => exportPolicy(view, tenant, syntax));
+  return acting.read((view, tenant) => exportPolicy(view, tenant, syntax));
 }
 
 /** The whole policy, or one tenant's part, as a file. The same policy always gives the same text. */

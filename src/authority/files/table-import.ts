@@ -17,7 +17,7 @@ import type { Engine } from '../../engine/engine';
 import { Pacer } from '../../engine/work/pacer';
 import { type Applied, commitAndReport } from './policy-file-reports';
 import type { Committed } from '../../engine/requests';
-import type { Agent } from '../tenant/acting';
+import type { ActingTenant } from '../operations/acting';
 
 export type NamedTable = Table & { file?: string };
 
@@ -73,23 +73,24 @@ export function importTables(
   });
 }
 
-const boundsFor = ({ manner }: Agent): TableBounds => (manner.caller === 'operator' ? OPERATOR_TABLES : REQUEST_TABLES);
+const boundsFor = ({ options }: ActingTenant): TableBounds =>
+  options.caller === 'operator' ? OPERATOR_TABLES : REQUEST_TABLES;
 
 /** Makes a table's grants as one tenant, under the ordinary rules. */
 export async function importTable(
-  agent: Agent,
+  acting: ActingTenant,
   content: unknown,
   options: unknown,
 ): Promise<(Committed | Preview) & { notes: string[] }> {
-  const reading = { ...readTableOptions(options, 'importTable'), tenant: agent.tenant };
-  await agent.requireMayChange();
-  const budget = agent.budget();
+  const reading = { ...readTableOptions(options, 'importTable'), tenant: acting.tenant };
+  await acting.requireMayChange();
+  const budget = acting.budget();
   return budget.during(async () => {
-    const table = await loadTable(content, reading, boundsFor(agent), (work) => new Pacer(budget).run(work));
+    const table = await loadTable(content, reading, boundsFor(acting), (work) => new Pacer(budget).run(work));
     // The last run of a plan is the one that counts.
     let notes: string[] = [];
     function* plan(context: Context): Work<void> {
-      const tenant = existingTenant(context.draft, agent.tenant).name;
+      const tenant = existingTenant(context.draft, acting.tenant).name;
       notes = yield* grantAll(context, table, (named = tenant) => {
         if (sameName(named, tenant)) return tenant;
         throw new CttmError(
@@ -98,12 +99,12 @@ export async function importTable(
         );
       });
     }
-    return { ...(await agent.change('import', plan, budget)), notes };
+    return { ...(await acting.change('import', plan, budget)), notes };
   });
 }
 
-export async function outlineTable(agent: Agent, content: unknown, options: unknown): Promise<TableOutline> {
-  const reading = { ...readTableOptions(options, 'outlineTable'), tenant: agent.tenant };
-  await agent.requireMayChange();
-  return loadOutline(content, reading, boundsFor(agent));
+export async function outlineTable(acting: ActingTenant, content: unknown, options: unknown): Promise<TableOutline> {
+  const reading = { ...readTableOptions(options, 'outlineTable'), tenant: acting.tenant };
+  await acting.requireMayChange();
+  return loadOutline(content, reading, boundsFor(acting));
 }

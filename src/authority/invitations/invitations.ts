@@ -1,26 +1,18 @@
-import { requireUnlimited } from '../../policy/decisions/callers';
+import { type Caller, requireUnlimited } from '../../policy/decisions/callers';
 import { tenantOf } from '../../policy/facts/names';
 import { acceptInvitation, noSuchInvitation } from '../../policy/rules/invitations';
 import type { Engine } from '../../engine/engine';
 import { AS_OPERATOR, type Committed } from '../../engine/requests';
 import { SecretKind } from '../secrets';
-import { readCaller } from '../tenant/acting';
 
 export const INVITATIONS = new SecretKind('cttminvite_', 'an invitation');
-
-export interface Accepted extends Committed {
-  /** The role that the user is now a member of, and its tenant. */
-  role: string;
-  tenant: string;
-}
 
 export async function accept(
   engine: Engine,
   token: unknown,
-  user: unknown,
+  caller: Caller,
   quotas = engine.settings.quotas,
-): Promise<Accepted> {
-  const caller = readCaller(user, 'The user');
+): Promise<Committed & { role: string; tenant: string }> {
   // Another process may have made it a moment ago.
   await engine.refresh();
   const invitation = await engine.peek((view) =>

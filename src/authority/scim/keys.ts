@@ -1,6 +1,4 @@
-import { defined, optional, readLabel, readOptions, readTime } from '../../base/values';
 import { inOneStep } from '../../base/work';
-import type { ScimKey } from '../../policy/facts/facts';
 import { isTenantName } from '../../policy/facts/names';
 import { currentScimKeys } from '../../policy/rules/scim-keys';
 import { Budget } from '../../engine/work/budget';
@@ -15,13 +13,6 @@ export interface Provisioner {
   /** As first written. */
   tenant: string;
   keyId: string;
-}
-
-export function newScimKey(options: unknown): { key: string; wanted: Omit<ScimKey, 'createdAt'> } {
-  const given = readOptions(options, ['expiresAt', 'label'], 'issueScimKey');
-  const { id, secret, hash } = SCIM_KEYS.make();
-  const [label, expiresAt] = [optional(given.label, readLabel), readTime(given.expiresAt, 'expiresAt')];
-  return { key: secret, wanted: defined({ id, hash, label, expiresAt }) };
 }
 
 export async function provisionerOf(engine: Engine, written: string, key: unknown): Promise<Provisioner | undefined> {

@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import type { FailureCause, SignInFailure } from '../../federation/failure';
+import type { SignInFailure } from '../../federation/failure';
 import type { Vouched } from '../../federation/identity';
 import type { TenantFact } from '../../policy/facts/facts';
 import { defined, showTime } from '../../base/values';
 import type { Engine } from '../../engine/engine';
 import { keyOf, recordsOf } from './records';
 import type { Admitted } from './sign-in';
+import type { TypeOf } from '../../base/shapes';
+import type { shownAttributes, shownFailure } from './shapes';
 
 const KEPT_MS = 7 * 24 * 3_600_000;
 const COUNTER_MS = 52 * KEPT_MS;
@@ -14,23 +16,10 @@ const SLOTS = 1_000;
 const LISTED = 20;
 const SHOWN = { attributes: 100, values: 200, text: 256, inAll: 16_000 };
 
-export interface ShownAttributes {
-  /** The NameID, or the `sub` claim. */
-  nameId?: string;
-  nameIdFormat?: string;
-  /** `count` is the number of values that came, which may be more than are kept. */
-  attributes: { name: string; values: string[]; count: number }[];
-}
+export type ShownAttributes = TypeOf<typeof shownAttributes>;
 
 /** Attributes are there only if the provider's answer was genuine and meant for this tenant. */
-export interface ShownFailure extends Partial<ShownAttributes> {
-  reference: string;
-  at: string;
-  cause: FailureCause;
-  message: string;
-  /** For `other_person`: the user that an admin may unbind. */
-  user?: string;
-}
+export type ShownFailure = TypeOf<typeof shownFailure>;
 
 export interface ShownSignIn extends ShownAttributes, Pick<Admitted, 'user' | 'roles' | 'warnings'> {
   at: string;

@@ -6,26 +6,15 @@ import { sameName, tenantOf } from '../../policy/facts/names';
 import { resourceOf } from '../../policy/facts/provisioned';
 import { isBound } from '../../policy/rules/bindings';
 import type { Engine } from '../../engine/engine';
-import { lastSignIn, recentFailures, type ShownFailure, type ShownSignIn } from './diagnostics';
-import { type Overage, overageOf, recentOverages } from './overages';
+import { lastSignIn, recentFailures } from './diagnostics';
+import { overageOf, recentOverages } from './overages';
 import { ssoOf } from './settings';
+import type { TypeOf } from '../../base/shapes';
+import type { diagnostics, shownSsoUser } from './shapes';
 
-export interface SsoDiagnostics {
-  failures: ShownFailure[];
-  lastSignIn?: ShownSignIn;
-  overages?: Overage[];
-}
+export type SsoDiagnostics = TypeOf<typeof diagnostics>;
 
-export interface SsoUser {
-  user: string;
-  label?: string;
-  /** Whether it is bound to a stable id at the present provider. */
-  isBound: boolean;
-  overageAt?: string;
-  suspendedBy?: 'admin' | 'provisioning';
-  /** Its id in SCIM, if it is provisioned. */
-  scimId?: string;
-}
+export type SsoUser = TypeOf<typeof shownSsoUser>;
 
 export async function diagnosticsOf(engine: Engine, tenant: TenantFact): Promise<SsoDiagnostics> {
   const overages = await recentOverages(engine, tenant);

@@ -1,19 +1,13 @@
 import type { OperatorSso } from '../../federation/operator';
 import { optionsOf } from '../../federation/options';
-import { type CertificateSummary, describeCertificate } from '../../federation/saml/certificates';
+import { describeCertificate } from '../../federation/saml/certificates';
 import type { Sso } from '../../federation/settings';
 import { warningsOf } from '../../federation/warnings';
 import { defined } from '../../base/values';
+import type { TypeOf } from '../../base/shapes';
+import type { shownProvider } from './shapes';
 
-interface ShownProvider {
-  protocol: 'saml' | 'oidc';
-  /** The entity id, or the issuer. */
-  id: string;
-  signOnUrl?: string;
-  logoutUrl?: string;
-  certificates?: CertificateSummary[];
-  hasClientSecret?: boolean;
-}
+type ShownProvider = TypeOf<typeof shownProvider>;
 
 export interface SsoSummary {
   settings?: ReturnType<typeof optionsOf>;

@@ -10,11 +10,13 @@ import { fullName } from '../../policy/facts/names';
 import type { Quotas } from '../../policy/rules/safeguards';
 import { setSso } from '../../policy/rules/sso';
 import type { Engine } from '../../engine/engine';
-import { showAttributes, type ShownAttributes } from './diagnostics';
+import { showAttributes } from './diagnostics';
 import { basisOf, type Pending, type Realm } from './pending';
 import { keyOf, newToken, recordsOf } from './records';
 import { ssoOf } from './settings';
 import { type Admitted, signIn } from './sign-in';
+import type { TypeOf } from '../../base/shapes';
+import type { ssoTestResult } from './shapes';
 
 // A trial is a sign-in by settings that are not saved. It changes nothing, and signs nobody in.
 // Its requests are kept apart from those of real sign-ins, so an answer to one is none to the other.
@@ -26,17 +28,7 @@ export interface Trial extends Realm {
   digest: string;
 }
 
-export interface SsoTestResult extends Partial<ShownAttributes> {
-  state: 'waiting' | 'passed' | 'failed';
-  /** Why it failed. */
-  message?: string;
-  /** Who the person would be, with the roles that the rules would give. */
-  user?: string;
-  roles?: string[];
-  warnings?: string[];
-  /** Whether that user could then change the tenant. */
-  mayManage?: boolean;
-}
+export type SsoTestResult = TypeOf<typeof ssoTestResult>;
 
 type Request = Pick<Pending, 'oidc'> & { id: string };
 

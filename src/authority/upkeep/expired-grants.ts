@@ -2,8 +2,8 @@ import { readFlag, readOptions } from '../../base/values';
 import { expiredGrants, removeExpiredGrants } from '../../policy/rules/expired-grants';
 import { Budget } from '../../engine/work/budget';
 import type { Engine } from '../../engine/engine';
-import { AS_OPERATOR, type Committed } from '../../engine/requests';
-import { readableTenants } from '../tenants/tenants';
+import { AS_OPERATOR, budgetFor, type Committed } from '../../engine/requests';
+import { listTenants } from '../../policy/shown/tenants';
 import { readBefore } from './cut-off';
 
 /** So that no one change holds other tenants' back. */
@@ -17,7 +17,10 @@ export interface GrantsRemoved extends Committed {
 async function* allTenants(engine: Engine): AsyncIterable<string> {
   let after: string | undefined;
   do {
-    const page = await readableTenants(engine, { ...AS_OPERATOR, dryRun: false }, { after });
+    const page = await engine.read(
+      (view, moment) => listTenants(view, 'operator', { after }, moment),
+      budgetFor(AS_OPERATOR, undefined),
+    );
     yield* page.items;
     after = page.next;
   } while (after !== undefined);

@@ -4,22 +4,10 @@ import { mayBearOnAccess } from './filter';
 import { guessHeader } from './header';
 import type { Column, Reading } from './options';
 import { forEachRow } from './rows';
+import type { TypeOf } from '../../base/shapes';
+import type { tableOutline } from './outline-shape';
 
-/** What a table looks like, for someone who is to choose how it is read. */
-export interface TableOutline {
-  /** A workbook's filled sheets. The first is the one described, unless another was named. */
-  sheets?: string[];
-  /** Whether the headings are a row of the table, and not just numbers. */
-  header: boolean;
-  headings: string[];
-  /** A guess, which leaves out what is in doubt. */
-  columns: Partial<Record<Column, string>>;
-  /** The columns that may say who has access, with their first few values. */
-  doubtful: { heading: string; values: string[] }[];
-  /** The first few rows. Long cells are cut. */
-  sample: string[][];
-  rows: number;
-}
+export type TableOutline = TypeOf<typeof tableOutline>;
 
 const [SAMPLE_ROWS, MOST_VALUES, MOST_COLUMNS, LONGEST_CELL] = [5, 20, 200, 200];
 const LABEL = /^(label|(display|full)?[\s_]*name)$/i;

@@ -2,10 +2,9 @@ import { showTime } from '../../base/values';
 import type { Work } from '../../base/work';
 import type { GrantFact, TrustFact } from '../facts/facts';
 import { answerTo, findTrust, trustInWords, trustUnder } from '../facts/trusts';
-import type { ChangeOf } from './changes';
 import type { Context } from './context';
 import { crosses, findGrant, grant } from './grants';
-import { stateTrust } from './trusts';
+import { type StatedTrust, stateTrust } from './trusts';
 
 // Granting or trusting again drops the terms that are left out. Whoever did not know of them is told what that widens.
 
@@ -67,13 +66,13 @@ export function warnOfWiderTrust(
   for (const widening of said) draft.warn(`${trustInWords(old)} ${widening}. ${remedy}`);
 }
 
-export function* grantAndWarn(context: Context, issuer: string, change: ChangeOf<'grant'>): Work<void> {
+export function* grantAndWarn(context: Context, issuer: string, change: Parameters<typeof grant>[2]): Work<void> {
   const old = findGrant(context.draft, issuer, change);
   yield* grant(context, issuer, change);
   warnOfWiderGrant(context, issuer, old, change);
 }
 
-export function* trustAndWarn(context: Context, trustor: string, change: ChangeOf<'trust'>): Work<void> {
+export function* trustAndWarn(context: Context, trustor: string, change: StatedTrust): Work<void> {
   const { draft } = context;
   const trustee = draft.tenant(change.trustee)?.name;
   const old = trustee === undefined ? undefined : findTrust(draft, { trustor, trustee, type: change.type });

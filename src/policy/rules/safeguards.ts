@@ -71,6 +71,7 @@ export function* requireAdminRemains(
       throw new CttmError(
         'conflict',
         `This would leave ${tenant} with no admin. Appoint another first, or repeat it with force.`,
+        { reason: 'last_admin' },
       );
     }
   }

@@ -1,4 +1,3 @@
-import type { ChangeOf } from './changes';
 import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import type { TrustFact, TrustRef, TrustType } from '../facts/facts';
@@ -11,6 +10,23 @@ import type { Work } from '../../base/work';
 import { conditionAfter } from './conditions';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
+
+type InTrustee = Omit<TrustRef, 'trustor'> & { op?: string };
+
+export interface StatedTrust extends InTrustee {
+  scope?: string[];
+  expiresAt?: number;
+  suspended?: boolean;
+  when?: string;
+}
+
+/** `null` takes a term away. */
+interface TrustUpdate extends Omit<StatedTrust, 'scope' | 'expiresAt'> {
+  scope?: string[] | null;
+  addToScope?: string[];
+  removeFromScope?: string[];
+  expiresAt?: number | null;
+}
 
 function requireTypeOn(view: View, type: TrustType): void {
   const on = typesOn(view);
@@ -53,7 +69,7 @@ function* spelt({ draft }: Context, { trustor, trustee, type }: TrustRef, scope:
   return [...names].sort();
 }
 
-export function* stateTrust(context: Context, trustor: string, change: Omit<ChangeOf<'trust'>, 'op'>): Work<void> {
+export function* stateTrust(context: Context, trustor: string, change: StatedTrust): Work<void> {
   const { draft } = context;
   const ref = refTo(draft, trustor, change.trustee, change.type);
   requireTypeOn(draft, ref.type);
@@ -66,7 +82,7 @@ export function* stateTrust(context: Context, trustor: string, change: Omit<Chan
   if (scope?.join('\t') !== old?.scope?.join('\t')) yield* deleteUncovered(context, ref);
 }
 
-function editedScope(trust: TrustFact, change: ChangeOf<'updateTrust'>): string[] | undefined {
+function editedScope(trust: TrustFact, change: TrustUpdate): string[] | undefined {
   const { scope = trust.scope, addToScope = [], removeFromScope = [] } = change;
   if (addToScope.length + removeFromScope.length === 0) return scope ?? undefined;
   if (!scope) {
@@ -84,7 +100,7 @@ function editedScope(trust: TrustFact, change: ChangeOf<'updateTrust'>): string[
 }
 
 /** Changes only what is named. */
-export function* updateTrust(context: Context, trustor: string, change: ChangeOf<'updateTrust'>): Work<void> {
+export function* updateTrust(context: Context, trustor: string, change: TrustUpdate): Work<void> {
   const ref = refTo(context.draft, trustor, change.trustee, change.type);
   const trust = findTrust(context.draft, ref);
   if (!trust) throw new CttmError('not_found', `${trustInWords(ref)} does not exist. State it first.`);
@@ -93,7 +109,7 @@ export function* updateTrust(context: Context, trustor: string, change: ChangeOf
   yield* stateTrust(context, trustor, { ...ref, scope, suspended, expiresAt: expiresAt ?? undefined, when });
 }
 
-export function* removeTrust(context: Context, trustor: string, change: ChangeOf<'untrust'>): Work<void> {
+export function* removeTrust(context: Context, trustor: string, change: InTrustee): Work<void> {
   const { draft } = context;
   const ref = refTo(draft, trustor, change.trustee, change.type);
   // A trust whose type is off can still be ended, or it would wake when the type is turned on.
@@ -102,7 +118,11 @@ export function* removeTrust(context: Context, trustor: string, change: ChangeOf
   yield* deleteUncovered(context, ref);
 }
 
-export function* answerTrust(context: Context, trustee: string, change: ChangeOf<'accept' | 'decline'>): Work<void> {
+export function* answerTrust(
+  context: Context,
+  trustee: string,
+  change: Omit<TrustRef, 'trustee'> & { op: 'accept' | 'decline' },
+): Work<void> {
   const { draft } = context;
   const ref = refTo(draft, change.trustor, trustee, change.type);
   // An acceptance outlasts its trust, so it must be possible to take it back when the trust is gone.

@@ -6,13 +6,17 @@ import { requireUpgraded } from '../facts/format';
 import { sameName, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';
 import { existingName, existingTenant } from '../facts/view';
-import type { ChangeOf } from './changes';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
 // What a home tenant says of its users, and does for them.
 
-export type UserUpdate = Omit<ChangeOf<'updateUser'>, 'op'>;
+export interface UserUpdate {
+  user: string;
+  label?: string | null;
+  attributes?: NameFact['attributes'];
+  suspended?: boolean;
+}
 
 function suspensionAfter(
   { suspended }: NameFact,
@@ -49,7 +53,11 @@ export function updateUser(
   draft.put({ ...user, born, label, attributes, suspended });
 }
 
-export function shareAttributes({ draft }: Context, tenant: string, change: ChangeOf<'shareAttributes'>): void {
+export function shareAttributes(
+  { draft }: Context,
+  tenant: string,
+  change: { op?: string; partner: string; names: string[] },
+): void {
   if (sameName(tenant, change.partner)) {
     throw new CttmError('invalid', `${tenant}'s own conditions read all of its attributes. Name another tenant.`);
   }
@@ -61,7 +69,11 @@ export function shareAttributes({ draft }: Context, tenant: string, change: Chan
 }
 
 /** Takes a tenant's users out of another tenant's roles. That needs no trust to undo, since it needed none to do. */
-export function* endMemberships({ draft }: Context, tenant: string, change: ChangeOf<'endMemberships'>): Work<void> {
+export function* endMemberships(
+  { draft }: Context,
+  tenant: string,
+  change: { partner: string; user?: string; role?: string },
+): Work<void> {
   const { partner, user, role } = change;
   if (sameName(tenant, partner)) throw new CttmError('invalid', `In ${tenant}'s own roles, revoke a membership.`);
   if (role !== undefined && !sameName(tenantOf(role), partner)) {

@@ -5,24 +5,27 @@ import { descriptionOf } from '../kinds/table';
 import { defined, showTime } from '../../base/values';
 import type { Work } from '../../base/work';
 import { showEffects } from './effects';
-import type { ShownEffect } from './facts';
+import { shownEffect } from './facts';
 import { finder } from './search';
-import type { Hidden } from './sight';
+import { hidden } from './sight';
+import { count, list, object, optional, text, time, type TypeOf, union } from '../../base/shapes';
 
 /** One change, as a tenant that it touched sees it. */
-export interface AuditEntry {
-  revision: number;
-  at: string;
-  action: string;
+export const auditEntry = object({
+  revision: count,
+  at: time,
+  action: text,
   /** The tenant that acted. */
-  tenant?: string;
+  tenant: optional(text, 'The tenant that acted.'),
   /** The user who asked; none for the operator, or for SCIM, which has a `keyId`. */
-  actor?: string | Hidden;
-  keyId?: string;
-  effects: ShownEffect[];
+  actor: optional(union(text, hidden), 'The user who asked; none for the operator.'),
+  keyId: optional(text),
+  effects: list(shownEffect),
   /** The effects that are not listed. */
-  otherEffects: Hidden[];
-}
+  otherEffects: list(hidden),
+});
+
+export type AuditEntry = TypeOf<typeof auditEntry>;
 
 /** A filter looks only at what is shown, so it cannot be used to ask about the rest. */
 export interface AuditFilter {

@@ -2,13 +2,18 @@ import type { Work } from '../../base/work';
 import { catalogIn, nameInTenant } from '../facts/catalog';
 import type { View } from '../facts/view';
 import { showCatalog, type ShownCatalog } from '../kinds/catalog';
+import { shownCatalog } from '../kinds/catalog';
+import { list, object, optional, text, type TypeOf } from '../../base/shapes';
 
 export { showCatalog, type ShownCatalog };
 
-export interface TenantCatalog extends ShownCatalog {
+export const tenantCatalog = object({
+  ...shownCatalog.fields,
   /** The tenant's own roles that bear a name of the catalog, and get nothing from it. None without a catalog. */
-  own?: string[];
-}
+  own: optional(list(text), "The tenant's own roles that bear a name of the catalog."),
+});
+
+export type TenantCatalog = TypeOf<typeof tenantCatalog>;
 
 export function* showCatalogTo(view: View, viewer: string): Work<TenantCatalog> {
   const fact = view.catalog();

@@ -1,4 +1,3 @@
-import type { Obstacle } from '../decisions/chains';
 import { CttmError, quote } from '../../base/errors';
 import { bestChain, type Step } from '../decisions/explain';
 import { conditionOf } from '../conditions';
@@ -7,21 +6,48 @@ import { activeUser } from '../decisions/holdings';
 import { partiesOf } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { type NameKind, sameName, tenantOf } from '../facts/names';
-import { findTrust, STATE_IN_WORDS, stateOf, trustInWords, type TrustState, trustUnder } from '../facts/trusts';
+import {
+  findTrust,
+  STATE_IN_WORDS,
+  stateOf,
+  TRUST_STATES,
+  trustInWords,
+  type TrustState,
+  trustUnder,
+} from '../facts/trusts';
 import { defined, showTime } from '../../base/values';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
-import { PAGE_WEIGHT, showGrant, type ShownGrant, type ShownTrust, showTrust, weightOf } from './facts';
-import type { Hidden } from './sight';
+import { PAGE_WEIGHT, showGrant, showTrust, weightOf } from './facts';
+import { type Hidden, hidden } from './sight';
+import { shownGrant } from '../kinds/grant';
+import { trustWithoutScope } from './trusts';
+import { flag, list, object, oneOf, optional, type Shape, text, titled, type TypeOf, union } from '../../base/shapes';
+import { shownObstacle } from './grants';
 
 /** One grant of a chain. */
-export interface Link extends ShownGrant {
-  /** The trust behind a crossing, without its scope, which may be long. */
-  trust?: Omit<ShownTrust, 'scope'> & { state: TrustState };
-  obstacle?: Obstacle;
-  /** With `condition_failed`: the condition, which may be that of a trust. */
-  failed?: string;
-}
+export const shownLink = titled(
+  'Link',
+  object({
+    ...shownGrant.fields,
+    /** The trust behind a crossing, without its scope, which may be long. */
+    trust: optional(object({ ...trustWithoutScope.fields, state: oneOf(...TRUST_STATES) })),
+    obstacle: optional(shownObstacle),
+    /** With `condition_failed`: the condition, which may be that of a trust. */
+    failed: optional(text),
+  }),
+);
+
+export type Link = TypeOf<typeof shownLink>;
+
+const shownChain = list(union(shownLink, hidden));
+
+export const shownExplanation: Shape<Explanation<Link | Hidden>> = object({
+  allowed: flag,
+  chain: shownChain,
+  reason: text,
+  blocked: optional(shownChain),
+});
 
 export interface Explanation<L = Link> {
   allowed: boolean;

@@ -6,8 +6,11 @@ import { type Page, pageOf } from './pages';
 import { defined } from '../../base/values';
 import { grantsAt, grantsHeldBy, type View } from '../facts/view';
 import type { Work } from '../../base/work';
-import { PAGE_WEIGHT, showGrant, type ShownGrant, weightOf } from './facts';
+import { PAGE_WEIGHT, showGrant, weightOf } from './facts';
 import { finder, type Search } from './search';
+import { TRUST_STATES } from '../facts/trusts';
+import { shownGrant } from '../kinds/grant';
+import { flag, object, oneOf, optional, titled, type TypeOf } from '../../base/shapes';
 
 export interface GrantSearch extends Search {
   what?: string;
@@ -18,10 +21,22 @@ export interface GrantSearch extends Search {
   via?: TrustType;
 }
 
-export interface ListedGrant extends ShownGrant {
-  inForce: boolean;
-  obstacle?: Obstacle;
-}
+export const shownObstacle = titled(
+  'Obstacle',
+  oneOf<Obstacle>(
+    'grant_expired',
+    'trust_missing',
+    ...TRUST_STATES.filter((state) => state !== 'live').map((state) => `trust_${state}` as const),
+    'no_third_trust',
+    'returns_to_start',
+    'administration_crosses',
+    'condition_failed',
+  ),
+);
+
+export const listedGrant = object({ ...shownGrant.fields, inForce: flag, obstacle: optional(shownObstacle) });
+
+export type ListedGrant = TypeOf<typeof listedGrant>;
 
 /** Each grant that a tenant is party to, once. Gaps mark the steps that found none, where a caller may pause. */
 export function* grantsAround(view: View, tenant: string): Iterable<GrantFact | undefined> {

@@ -2,13 +2,15 @@ import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
 import { type Fact, ID_SEPARATOR, type InvitationFact } from '../facts/facts';
 import type { View } from '../facts/view';
-import { showInvitation, type ShownInvitation } from './facts';
+import { showInvitation } from './facts';
 import { type Page, pageOf } from './pages';
 import { finder, type Search } from './search';
+import { shownInvitation } from '../kinds/invitation';
+import { flag, object, type TypeOf } from '../../base/shapes';
 
-export interface ListedInvitation extends ShownInvitation {
-  expired: boolean;
-}
+export const listedInvitation = object({ ...shownInvitation.fields, expired: flag });
+
+export type ListedInvitation = TypeOf<typeof listedInvitation>;
 
 /** A tenant's invitations that have been neither accepted nor revoked, by role. */
 export function* listInvitations(

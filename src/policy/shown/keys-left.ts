@@ -4,10 +4,18 @@ import { holds } from '../decisions/holdings';
 import type { Effect, KeyFact } from '../facts/facts';
 import { fullName } from '../facts/names';
 import type { View } from '../facts/view';
-import { showKey, showScimKey, type ShownKey, type ShownScimKey } from './facts';
+import { showKey, showScimKey } from './facts';
+import { shownKey } from '../kinds/key';
+import { shownScimKey } from '../kinds/scim-keys';
+import { object, oneOf, type TypeOf, union } from '../../base/shapes';
 
 /** A key that goes on working when whoever issued it no longer manages the tenant. */
-export type KeyLeft = ({ kind: 'key' } & ShownKey) | ({ kind: 'scimKey' } & ShownScimKey);
+export const keyLeft = union(
+  object({ kind: oneOf('key'), ...shownKey.fields }),
+  object({ kind: oneOf('scimKey'), ...shownScimKey.fields }),
+);
+
+export type KeyLeft = TypeOf<typeof keyLeft>;
 
 /** A change, with the policy on either side of it. */
 interface Sides {

@@ -4,12 +4,14 @@ import { sameName } from '../facts/names';
 import { type Page, pageOf } from './pages';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
-import { PAGE_WEIGHT, showKey, type ShownKey, weightOf } from './facts';
+import { PAGE_WEIGHT, showKey, weightOf } from './facts';
 import { finder, type Search } from './search';
+import { shownKey } from '../kinds/key';
+import { flag, object, type TypeOf } from '../../base/shapes';
 
-export interface ListedKey extends ShownKey {
-  expired: boolean;
-}
+export const listedKey = object({ ...shownKey.fields, expired: flag });
+
+export type ListedKey = TypeOf<typeof listedKey>;
 
 /** The keys of a tenant's own users, by user. */
 export function* listKeys(

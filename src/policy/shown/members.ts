@@ -10,27 +10,24 @@ import type { View } from '../facts/view';
 import { PAGE_WEIGHT } from './facts';
 import { type Page, pageOf } from './pages';
 import { byMatch, finder, type Search } from './search';
+import { list, object, oneOf, optional, text, type TypeOf } from '../../base/shapes';
 
-export interface Member {
-  user: string;
+export const member = object({
+  user: text,
   /** The tenant's roles that the user is a member of. Those that they inherit are not listed. */
-  roles: string[];
+  roles: list(text),
   /** The roles that the user is a member of only under a condition. */
-  conditional?: string[];
+  conditional: optional(list(text)),
   /** Only of the tenant's own users. */
-  label?: string;
-  suspended?: true;
-}
+  label: optional(text),
+  suspended: optional(oneOf(true)),
+});
 
-export interface MemberSearch extends Search {
-  /** Only the members of this role. */
+export type Member = TypeOf<typeof member>;
+
+interface MemberSearch extends Search {
   role?: string;
-  /**
-   * `own` lists all of the tenant's own users, also those in no role, and `suspended` and `roleless` some of those.
-   * `guests` lists the members from other homes.
-   */
   among?: 'own' | 'guests' | 'suspended' | 'roleless';
-  /** Puts the best matches of `q` first. */
   order?: 'match';
 }
 

@@ -4,11 +4,12 @@ import { type Split, splitHoldingsOf } from '../decisions/holdings';
 import type { NameFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { kindOf, type NameKind, readName, sameName, tenantOf } from '../facts/names';
-import { type Page, pageOf, type PageOptions } from './pages';
+import { namePage, type Page, pageOf, type PageOptions } from './pages';
 import { existingName, type View } from '../facts/view';
 import { collect, type Work } from '../../base/work';
 import { byMatch, finder, type Search } from './search';
-import { countByTenant, type Hidden, sift, Sight } from './sight';
+import { countByTenant, type Hidden, hidden, namesOrHidden, sift, Sight } from './sight';
+import { list, object, optional, type TypeOf } from '../../base/shapes';
 
 export interface SplitPage extends Page {
   /** Of this page, what holds only under a condition. It is not in `items`. */
@@ -16,11 +17,14 @@ export interface SplitPage extends Page {
 }
 
 /** `hidden` counts the whole list, whatever the page and the search, or a search would spell its names out. */
-export interface SiftedPage extends Page {
-  hidden: Hidden[];
+export const siftedPage = object({
+  ...namePage.fields,
+  hidden: list(hidden),
   /** What holds only under a condition: the names of this page, and counts of those that are not shown. */
-  conditional?: (string | Hidden)[];
-}
+  conditional: optional(namesOrHidden, 'What holds only under a condition. It is not in `items`.'),
+});
+
+export type SiftedPage = TypeOf<typeof siftedPage>;
 
 /** A tenant's own names, or those `of` another that it has sight of. A missing tenant is like one out of sight. */
 export function* listNames(
@@ -61,7 +65,7 @@ export function* splitPage(
   };
 }
 
-function* siftedPage({ held, conditional }: Split, kind: NameKind, sight: Sight, search: Search): Work<SiftedPage> {
+function* pageOfSifted({ held, conditional }: Split, kind: NameKind, sight: Sight, search: Search): Work<SiftedPage> {
   function* sifted(names: Set<string>): Work<{ shown: Set<string>; hidden: Hidden[] }> {
     const { shown, hidden } = yield* sift(yield* collect(names, (name) => kindOf(name) === kind), (name) =>
       sight.shows(name),
@@ -92,7 +96,7 @@ export function* listHolders(
   }
   const sight = new Sight(view, viewer, moment);
   const holders = yield* holdersOf(view, name, moment, { shows: (user) => sight.shows(user) });
-  return yield* siftedPage(holders, 'user', sight, search);
+  return yield* pageOfSifted(holders, 'user', sight, search);
 }
 
 /** One of the viewer's own users. */
@@ -111,5 +115,5 @@ export function* listHoldings(
   moment: Moment,
 ): Work<SiftedPage> {
   const holdings = yield* splitHoldingsOf(view, ownUser(view, viewer, user).name, moment);
-  return yield* siftedPage(holdings, kind, new Sight(view, viewer, moment), search);
+  return yield* pageOfSifted(holdings, kind, new Sight(view, viewer, moment), search);
 }

@@ -3,6 +3,7 @@ import { LIMITS } from '../../base/limits';
 import { fold, LONGEST_NAME } from '../facts/names';
 import { readOptions, readWholeNumber } from '../../base/values';
 import type { Work } from '../../base/work';
+import { count, list, object, type Optional, optional, type Shape, text } from '../../base/shapes';
 
 export interface Page<T = string> {
   items: T[];
@@ -11,6 +12,18 @@ export interface Page<T = string> {
   /** The items on all pages, if the search asked for it. */
   total?: number;
 }
+
+type PageFields<T> = { items: Shape<T[]>; next: Optional<Shape<string>>; total: Optional<Shape<number>> };
+
+export function page<T>(item: Shape<T>): Shape<Page<T>> & { fields: PageFields<T> } {
+  return object({
+    items: list(item),
+    next: optional(text, 'Pass it as `after`. The last page has none.'),
+    total: optional(count),
+  });
+}
+
+export const namePage = page(text);
 
 export interface PageOptions {
   limit?: number;

@@ -10,44 +10,56 @@ import { pageOf } from './pages';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { showEffects } from './effects';
-import { showGrant, type ShownEffect, type ShownGrant } from './facts';
-import { type KeyLeft, keysLeft } from './keys-left';
-import { countByTenant, type Hidden, sift, Sight } from './sight';
+import { showGrant, shownEffect, type ShownGrant, shownGrant } from './facts';
+import { keyLeft, keysLeft } from './keys-left';
+import { countByTenant, type Hidden, hidden, namesOrHidden, sift, Sight } from './sight';
+import { count, list, object, optional, text, titled, type TypeOf } from '../../base/shapes';
 
 /** Users who all gain and lose the same permissions. */
-export interface AccessChange {
-  users: (string | Hidden)[];
-  gains: (string | Hidden)[];
-  loses: (string | Hidden)[];
+const accessChange = object({
+  users: namesOrHidden,
+  gains: namesOrHidden,
+  loses: namesOrHidden,
   /** What comes to hold, or ceases to hold, only under a condition. */
-  conditional?: Pick<AccessChange, 'gains' | 'loses'>;
-}
+  conditional: optional(object({ gains: namesOrHidden, loses: namesOrHidden })),
+});
+
+export type AccessChange = TypeOf<typeof accessChange>;
 
 /** What a change would do, as the tenant that makes it may see it. */
-export interface Preview {
-  /** The revision that was looked at. Pass it as `ifRevision` to do just what is shown here. */
-  revision: number;
-  /** What may not be expected, such as that the provider can bring a removed user back. */
-  warnings?: string[];
-  /** The largest groups first. */
-  access: AccessChange[];
-  deletedGrants: ShownGrant[];
-  /** Keys that go on working, though whoever issued them no longer manages the tenant. */
-  keysLeft?: KeyLeft[];
-  effects: ShownEffect[];
-  /** The effects that are not listed. */
-  otherEffects: Hidden[];
-  /** In full, also where a list is cut short. */
-  totals: {
-    usersGaining: number;
-    usersLosing: number;
-    usersGainingConditionally?: number;
-    usersLosingConditionally?: number;
-    deletedGrants: number;
-    keysLeft?: number;
-    effects: number;
-  };
-}
+export const preview = titled(
+  'Preview',
+  object({
+    /** The revision that was looked at. Pass it as `ifRevision` to do just what is shown here. */
+    revision: count,
+    /** What may not be expected, such as that the provider can bring a removed user back. */
+    warnings: optional(list(text), 'Such as that the provider can bring a removed user back.'),
+    /** The largest groups first. */
+    access: list(accessChange),
+    deletedGrants: list(shownGrant),
+    /** Keys that go on working, though whoever issued them no longer manages the tenant. */
+    keysLeft: optional(
+      list(keyLeft),
+      'Keys that go on working, though whoever issued them no longer manages the tenant.',
+    ),
+    effects: list(shownEffect),
+    /** The effects that are not listed. */
+    otherEffects: list(hidden),
+    /** In full, also where a list is cut short. */
+    totals: object({
+      usersGaining: count,
+      usersLosing: count,
+      usersGainingConditionally: optional(count),
+      usersLosingConditionally: optional(count),
+      deletedGrants: count,
+      keysLeft: optional(count),
+      effects: count,
+    }),
+  }),
+);
+
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- An editor shows an interface by its name.
+export interface Preview extends TypeOf<typeof preview> {}
 
 const MOST_GROUPS = 100;
 const MOST_NAMES = 1_000;

@@ -12,38 +12,44 @@ import { type GrantFact, ID_SEPARATOR } from '../facts/facts';
 import { fold, kindOf, sameName, tenantOf } from '../facts/names';
 import { findTrust, trustUnder } from '../facts/trusts';
 import type { View } from '../facts/view';
-import { PAGE_WEIGHT, type ShownTrust, showTrust } from './facts';
+import { PAGE_WEIGHT, showTrust } from './facts';
 import { grantsAround } from './grants';
 import type { Page } from './pages';
 import { finder, type Search } from './search';
-import { countByTenant, type Hidden, sift, Sight } from './sight';
+import { countByTenant, type Hidden, namesOrHidden, sift, Sight } from './sight';
+import { trustWithoutScope } from './trusts';
+import { list, object, oneOf, optional, text, time, type TypeOf } from '../../base/shapes';
 
 export const DIRECTIONS = ['inbound', 'outbound'] as const;
 
 type Names = (string | Hidden)[];
 
 /** Users who reach the same roles and permissions. */
-export interface ReviewedAccess {
-  users: Names;
-  holds: Names;
+const reviewedAccess = object({
+  users: namesOrHidden,
+  holds: namesOrHidden,
   /** What they reach only under a condition. It is not in `holds`. */
-  conditional: Names;
-}
+  conditional: namesOrHidden,
+});
+
+export type ReviewedAccess = TypeOf<typeof reviewedAccess>;
 
 /** One way across the tenant's boundary, with all that it leads to. */
-export interface ReviewItem {
-  partner: string;
+export const reviewItem = object({
+  partner: text,
   /** `inbound` is what outsiders reach here, and `outbound` what the tenant's users reach elsewhere. */
-  direction: (typeof DIRECTIONS)[number];
-  what: string;
+  direction: oneOf(...DIRECTIONS),
+  what: text,
   /** The role that it is granted to. None where it is granted straight to the users. */
-  to?: string;
-  expiresAt?: string;
-  when?: string;
+  to: optional(text, 'None where it is granted straight to the users.'),
+  expiresAt: optional(time),
+  when: optional(text),
   /** Without its scope, which may be long. A membership needs none. */
-  trust?: Omit<ShownTrust, 'scope'>;
-  access: ReviewedAccess[];
-}
+  trust: optional(trustWithoutScope, 'A membership needs none.'),
+  access: list(reviewedAccess),
+});
+
+export type ReviewItem = TypeOf<typeof reviewItem>;
 
 export interface ReviewFilter extends Pick<Search, 'q'> {
   partner?: string;

@@ -4,13 +4,16 @@ import { resourcesBy } from '../facts/provisioned';
 import type { View } from '../facts/view';
 import { type Page, pageOf } from './pages';
 import { finder, type Search } from './search';
+import { object, text, type TypeOf } from '../../base/shapes';
 
-export interface ScimGroup {
-  id: string;
+export const scimGroup = object({
+  id: text,
   /** Its name at the provider now. The role keeps the name that it was made with. */
-  displayName: string;
-  role: string;
-}
+  displayName: text,
+  role: text,
+});
+
+export type ScimGroup = TypeOf<typeof scimGroup>;
 
 export function* listScimGroups(view: View, tenant: string, search: Search): Work<Page<ScimGroup>> {
   const finds = finder(search.q);

@@ -6,12 +6,17 @@ import { isEveryone, isReserved, kindOf, tenantOf } from '../facts/names';
 import { answerTo, findTrust, issuerOf, scopeNames, stateOf } from '../facts/trusts';
 import { grantsAt, type View } from '../facts/view';
 import type { Work } from '../../base/work';
+import { count, described, list, object, text, titled, type TypeOf, union } from '../../base/shapes';
 
 /** Stands for names that a tenant is not shown, or that are past the length of a list. */
-export interface Hidden {
-  tenant: string;
-  count: number;
-}
+export const hidden = titled(
+  'Hidden',
+  described(object({ tenant: text, count }), 'Stands for names that are not shown, or are past the length of a list.'),
+);
+
+export type Hidden = TypeOf<typeof hidden>;
+
+export const namesOrHidden = list(union(text, hidden));
 
 function couldUse(view: View, trust: TrustFact, name: string): boolean {
   const kind = kindOf(name);

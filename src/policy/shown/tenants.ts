@@ -1,8 +1,7 @@
 import { type Caller, callerHolds, credentialOf } from '../decisions/callers';
-import type { TrustType } from '../facts/facts';
 import { holdingsOf, splitHoldingsOf } from '../decisions/holdings';
 import type { Moment } from '../../base/moment';
-import { fullName, isEveryone, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
+import { fullName, isEveryone, NAME_KINDS, tenantOf } from '../facts/names';
 import { type Page, pageOf } from './pages';
 import { typesOn } from '../facts/trusts';
 import { existingTenant, type View } from '../facts/view';
@@ -10,16 +9,19 @@ import { defined } from '../../base/values';
 import { countOf, type Work } from '../../base/work';
 import { grantsAround } from './grants';
 import { finder, type Search } from './search';
+import { shownTenant } from '../kinds/tenant';
+import { trustType } from '../kinds/trust';
+import { count, flag, list, object, type TypeOf } from '../../base/shapes';
 
-export interface ShownTenant {
-  name: string;
-  requireConsent: boolean;
-  redirectUris?: string[];
-  mayManage: boolean;
-  trustTypes: TrustType[];
+export const tenantDescription = object({
+  ...shownTenant.fields,
+  mayManage: flag,
+  trustTypes: list(trustType),
   /** Of the items in each of the tenant's lists. */
-  counts: Record<`${NameKind | 'grant' | 'trust' | 'key'}s`, number>;
-}
+  counts: object({ users: count, roles: count, permissions: count, grants: count, trusts: count, keys: count }),
+});
+
+export type ShownTenant = TypeOf<typeof tenantDescription>;
 
 /** The tenants that a caller may read. For a user they are found from what the user holds. */
 export function* listTenants(view: View, caller: Caller | 'operator', search: Search, moment: Moment): Work<Page> {

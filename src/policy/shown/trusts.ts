@@ -2,27 +2,35 @@ import { type AnswerFact, type Fact, ID_SEPARATOR, type TrustFact } from '../fac
 import type { Moment } from '../../base/moment';
 import { sameName } from '../facts/names';
 import { type Page, pageOf } from './pages';
-import { answerTo, findTrust, issuerOf, stateOf, type TrustState } from '../facts/trusts';
+import { answerTo, findTrust, issuerOf, stateOf, TRUST_STATES, type TrustState } from '../facts/trusts';
 import { defined } from '../../base/values';
 import type { View } from '../facts/view';
 import { countOf, type Work } from '../../base/work';
-import { PAGE_WEIGHT, type ShownTrust, showTrust, weightOf } from './facts';
+import { PAGE_WEIGHT, showTrust, weightOf } from './facts';
 import { finder, type Search } from './search';
+import { shownAnswer } from '../kinds/answer';
+import { shownTrust } from '../kinds/trust';
+import { count, flag, object, oneOf, optional, text, type TypeOf } from '../../base/shapes';
 
-export interface ListedTrust extends ShownTrust {
+const { scope, ...otherTerms } = shownTrust.fields;
+
+export const trustWithoutScope = object(otherTerms);
+
+export const listedTrust = object({
+  ...shownTrust.fields,
   /** The tenant that grants under it. */
-  issuer: string;
-  state: TrustState;
-  answer?: AnswerFact['answer'];
+  issuer: text,
+  state: oneOf(...TRUST_STATES),
+  answer: optional(shownAnswer.fields.answer),
   /** How many rest on it. */
-  grants: number;
-}
+  grants: count,
+});
 
-export interface TrustSearch extends Search {
+export type ListedTrust = TypeOf<typeof listedTrust>;
+
+interface TrustSearch extends Search {
   partner?: string;
-  /** `waiting` is a partner's trust that does nothing until this tenant accepts it. */
   state?: TrustState | 'waiting';
-  /** Puts those that are `waiting` first. */
   order?: 'waiting';
 }
 
@@ -54,10 +62,13 @@ export function* listTrusts(view: View, viewer: string, search: TrustSearch, mom
   return { ...page, items };
 }
 
-export interface ListedAnswer extends Omit<AnswerFact, 'kind'> {
+export const listedAnswer = object({
+  ...shownAnswer.fields,
   /** False once the trustor has removed the trust. The answer then counts if it is stated again. */
-  stated: boolean;
-}
+  stated: flag,
+});
+
+export type ListedAnswer = TypeOf<typeof listedAnswer>;
 
 /** The answers that a tenant has given, by trustor. */
 export function* listAnswers(

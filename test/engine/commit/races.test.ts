@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { makeChange } from '../../../src/policy/rules/batch';
+import { makeChange } from '../../../src/authority/tenant/batch';
 import { AS_OPERATOR, engineOf } from '../../support/engine';
 import { open, openExample, refusal } from '../../support/example';
 import { eventually, scratchFolder } from '../../support/scratch';
@@ -19,7 +19,7 @@ const slowly = (engine, tenant, change, isBusy) =>
     action: change.op,
     tenant,
     *plan(context) {
-      yield* makeChange(context, tenant, change);
+      yield* makeChange(context, tenant, change, 'operator');
       for (const startedAt = Date.now(); isBusy(Date.now() - startedAt);) yield;
     },
   });

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LIMITS } from '../../../src/base/limits';
-import { makeChanges } from '../../../src/policy/rules/batch';
+import { makeChanges } from '../../../src/authority/tenant/batch';
 import { create, grant } from '../../admin/support';
 import { Budget, commitAsOperator } from '../../support/engine';
 import { open, openExample, refusal } from '../../support/example';
@@ -136,7 +136,7 @@ describe('many roles between many seniors and many juniors', () => {
   test('take steps in proportion to their number', async () => {
     const { authority, between } = await hourglass(2_000);
     const budget = new Budget('AVIS');
-    const plan = (context) => makeChanges(context, 'AVIS', between);
+    const plan = (context) => makeChanges(context, 'AVIS', between, 'operator');
     await commitAsOperator(authority, { action: 'apply', tenant: 'AVIS', plan, budget });
     expect(budget.steps).toBeLessThan(100 * 2_000);
   });

@@ -1,0 +1,1 @@
+export const REASONS = ['operator_only', 'last_admin'] as const;
