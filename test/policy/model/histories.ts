@@ -9,14 +9,14 @@ export const ROLES = of('r#', 's#', 'c#', 'tenant.admin#');
 export const PERMISSIONS = of('p%', 'q%', 'k%', 'tenant.manage%');
 const TYPES = ['alpha', 'beta', 'gamma'];
 
-const pick = <T>(...values: T[]) => fc.constantFrom(...values);
-const sometimes = <T>(arbitrary: fc.Arbitrary<T>) =>
+export const pick = <T>(...values: T[]) => fc.constantFrom(...values);
+export const sometimes = <T>(arbitrary: fc.Arbitrary<T>) =>
   fc.oneof({ weight: 3, arbitrary: fc.constant(undefined) }, arbitrary);
-const weighted = (...choices: [number, fc.Arbitrary<unknown>][]) =>
+export const weighted = (...choices: [number, fc.Arbitrary<unknown>][]) =>
   fc.oneof(...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
 const record = (op: string, fields) => fc.record({ op: fc.constant(op), ...fields }, { noNullPrototype: true });
-const expiresAt = sometimes(pick(1, 2, 3).map((time) => new Date(time).toISOString()));
-const when = sometimes(pick(...Object.keys(CONDITIONS), 'true'));
+export const expiresAt = sometimes(pick(1, 2, 3).map((time) => new Date(time).toISOString()));
+export const when = sometimes(pick(...Object.keys(CONDITIONS), 'true'));
 
 function changeAs(me: string) {
   const others = TENANTS.filter((tenant) => tenant !== me);
