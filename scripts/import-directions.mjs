@@ -32,6 +32,7 @@ const VOCABULARY = [
   'src/files/text',
   'src/policy/conditions',
   'src/policy/decisions/resources',
+  'src/policy/kinds',
   'src/policy/facts/format',
   'src/policy/facts/names',
   'src/policy/facts/trusts',
@@ -90,7 +91,11 @@ const ROOMS = {
   },
   middleware: outside('src/client', 'package.json'),
   models: { folders: ['src/policy'], typesOnlyOf: ['src'] },
-  console: { folders: ['middleware/admin/schemas'], typesOnlyOf: ['middleware'], packages: /^(?!cttm)/ },
+  console: {
+    folders: ['middleware/admin/schemas', 'src/policy/kinds/in-words', 'src/policy/kinds/words'],
+    typesOnlyOf: ['middleware'],
+    packages: /^(?!cttm)/,
+  },
   samples: { folders: [] },
 };
 

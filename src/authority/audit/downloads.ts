@@ -5,6 +5,7 @@ import type { Entry } from '../../policy/facts/entries';
 import { kindOf } from '../../policy/facts/names';
 import { trustInWords } from '../../policy/facts/trusts';
 import type { View } from '../../policy/facts/view';
+import { differencesIn, effectInWords } from '../../policy/kinds/in-words';
 import { type AuditEntry, type AuditFilter, showEntry } from '../../policy/shown/audit';
 import type { ShownEffect, ShownFact } from '../../policy/shown/facts';
 import { Review, type ReviewFilter, type ReviewItem } from '../../policy/shown/review';
@@ -42,6 +43,7 @@ const AUDIT_HEADINGS = [
   'to',
   'before',
   'after',
+  'in words',
 ];
 
 const inWords = (name: string | Hidden, noun: string): string =>
@@ -105,6 +107,7 @@ function cellsOf({ before, after }: ShownEffect): Cell[] {
     valueOf(to),
     termsOf(before),
     termsOf(after),
+    [effectInWords({ before, after }), ...differencesIn({ before, after })].join('; '),
   ];
 }
 
@@ -132,7 +135,7 @@ export async function auditAsCsv(store: Store, trail: Trail, filter: AuditFilter
   }
   if (edge && edge.at > (filter.since ?? -Infinity)) {
     const blanks = (count: number): Cell[] => Array.from({ length: count });
-    csv.add([edge.revision, new Date(edge.at), ...blanks(3), 'earlier changes are archived', ...blanks(6)]);
+    csv.add([edge.revision, new Date(edge.at), ...blanks(3), 'earlier changes are archived', ...blanks(7)]);
   }
   return csv.text;
 }

@@ -5,7 +5,7 @@ import type { Caller } from '../../policy/decisions/callers';
 import { sameName } from '../../policy/facts/names';
 import { removeSso } from '../../policy/rules/sso';
 import type { Statement } from '../../policy/rules/statement';
-import type { Manner } from '../../policy/rules/statements';
+import type { ApplyOptions } from '../../policy/rules/statements';
 import type { Engine } from '../../engine/engine';
 import { metadataFor, ssoOf, ssoOptionsOf, ssoStep } from '../sso/settings';
 
@@ -41,7 +41,7 @@ export function ssoStater(
   caller: Caller | 'operator',
   metadata: StatedMetadata,
   notes: string[] = [],
-): Manner['stateSso'] {
+): ApplyOptions['stateSso'] {
   return function* (context, tenant, settings) {
     const stored = ssoOf(context.draft, tenant);
     if (sameJson(stored && ssoOptionsOf(stored), settings)) return;

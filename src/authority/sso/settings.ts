@@ -6,7 +6,6 @@ import { secretPurpose, type Sso } from '../../federation/settings';
 import { warningsOf } from '../../federation/warnings';
 import type { Caller } from '../../policy/decisions/callers';
 import type { SsoFact } from '../../policy/facts/facts';
-import { requireUpgraded } from '../../policy/facts/format';
 import { readName } from '../../policy/facts/names';
 import { unbindUser } from '../../policy/rules/bindings';
 import { confirmDomains } from '../../policy/rules/domains';
@@ -78,7 +77,6 @@ export function ssoStep(
   const wanted = readSso(options, tenant, operator, fetched);
   return function* (context) {
     const sso = withStoredSecret(wanted, ssoOf(context.draft, tenant), operator);
-    if (sso.settings.signInRules) requireUpgraded(context.draft, 'sign-in rules');
     yield* setSso(context, sso, caller);
     return sso;
   };

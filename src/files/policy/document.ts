@@ -1,27 +1,23 @@
 import type { z } from 'zod';
 import { entryOf } from '../../base/collections';
-import {
-  type GrantFact,
-  type NameFact,
-  PLATFORM,
-  type SideFact,
-  type SsoFact,
-  type TenantFact,
-} from '../../policy/facts/facts';
+import { type GrantFact, idOf, type NameFact, PLATFORM, type SsoFact, type TenantFact } from '../../policy/facts/facts';
 import { grantsIssuedBy } from '../../policy/facts/grants-by-issuer';
 import { BYTES, hold } from '../../base/held';
 import { catalogIn, isCatalogName } from '../../policy/facts/catalog';
 import { bytesOf } from '../../policy/facts/weight';
-import { showCatalog } from '../../policy/shown/catalog';
+import { authorOf } from '../../policy/facts/authors';
+import { showCatalog } from '../../policy/kinds/catalog';
+import { isListed, type ListedFact } from '../../policy/kinds/table';
 import { isReserved, localOf, type NameKind, stemOf, tenantOf } from '../../policy/facts/names';
 import { typesOn } from '../../policy/facts/trusts';
 import { bindingsOf } from '../../policy/rules/bindings';
 import { domainsOf } from '../../policy/rules/domains';
 import { defined, showTime } from '../../base/values';
 import type { View } from '../../policy/facts/view';
-import type { Work } from '../../base/work';
+import { collect, type Work } from '../../base/work';
+import { writeEntry } from './field-types';
 import { isWrittenInFull } from './read-part';
-import { FILE_VERSION, type part, type policyFile } from './schema';
+import { FILE_VERSION, LISTS, type part, type policyFile } from './schema';
 import { sortedBy } from '../../base/sorting';
 
 type WrittenPart = z.input<typeof part>;
@@ -85,26 +81,26 @@ function* grantsOf(view: View, tenant: string): Work<WrittenPart['grants']> {
   return written;
 }
 
-function* partOf(view: View, { name, requireConsent, redirectUris }: TenantFact, showSso: ShowSso): Work<WrittenPart> {
-  const pairOf = (fact: SideFact): string =>
-    'trustor' in fact ? `${fact.trustor}\t${fact.trustee}\t${fact.type}` : fact.kind === 'sharing' ? fact.partner : '';
-  const trusts: WrittenPart['trusts'] = [];
-  const trustedBy: WrittenPart['trustedBy'] = [];
-  const shared: WrittenPart['sharedAttributes'] = [];
-  for (const fact of yield* sortedBy(view.anchoredAt(name), pairOf)) {
-    if (fact.kind === 'trust' && fact.trustor === name) {
-      const { trustee, type, scope, expiresAt, suspended, when } = fact;
-      trusts.push(
-        defined({ trustee, type, scope, expiresAt: showTime(expiresAt), suspended: suspended || undefined, when }),
-      );
-      hold(bytesOf(fact));
-    } else if (fact.kind === 'answer' && fact.trustee === name) {
-      trustedBy.push({ trustor: fact.trustor, type: fact.type, answer: fact.answer });
-    } else if (fact.kind === 'sharing' && fact.tenant === name) {
-      shared.push({ partner: fact.partner, names: fact.names });
+/** The facts that a tenant has written, of the kinds that a file states as plain lists. */
+function* listsOf(view: View, tenant: string): Work<object> {
+  const own = yield* collect(view.anchoredAt(tenant), (fact) => isListed(fact) && authorOf(fact) === tenant);
+  const facts = (yield* sortedBy(own, idOf)) as ListedFact[];
+  const lists: Record<string, object[]> = {};
+  for (const list of LISTS) {
+    const entries: object[] = [];
+    for (const fact of facts) {
+      if (fact.kind === list.kind) {
+        entries.push(writeEntry(list, fact));
+        hold(bytesOf(fact));
+      }
+      yield;
     }
-    yield;
+    if (entries.length > 0 || list.isAlwaysWritten) lists[list.key] = entries;
   }
+  return lists;
+}
+
+function* partOf(view: View, { name, requireConsent, redirectUris }: TenantFact, showSso: ShowSso): Work<WrittenPart> {
   const sso = view.find({ kind: 'sso', tenant: name });
   const domains = domainsOf(view, name);
   return defined({
@@ -114,9 +110,7 @@ function* partOf(view: View, { name, requireConsent, redirectUris }: TenantFact,
     users: yield* namesOf(view, name, 'user', (user) => writtenUser(view, user)),
     roles: yield* namesOf(view, name, 'role', (role) => writtenRole(view, role)),
     permissions: yield* namesOf(view, name, 'permission', listed),
-    trusts,
-    trustedBy: trustedBy.length > 0 ? trustedBy : undefined,
-    sharedAttributes: shared.length > 0 ? shared : undefined,
+    ...(yield* listsOf(view, name)),
     grants: yield* grantsOf(view, name),
     sso: sso && (showSso(sso) as WrittenPart['sso']),
   });

@@ -1,5 +1,5 @@
 import { readTrustType } from '../../policy/facts/trusts';
-import { CttmError, quote } from '../../base/errors';
+import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import {
   fold,
@@ -12,22 +12,15 @@ import {
   tenantOf,
 } from '../../policy/facts/names';
 import { at, invalidAt, located } from '../../base/source-positions';
-import type {
-  Part,
-  Stated,
-  StatedAnswer,
-  StatedGrant,
-  StatedName,
-  StatedSharing,
-  StatedTrust,
-} from '../../policy/rules/statement';
+import type { Part, Stated, StatedFact, StatedGrant, StatedName } from '../../policy/rules/statement';
 import { readRedirectUri } from '../../policy/rules/redirect-uris';
 import { BYTES, hold } from '../../base/held';
-import { ATTRIBUTE_LIMITS, parseAttributeName, parseAttributes } from '../../policy/conditions';
+import { ATTRIBUTE_LIMITS, parseAttributes } from '../../policy/conditions';
 import { defined, readLabel, readList, sameJson } from '../../base/values';
 import type { Work } from '../../base/work';
 import { FILE_LIMITS } from '../limits';
 import type { Node } from '../text/tree';
+import { readEntry } from './field-types';
 import {
   conditionIn,
   entriesOf,
@@ -104,17 +97,6 @@ function* readListed(node: Node, kind: NameKind, tenant: string): Work<StatedNam
   return user ? { ...stated, ...(yield* readUser(user)) } : stated;
 }
 
-function readSharing(node: Node): StatedSharing {
-  const { partner, names } = fieldsOf(node, schema.sharing, 'A sharing of attributes');
-  const items = itemsOf(names, 'names');
-  at(positionOf(names), () => readList(items, 'names', ATTRIBUTE_LIMITS.attributes));
-  return {
-    partner: valueOf(partner, 'partner', readTenantName),
-    names: items.map((item) => valueOf(item, "An attribute's name", parseAttributeName)),
-    line: node.line,
-  };
-}
-
 export function* namesOf(nodes: Node[], what: string, kinds?: NameKind[]): Work<StatedName[]> {
   const names: StatedName[] = [];
   for (const node of nodes) {
@@ -122,34 +104,6 @@ export function* namesOf(nodes: Node[], what: string, kinds?: NameKind[]): Work<
     yield;
   }
   return names;
-}
-
-function* readTrust(node: Node): Work<StatedTrust> {
-  const { trustee, type, scope, expiresAt, suspended, when } = fieldsOf(node, schema.trust, 'A trust');
-  const items = itemsOf(scope, 'scope', '[] to cover nothing, or remove the key to cover everything');
-  at(positionOf(scope ?? node), () => readList(items, 'scope', LIMITS.namesInScope));
-  return {
-    trustee: valueOf(trustee, 'trustee', readTenantName),
-    type: valueOf(type, 'type', readTrustType),
-    scope: scope && (yield* namesOf(items, 'A name in a scope')).map(({ name }) => name),
-    expiresAt: timeOf(expiresAt, 'expiresAt'),
-    suspended: flagOf(suspended, 'suspended') ?? false,
-    when: conditionIn(when),
-    line: node.line,
-  };
-}
-
-function readAnswer(node: Node): StatedAnswer {
-  const { trustor, type, answer } = fieldsOf(node, schema.answer, 'An answer');
-  return {
-    trustor: valueOf(trustor, 'trustor', readTenantName),
-    type: valueOf(type, 'type', readTrustType),
-    answer: valueOf(answer, 'answer', (text) => {
-      if (text === 'accepted' || text === 'declined') return text;
-      throw new CttmError('invalid', `answer must be accepted or declined, not ${quote(text)}.`);
-    }),
-    line: node.line,
-  };
 }
 
 function* readGrants(node: Node, kept: Map<string, StatedGrant>, pairs: Pairs): Work<void> {
@@ -182,10 +136,7 @@ function redirectUrisIn(node: Node): string[] {
 export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> {
   const fields = fieldsOf(node, schema.part, `The tenant ${tenant}`);
   const names = new Map<string, StatedName>();
-  const trusts = new Map<string, StatedTrust>();
-  const answers = new Map<string, StatedAnswer>();
   const grants = new Map<string, StatedGrant>();
-  const sharings = new Map<string, StatedSharing>();
 
   for (const kind of ['user', 'role', 'permission'] as const) {
     for (const item of itemsOf(fields[`${kind}s`], `${kind}s`)) {
@@ -193,17 +144,14 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
       yield keep(names, stated.name, stated);
     }
   }
-  for (const item of itemsOf(fields.trusts, 'trusts')) {
-    const trust = yield* readTrust(item);
-    yield keep(trusts, `The ${trust.type} trust in ${trust.trustee}`, trust);
-  }
-  for (const item of itemsOf(fields.trustedBy, 'trustedBy')) {
-    const answer = readAnswer(item);
-    yield keep(answers, `The answer to ${answer.trustor}'s ${answer.type} trust`, answer);
-  }
-  for (const item of itemsOf(fields.sharedAttributes, 'sharedAttributes')) {
-    const sharing = readSharing(item);
-    yield keep(sharings, `What is shared with ${sharing.partner}`, sharing);
+  const lists = {} as Part['lists'];
+  for (const list of schema.LISTS) {
+    const kept = new Map<string, StatedFact>();
+    for (const item of itemsOf((fields as Record<string, Node>)[list.key], list.key)) {
+      const stated = yield* readEntry(list, tenant, item);
+      yield keep(kept, list.entry(stated), stated);
+    }
+    lists[list.kind] = [...kept.values()];
   }
   for (const item of itemsOf(fields.grants, 'grants')) yield* readGrants(item, grants, pairs);
 
@@ -215,10 +163,8 @@ export function* readPart(tenant: string, node: Node, pairs: Pairs): Work<Part> 
     sponsor: fields.sponsor && valueOf(fields.sponsor, 'sponsor', readTenantName),
     domains: fields.domains && (yield* domainsIn(fields.domains)),
     names: [...names.values()],
-    trusts: [...trusts.values()],
-    answers: [...answers.values()],
+    lists,
     grants: [...grants.values()],
-    sharings: [...sharings.values()],
     sso: fields.sso && { settings: yield* readSso(fields.sso), ...positionOf(fields.sso) },
   };
 }

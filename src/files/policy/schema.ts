@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { TRUST_TYPES } from '../../policy/facts/facts';
+import type { FieldType } from '../../policy/kinds/kind';
+import { FILE_LISTS } from '../../policy/kinds/table';
 import { LIMITS } from '../../base/limits';
 
 export const FILE_VERSION = 1;
@@ -35,8 +37,6 @@ export const ownRole = z.strictObject({
   own: z.boolean().optional().describe("It is the tenant's own role, though the catalog has one of that name."),
 });
 
-export const sharing = z.strictObject({ partner: tenant, names: z.array(text) });
-
 const granted = z.array(z.union([text, z.strictObject({ name: text, when })])).optional();
 
 export const catalog = z.strictObject({
@@ -54,20 +54,32 @@ export const grant = z.strictObject({
   when,
 });
 
-export const trust = z.strictObject({
-  trustee: tenant,
-  type,
+const FIELD_SCHEMAS: Record<FieldType, z.ZodType> = {
+  tenant,
+  trustType: type,
   scope: z
     .array(fullName('@#%'))
     .max(LIMITS.namesInScope)
     .optional()
     .describe("The trustor's own names that the trust covers. Without it, all; [] covers none."),
-  expiresAt: time.optional(),
-  suspended: z.boolean().optional(),
-  when,
-});
+  expiry: time.optional(),
+  flag: z.boolean().optional(),
+  condition: when,
+  answer: z.enum(['accepted', 'declined']),
+  attributeNames: z.array(text),
+};
 
-export const answer = z.strictObject({ trustor: tenant, type, answer: z.enum(['accepted', 'declined']) });
+/** The lists that the kinds of fact describe, each with the schema of an entry. */
+export const LISTS = FILE_LISTS.map((list) => {
+  const fields = Object.entries(list.fields) as [name: string, type: FieldType][];
+  const schema = z.strictObject(Object.fromEntries(fields.map(([name, type]) => [name, FIELD_SCHEMAS[type]])));
+  return { ...list, fields, schema };
+});
+export type List = (typeof LISTS)[number];
+
+const lists: object = Object.fromEntries(
+  LISTS.map(({ key, schema, description }) => [key, z.array(schema).optional().describe(description)]),
+);
 
 const values = oneOrMore(text).optional();
 
@@ -121,10 +133,8 @@ export const part = z.strictObject({
   users: z.array(z.union([text, boundUser])).optional(),
   roles: z.array(z.union([text, ownRole])).optional(),
   permissions: z.array(text).optional(),
-  trusts: z.array(trust).optional().describe('The trusts that this tenant states.'),
-  trustedBy: z.array(answer).optional().describe("This tenant's answers to others' trusts in it."),
+  ...lists,
   grants: z.array(grant).optional().describe('The grants that this tenant issues.'),
-  sharedAttributes: z.array(sharing).optional().describe("The attributes that partners' conditions may read."),
   domains: z
     .array(z.string())
     .optional()

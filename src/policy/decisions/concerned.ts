@@ -24,7 +24,8 @@ function* concernedBy(before: View, after: View, effect: Effect): Iterable<Conce
   const affected = descriptionOf(fact).affects(fact);
   switch (affected.on) {
     case 'nobody':
-    case 'everybody': // Only the operator makes such a change, and it has no preview.
+    case 'everybody':
+    case 'catalog': // Only the operator makes these two changes, and they have no preview.
       return;
     case 'holder':
     case 'user':

@@ -1,6 +1,7 @@
 import { defined } from '../../base/values';
 import type { Work } from '../../base/work';
 import type { Effect, Fact, Ref, SideFact } from './facts';
+import { requireFormatFor } from './format';
 import { ImpliedView } from './implied';
 import { Overlay } from './overlay';
 import type { View } from './view';
@@ -22,7 +23,9 @@ export class Draft extends ImpliedView<Overlay> {
     super(new Overlay(base.stored));
   }
 
+  /** Every fact of every change passes here, so this is the one check that the store's format can hold it. */
   put(fact: Fact): void {
+    requireFormatFor(this, fact);
     this.stored.write(fact, defined(fact));
   }
 
@@ -56,7 +59,7 @@ export class Draft extends ImpliedView<Overlay> {
     }
     for (const effect of effects) {
       const fact = effect[toward];
-      if (fact) this.put(fact);
+      if (fact) this.stored.write(fact, defined(fact));
       yield;
     }
   }

@@ -1,5 +1,6 @@
 import { CttmError } from '../../base/errors';
-import type { FormatFact } from './facts';
+import { descriptionOf } from '../kinds/table';
+import type { Fact, FormatFact } from './facts';
 import type { View } from './view';
 
 export const FIRST_FORMAT = 1;
@@ -16,6 +17,11 @@ export function isUpgraded(view: View): boolean {
 }
 
 /** An older process ignores the facts and fields that it does not know, and would allow in spite of them. */
+export function requireFormatFor(view: View, fact: Fact): void {
+  for (const need of descriptionOf(fact).needs(fact)) if (need) requireUpgraded(view, need.feature, need.format);
+}
+
+/** For a call that writes no fact, such as issuing a token. A draft checks each fact by itself. */
 export function requireUpgraded(view: View, feature: string, needed = 2): void {
   const format = formatOf(view);
   if (format >= needed) return;

@@ -74,7 +74,7 @@ function differences(before: ShownCatalog | undefined, after: ShownCatalog | und
 export const catalog: Kind<CatalogFact, never, ShownCatalog> = {
   ...ONE_FOR_THE_PLATFORM,
   bytes: ({ names }) => bytesWith(names),
-  affects: () => ({ on: 'everybody' }),
+  affects: () => ({ on: 'catalog' }),
   needs: () => [need(2, 'a catalog')],
   shape: shownCatalog,
   show: showCatalog,

@@ -9,7 +9,7 @@ interface Sides {
 }
 
 /** All the terms of a fact. With `isShort`, as in the command's lines, its details are left out. */
-export function termsOf({ terms = [], details = [] }: Words, isShort = false): Term[] {
+export function termsOf({ terms = [], details = [] }: Words, { isShort = false } = {}): Term[] {
   return isShort ? terms : [...terms, ...details];
 }
 
@@ -23,16 +23,16 @@ const withTerms = (subject: string, terms: string | undefined): string => (terms
 /** A fact on one short line, with any more terms. */
 export function factInWords(fact: ShownFact, ...more: Term[]): string {
   const words = wordsOf(fact);
-  return withTerms(textOf([words.subject]), textOf([...termsOf(words, true), ...more]));
+  return withTerms(textOf([words.subject]), textOf([...termsOf(words, { isShort: true }), ...more]));
 }
 
 /** An effect on one line, with its old and new values: `grant a#shop to b@shop (plain) -> (expires …)`. */
-export function effectInWords({ before, after }: Sides, isShort = false): string {
+export function effectInWords({ before, after }: Sides, options?: { isShort: boolean }): string {
   const words = wordsOf((after ?? before) as ShownFact);
   const subject = textOf([words.subject]);
-  const terms = textOf(termsOf(words, isShort));
+  const terms = textOf(termsOf(words, options));
   if (!before || !after) return withTerms(subject, terms);
-  const was = textOf(termsOf(wordsOf(before), isShort));
+  const was = textOf(termsOf(wordsOf(before), options));
   return was === terms
     ? withTerms(subject, words.unseenEdit)
     : `${subject} (${was || 'plain'}) -> (${terms || 'plain'})`;

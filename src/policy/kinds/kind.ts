@@ -18,6 +18,8 @@ export type Charge = [tenant: string, kind: QuotaKind];
 export type Affected =
   | { on: 'nobody' }
   | { on: 'everybody' }
+  /** The roles that every tenant has. */
+  | { on: 'catalog' }
   /** What a user or a role is granted. */
   | { on: 'holder'; name: string }
   /** Whether a user holds anything, or meets a condition. */

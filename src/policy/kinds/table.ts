@@ -20,9 +20,9 @@ import { trust } from './trust';
 
 /** Every kind of fact. The command lists changes in this order, and a policy file's lists are applied in it. */
 export const KINDS = {
-  format,
   scimKeys,
   scimResource,
+  format,
   scimTombstone,
   settings,
   catalog,
@@ -69,3 +69,5 @@ export const FILE_LISTS = KIND_NAMES.flatMap((kind) => {
   const { inFile } = KINDS[kind];
   return typeof inFile === 'string' ? [] : { kind: kind as ListedKindName, ...(inFile as FileList<ListedFact>) };
 });
+
+export const isListed = (fact: Fact): fact is ListedFact => typeof KINDS[fact.kind].inFile !== 'string';

@@ -1,7 +1,6 @@
 import { CttmError } from '../../base/errors';
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import type { BindingFact, NameFact } from '../facts/facts';
-import { requireUpgraded } from '../facts/format';
 import { fullName, localOf, tenantOf } from '../facts/names';
 import { tombstonesBy } from '../facts/provisioned';
 import { existingName, existingTenant, type View } from '../facts/view';
@@ -37,7 +36,6 @@ export function boundUser(view: View, tenant: string, { ids }: StableIds): NameF
 
 /** It never moves a binding, to another person or to another user. To make room, it spares the provider `inUse`. */
 export function bind({ draft }: Context, user: string, { provider, id }: Binding, inUse?: string): void {
-  requireUpgraded(draft, "a user's binding to its provider");
   const tenant = tenantOf(user);
   const holder = draft.find({ kind: 'binding', tenant, id })?.user;
   if (holder === user) return;

@@ -1,5 +1,4 @@
 import { CttmError } from '../../base/errors';
-import { requireUpgraded } from '../facts/format';
 import { existingTenant, type View } from '../facts/view';
 import type { Context } from './context';
 
@@ -26,7 +25,6 @@ export function confirmDomains(
   }
   for (const domain of dropped) draft.delete({ kind: 'domain', domain });
   for (const domain of added) {
-    requireUpgraded(draft, "a tenant's domains");
     const owner = draft.find({ kind: 'domain', domain })?.tenant ?? tenant;
     if (owner !== tenant) throw new CttmError('conflict', `${domain} is a domain of ${owner}. Remove it there first.`);
     draft.put({ kind: 'domain', domain, tenant });

@@ -1,7 +1,6 @@
 import { CttmError } from '../../base/errors';
 import { isCatalogName } from '../facts/catalog';
 import { type GrantFact, isMembership, type TrustFact, type TrustType } from '../facts/facts';
-import { requireUpgraded } from '../facts/format';
 import { ADMIN_ROLE, fold, isEveryone, isReserved, kindOf, localOf, sameName, tenantOf } from '../facts/names';
 import { answerTo, covers, findTrust, STATE_IN_WORDS, stateOf, trustBetween, trustInWords } from '../facts/trusts';
 import { existingName, type View } from '../facts/view';
@@ -129,7 +128,6 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
   const via = crosses(request) ? trustFor(context, issuer, request) : undefined;
   const what = existingName(draft, request.what);
   const to = existingName(draft, request.to);
-  if (isEveryone(to.name)) requireUpgraded(draft, `a grant to ${to.name}`);
   const old = ownGrant(context, issuer, what.name, to.name);
   const isNewLink = !old && what.kind === 'role' && to.kind === 'role';
   const facts = request.isRestored ? draft.stored : draft;

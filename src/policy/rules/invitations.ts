@@ -3,7 +3,6 @@ import { showTime } from '../../base/values';
 import type { Work } from '../../base/work';
 import { type Caller, callerHolds } from '../decisions/callers';
 import type { GrantFact, InvitationFact } from '../facts/facts';
-import { requireUpgraded } from '../facts/format';
 import { fullName, tenantOf } from '../facts/names';
 import { existingName } from '../facts/view';
 import type { Context } from './context';
@@ -32,7 +31,6 @@ export function invite(
   const { draft, moment } = context;
   requireMayIssue(tenant, { what: request.role, to: fullName('user', 'anyone', tenant) });
   const role = existingName(draft, request.role).name;
-  requireUpgraded(draft, 'an invitation');
   const { expiresAt = moment.now + LASTS_MS } = request;
   if (moment.hasPassed(expiresAt)) throw new CttmError('invalid', 'expiresAt has passed. Give a time to come.');
   sweep(context, role);

@@ -4,6 +4,7 @@ import type { NameFact, SideFact } from '../facts/facts';
 import { fullName, isReserved, kindOf, localOf, type NameKind, sameName, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';
 import { grantsAt } from '../facts/view';
+import { descriptionOf } from '../kinds/table';
 import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
 
@@ -53,15 +54,6 @@ export function* removeName(context: Context, tenant: string, name: string): Wor
   else context.draft.hasMissedRemoval = true;
 }
 
-/** What is left of a fact once a name that it mentions is gone. */
-function without(fact: SideFact, name: string): SideFact | undefined {
-  const others = (names?: string[]): string[] | undefined => names?.filter((each) => each !== name);
-  if (fact.kind === 'trust') return { ...fact, scope: others(fact.scope) };
-  if (fact.kind === 'sso') return { ...fact, roleRules: fact.roleRules.filter((rule) => rule.role !== name) };
-  if (fact.kind === 'key' && fact.user !== name) return { ...fact, roles: others(fact.roles) };
-  return undefined;
-}
-
 /** Deletes a name and every mention of it, so that a name created again starts with nothing. */
 export function* eraseName({ draft }: Context, fact: NameFact): Work<void> {
   for (const grant of grantsAt(draft.stored, fact.name)) {
@@ -69,7 +61,7 @@ export function* eraseName({ draft }: Context, fact: NameFact): Work<void> {
     yield;
   }
   for (const mention of yield* collect(draft.anchoredAt(fact.name))) {
-    const rest = without(mention, fact.name);
+    const rest = descriptionOf(mention).withoutName(mention, fact.name) as SideFact | undefined;
     if (rest) draft.narrow(rest);
     else draft.delete(mention);
     yield;

@@ -1,15 +1,17 @@
+import { authorOf } from '../facts/authors';
 import { isCatalogName } from '../facts/catalog';
-import { type GrantFact, isMembership } from '../facts/facts';
+import { type GrantFact, idOf, isMembership } from '../facts/facts';
 import { grantsIssuedBy } from '../facts/grants-by-issuer';
 import { fold, isReserved, NAME_KINDS, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';
+import { isListed } from '../kinds/table';
 import type { Part } from './statement';
 import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
 import { revoke } from './grants';
+import { finished, listedRulesOf } from './kinds/table';
 import { eraseName, warnOfReturn } from './names';
 import { setRedirectUris } from './redirect-uris';
-import { removeTrust } from './trusts';
 
 function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<string>> {
   const keys = new Set<string>();
@@ -20,7 +22,7 @@ function* keysOf<T>(items: readonly T[], keyOf: (item: T) => string): Work<Set<s
   return keys;
 }
 
-/** Removes a tenant's names, trusts, issued grants, shared attributes and redirect URIs that its part does not state. What SCIM keeps stays. */
+/** Removes a tenant's names, issued grants, redirect URIs and listed facts, such as trusts, that its part does not state. What SCIM keeps stays. */
 export function* prune(context: Context, tenant: string, part: Part, isSpared: (name: string) => boolean): Work<void> {
   const { draft } = context;
   if (!part.redirectUris) setRedirectUris(context, tenant, []);
@@ -34,13 +36,11 @@ export function* prune(context: Context, tenant: string, part: Part, isSpared: (
     yield;
   }
 
-  const trusts = yield* keysOf(part.trusts, ({ trustee, type }) => `${trustee}\t${type}`);
-  const partners = yield* keysOf(part.sharings, ({ partner }) => partner);
+  const stated = yield* keysOf(Object.values(part.lists).flat(), idOf);
   for (const fact of yield* collect(draft.anchoredAt(tenant))) {
-    if (fact.kind === 'trust' && fact.trustor === tenant && !trusts.has(fold(`${fact.trustee}\t${fact.type}`))) {
-      yield* removeTrust(context, tenant, { op: 'untrust', trustee: fact.trustee, type: fact.type });
+    if (isListed(fact) && authorOf(fact) === tenant && !stated.has(fold(idOf(fact)))) {
+      yield* finished(listedRulesOf(fact).prune(context, fact));
     }
-    if (fact.kind === 'sharing' && fact.tenant === tenant && !partners.has(fold(fact.partner))) draft.delete(fact);
     yield;
   }
 

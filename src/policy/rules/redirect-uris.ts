@@ -1,7 +1,6 @@
 import { CttmError, quote } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { defined, readList } from '../../base/values';
-import { requireUpgraded } from '../facts/format';
 import { existingTenant } from '../facts/view';
 import type { Context } from './context';
 
@@ -34,7 +33,6 @@ export function readRedirectUris(value: unknown): string[] {
 
 /** Replaces them all. */
 export function setRedirectUris({ draft }: Context, tenant: string, uris: readonly string[]): void {
-  if (uris.length > 0) requireUpgraded(draft, 'redirect URIs');
   const redirectUris = uris.length > 0 ? [...new Set(uris)].sort() : undefined;
   draft.put(defined({ ...existingTenant(draft, tenant), redirectUris }));
 }

@@ -3,7 +3,6 @@ import type { Moment } from '../../base/moment';
 import { defined } from '../../base/values';
 import { type Caller, requireUnlimited } from '../decisions/callers';
 import type { ScimKey } from '../facts/facts';
-import { requireUpgraded } from '../facts/format';
 import type { View } from '../facts/view';
 import type { Context } from './context';
 import { keyIssuerOf, requireEndsInTime } from './keys';
@@ -31,7 +30,6 @@ export function issueScimKey(
 ): void {
   requireUnlimited(draft, caller, 'issue a SCIM key', moment);
   requireEndsInTime(draft, key.expiresAt, caller);
-  requireUpgraded(draft, 'a SCIM key');
   if (moment.hasPassed(key.expiresAt)) throw new CttmError('invalid', 'expiresAt has passed. Give a time to come.');
   const keys = scimKeysOf(draft, tenant);
   if (keys.length >= MOST_SCIM_KEYS) {

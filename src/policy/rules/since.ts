@@ -5,34 +5,22 @@ import type { Entry } from '../facts/entries';
 import { type Effect, type Fact, factIn, idOf, isName } from '../facts/facts';
 import { fold, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
+import { descriptionOf } from '../kinds/table';
 
 export const UNDO_ACTION = 'undo';
-
-/** The fields that can hold access back, as a sentence names them. */
-export const RESTRICTIONS: Record<string, string> = {
-  when: 'condition',
-  suspended: 'suspension',
-  scope: 'scope',
-  expiresAt: 'expiry',
-  requireConsent: 'need for consent',
-  answer: 'answer',
-  names: 'list of attributes',
-  attributes: 'set of attributes',
-};
 
 /** A field's value. A flag that is off is like one that is missing. */
 export const fieldOf = (fact: Fact | undefined, field: string): unknown =>
   (fact as Record<string, unknown> | undefined)?.[field] || undefined;
 
-function namesIn(fact: Fact): string[] {
-  if (fact.kind === 'grant') return [fact.what, fact.to];
-  return isName(fact) ? [fact.name] : fact.kind === 'trust' ? (fact.scope ?? []) : [];
-}
-
-/** What a tenant's log tells of the time since a change, and the present facts do not: it may have been set, lifted and set again. */
+/**
+ * What a tenant's log tells of the time since a change, and the present facts do not. For example, a trust was
+ * suspended, resumed and suspended again. It looks as the first change left it, but undoing that must not resume it.
+ */
 export class Since {
   private readonly ids = new Set<string>();
-  private readonly restricted = new Set<string>();
+  /** The fields that were given a new value, each with its fact's id. */
+  private readonly set = new Set<string>();
   private readonly deleted = new Set<string>();
   /** For each name that the change mentions, the last revisions at which it went and came. */
   private readonly names = new Map<string, { removed: number; created: number; broughtBack: number }>();
@@ -49,7 +37,8 @@ export class Since {
     for (const effect of this.change.effects) {
       this.ids.add(fold(idOf(factIn(effect))));
       yield hold(2 * BYTES.object);
-      for (const name of namesIn(effect.before ?? factIn(effect))) {
+      const fact = effect.before ?? factIn(effect);
+      for (const name of descriptionOf(fact).mentions(fact)) {
         if (!this.names.has(fold(name))) this.names.set(fold(name), { removed: 0, created: 0, broughtBack: 0 });
         yield hold(BYTES.object);
       }
@@ -64,16 +53,15 @@ export class Since {
       const id = fold(idOf(factIn(effect)));
       if (!this.ids.has(id)) continue;
       if (!effect.after) this.deleted.add(id);
-      for (const field of Object.keys(RESTRICTIONS)) {
+      for (const field of Object.keys(effect.after ?? {})) {
         const value = fieldOf(effect.after, field);
-        if (value !== undefined && !sameJson(value, fieldOf(effect.before, field)))
-          this.restricted.add(`${field} ${id}`);
+        if (value !== undefined && !sameJson(value, fieldOf(effect.before, field))) this.set.add(`${field} ${id}`);
       }
     }
   }
 
   wasSet(fact: Fact, field: string): boolean {
-    return this.restricted.has(`${field} ${fold(idOf(fact))}`);
+    return this.set.has(`${field} ${fold(idOf(fact))}`);
   }
 
   wasDeleted(fact: Fact): boolean {

@@ -1,18 +1,11 @@
 import { CttmError } from '../../base/errors';
-import type { TrustRef } from '../facts/facts';
-import type { Part, StatedAnswer, StatedName, StatedTrust } from './statement';
-import { answerTo, findTrust } from '../facts/trusts';
-import { sameJson } from '../../base/values';
+import type { Part, StatedName } from './statement';
 import { isCatalogName } from '../facts/catalog';
 import { existingName, existingTenant } from '../facts/view';
-import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { createName } from './names';
-import { warnOfWiderTrust } from './restating';
 import { configureTenant, createTenant } from './tenants';
-import { answerTrust, stateTrust } from './trusts';
 import { updateUser } from './users';
-import { NO_CONDITION } from './conditions';
 
 // What is already as stated is left alone, also where the rules would no longer let it be made.
 
@@ -51,42 +44,4 @@ export function stateName(context: Context, tenant: string, stated: StatedName, 
     );
   }
   context.draft.put({ ...fact, subject });
-}
-
-/** Gives the trust if it has changed. */
-export function* stateTrustOnce(context: Context, trustor: string, stated: StatedTrust): Work<TrustRef | undefined> {
-  const { draft } = context;
-  const ref = { trustor, trustee: existingTenant(draft, stated.trustee).name, type: stated.type };
-  const spelt = new Set<string>();
-  for (const name of stated.scope ?? []) {
-    spelt.add(draft.name(name)?.name ?? name);
-    yield;
-  }
-  const scope = stated.scope && [...spelt].sort();
-  const { expiresAt, suspended, when } = stated;
-  const old = findTrust(draft, ref);
-  if (sameJson(old, { kind: 'trust', ...ref, scope, expiresAt, suspended, when })) return undefined;
-  yield* stateTrust(context, trustor, { ...stated, when: when ?? NO_CONDITION });
-  // A file that says nothing of a suspension reads as one that says false.
-  const terms = { when, suspended: suspended || undefined };
-  if (old) warnOfWiderTrust(context, old, terms, 'To keep a term, state it in the file.');
-  return ref;
-}
-
-/** Gives the trust if its answer has changed. The operator may restore an answer that has outlived its trust. */
-export function* stateAnswer(
-  context: Context,
-  trustee: string,
-  { trustor, type, answer }: StatedAnswer,
-  byOperator: boolean,
-): Work<TrustRef | undefined> {
-  const { draft } = context;
-  const ref = { trustor: draft.tenant(trustor)?.name ?? trustor, trustee, type };
-  if (answerTo(draft, ref) === answer) return undefined;
-  if (byOperator && existingTenant(draft, trustor).name !== trustee && !findTrust(draft, ref)) {
-    draft.put({ kind: 'answer', ...ref, answer });
-  } else {
-    yield* answerTrust(context, trustee, { op: answer === 'accepted' ? 'accept' : 'decline', trustor, type });
-  }
-  return ref;
 }

@@ -1,4 +1,5 @@
-import type { AnswerFact, TrustType } from '../facts/facts';
+import type { TrustType } from '../facts/facts';
+import type { ListedFact, ListedKindName } from '../kinds/table';
 import type { Binding } from './bindings';
 import type { StatedCatalog } from './stated-catalog';
 import type { UserUpdate } from './users';
@@ -27,21 +28,8 @@ export interface StatedGrant extends Stated {
   when?: string;
 }
 
-export interface StatedTrust extends Stated {
-  trustee: string;
-  type: TrustType;
-  scope?: string[];
-  expiresAt?: number;
-  suspended: boolean;
-  when?: string;
-}
-
-export interface StatedSharing extends Stated {
-  partner: string;
-  names: string[];
-}
-
-export interface StatedAnswer extends Stated, Pick<AnswerFact, 'trustor' | 'type' | 'answer'> {}
+/** A fact as a file states it. Its names may be in another spelling than the stored one. */
+export type StatedFact = ListedFact & Stated;
 
 /** All that one tenant has a say in: its names, and the trusts, answers and grants that it gives. */
 export interface Part extends Stated {
@@ -51,10 +39,9 @@ export interface Part extends Stated {
   sponsor?: string;
   domains?: string[];
   names: StatedName[];
-  trusts: StatedTrust[];
-  answers: StatedAnswer[];
+  /** Its trusts, its answers and the like. */
+  lists: Record<ListedKindName, StatedFact[]>;
   grants: StatedGrant[];
-  sharings: StatedSharing[];
   /** Opaque to the policy. */
   sso?: Stated & { settings: object };
 }

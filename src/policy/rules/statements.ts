@@ -1,7 +1,8 @@
 import { CttmError } from '../../base/errors';
 import type { Caller } from '../decisions/callers';
-import { type GrantFact, TRUST_TYPES, type TrustRef } from '../facts/facts';
+import { type GrantFact, partiesOf, TRUST_TYPES, type TrustRef } from '../facts/facts';
 import { fold, sameName } from '../facts/names';
+import { FILE_LISTS } from '../kinds/table';
 import { located } from '../../base/source-positions';
 import type { Part, Stated, Statement } from './statement';
 import { existingTenant, lookAhead, type View } from '../facts/view';
@@ -10,15 +11,15 @@ import { stateBinding } from './bindings';
 import { type CatalogManner, type CatalogReport, defineCatalog, takesOver } from './catalog';
 import type { Context } from './context';
 import { confirmDomains, keepOnlyDomains } from './domains';
+import { finished, listedRulesOf } from './kinds/table';
 import { prune } from './prune';
 import type { StatedCatalog } from './stated-catalog';
 import { stateGrant } from './stated-grants';
-import { stateAnswer, stateName, stateTenant, stateTrustOnce } from './stated-facts';
+import { stateName, stateTenant } from './stated-facts';
 import { deleteTenant } from './tenants';
 import { setTrustTypes } from './trusts';
-import { shareAttributes } from './users';
 
-export interface Manner {
+export interface ApplyOptions {
   /** Acts as this tenant, under the ordinary rules. Without it, as the operator, who may restore what is dormant. */
   as?: string;
   caller: Caller | 'operator';
@@ -61,9 +62,9 @@ function* retire(context: Context, name: string, mayDelete: boolean): Work<void>
   yield context.draft.put({ kind: 'retired', name: fold(name) });
 }
 
-function* stateCatalog(context: Context, catalog: StatedCatalog, manner: Manner): Work<void> {
-  const report = yield* defineCatalog(context, catalog, manner);
-  manner.onCatalog?.(report);
+function* stateCatalog(context: Context, catalog: StatedCatalog, options: ApplyOptions): Work<void> {
+  const report = yield* defineCatalog(context, catalog, options);
+  options.onCatalog?.(report);
 }
 
 /** Refuses if a changed trust has cost a grant that the file has not rested on another. */
@@ -82,12 +83,10 @@ function* requireGrantsKept(draft: Context['draft'], trust: TrustRef): Work<void
 }
 
 function* tenantsIn({ parts }: Statement): Iterable<string | undefined> {
-  for (const { tenant, sponsor, grants, trusts, answers, sharings } of parts) {
+  for (const { tenant, sponsor, grants, lists } of parts) {
     yield* [tenant, sponsor];
     for (const { what, to } of grants) yield* [what, to];
-    for (const { trustee } of trusts) yield trustee;
-    for (const { trustor } of answers) yield trustor;
-    for (const { partner } of sharings) yield partner;
+    for (const list of Object.values(lists)) for (const fact of list) yield* partiesOf(fact);
   }
 }
 
@@ -95,10 +94,10 @@ function* tenantsIn({ parts }: Statement): Iterable<string | undefined> {
  * Makes the policy what a file states. Each kind of thing is done for all tenants before the next,
  * so the order within the file does not matter.
  */
-export function* applyStatement(context: Context, statement: Statement, manner: Manner): Work<void> {
+export function* applyStatement(context: Context, statement: Statement, options: ApplyOptions): Work<void> {
   const { draft } = context;
-  const byOperator = manner.as === undefined;
-  if (manner.as !== undefined) requireOwnPart(draft, statement, existingTenant(draft, manner.as).name);
+  const byOperator = options.as === undefined;
+  if (options.as !== undefined) requireOwnPart(draft, statement, existingTenant(draft, options.as).name);
   yield* lookAhead(draft, tenantsIn(statement));
 
   function* forEach<T extends Stated>(
@@ -112,48 +111,41 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
     }
   }
   const whole = (part: Part): Part[] => [part];
-  const changedTrusts: (Stated & { trust?: TrustRef })[] = [];
+  const changedTrusts: (Stated & { trust: TrustRef })[] = [];
 
-  for (const stated of statement.deletedTenants) yield* onLine(stated, retire(context, stated.name, manner.prune));
+  for (const stated of statement.deletedTenants) yield* onLine(stated, retire(context, stated.name, options.prune));
   yield* forEach(whole, (_, part) => inOneStep(() => stateTenant(context, part)));
   // A file that turns a type off may still hold its dormant trusts.
   if (statement.trustTypes) setTrustTypes(context, TRUST_TYPES);
-  const isSpared = takesOver(statement.catalog, manner.adopt);
-  if (manner.prune) yield* forEach(whole, (tenant, part) => prune(context, tenant, part, isSpared));
+  const isSpared = takesOver(statement.catalog, options.adopt);
+  if (options.prune) yield* forEach(whole, (tenant, part) => prune(context, tenant, part, isSpared));
 
   yield* forEach(
     (part) => part.names,
     (tenant, name) =>
       inOneStep(() => {
         stateName(context, tenant, name, byOperator);
-        for (const binding of name.bindings ?? []) stateBinding(context, name.name, binding, manner.caller);
+        for (const binding of name.bindings ?? []) stateBinding(context, name.name, binding, options.caller);
       }),
   );
-  yield* forEach(
-    (part) => part.sharings,
-    (tenant, sharing) => inOneStep(() => shareAttributes(context, tenant, { op: 'shareAttributes', ...sharing })),
-  );
   // After the names, so that a role which a tenant lists becomes the catalog's only by adoption.
-  if (statement.catalog) yield* onLine(statement.catalog, stateCatalog(context, statement.catalog, manner));
-  yield* forEach(
-    (part) => part.trusts,
-    function* (tenant, stated) {
-      changedTrusts.push({ line: stated.line, trust: yield* stateTrustOnce(context, tenant, stated) });
-    },
-  );
-  yield* forEach(
-    (part) => part.answers,
-    function* (tenant, stated) {
-      changedTrusts.push({ line: stated.line, trust: yield* stateAnswer(context, tenant, stated, byOperator) });
-    },
-  );
+  if (statement.catalog) yield* onLine(statement.catalog, stateCatalog(context, statement.catalog, options));
+  for (const { kind } of FILE_LISTS) {
+    yield* forEach(
+      (part) => part.lists[kind],
+      function* (tenant, stated) {
+        const trust = yield* finished(listedRulesOf(stated).state(context, tenant, stated, byOperator));
+        if (trust) changedTrusts.push({ line: stated.line, trust });
+      },
+    );
+  }
   yield* forEach(
     (part) => part.grants,
     (tenant, grant) => stateGrant(context, tenant, grant, byOperator),
   );
   yield* forEach(
-    (part) => (part.sso || manner.prune ? [{ line: part.line, settings: undefined, ...part.sso }] : []),
-    (tenant, { settings }) => manner.stateSso(context, tenant, settings),
+    (part) => (part.sso || options.prune ? [{ line: part.line, settings: undefined, ...part.sso }] : []),
+    (tenant, { settings }) => options.stateSso(context, tenant, settings),
   );
   // New settings take the attributes that they drop from every user, and those that the file states must stay.
   yield* forEach(
@@ -163,13 +155,13 @@ export function* applyStatement(context: Context, statement: Statement, manner: 
   // All tenants give domains up before any takes one, so that a file can move one.
   for (const state of [keepOnlyDomains, confirmDomains]) {
     yield* forEach(
-      (part) => (part.domains || (manner.prune && byOperator) ? [part] : []),
+      (part) => (part.domains || (options.prune && byOperator) ? [part] : []),
       (tenant, { domains = [] }) => inOneStep(() => state(context, tenant, domains, byOperator)),
     );
   }
 
   if (statement.trustTypes) setTrustTypes(context, statement.trustTypes.types);
-  for (const { line, trust } of manner.prune ? [] : changedTrusts) {
-    if (trust) yield* onLine({ line }, requireGrantsKept(draft, trust));
+  for (const { line, trust } of options.prune ? [] : changedTrusts) {
+    yield* onLine({ line }, requireGrantsKept(draft, trust));
   }
 }

@@ -1,0 +1,58 @@
+import { sameJson, someOf } from '../../../base/values';
+import type { Work } from '../../../base/work';
+import type { TrustFact, TrustRef } from '../../facts/facts';
+import { findTrust } from '../../facts/trusts';
+import { existingTenant } from '../../facts/view';
+import { NO_CONDITION } from '../conditions';
+import type { Context } from '../context';
+import { warnOfWiderTrust } from '../restating';
+import { removeTrust, stateTrust } from '../trusts';
+import type { ListedRules } from './table';
+import { isNamesake, requireNoNamesake, restored, type Undoing, type Undone } from './undoing';
+
+function* undo(undoing: Undoing, change: Undone<TrustFact>): Work<void> {
+  const { context, tenant, leave } = undoing;
+  const { trustee, type } = change.fact;
+  const wanted = restored(undoing, change, {
+    scope: 'scope',
+    expiresAt: 'expiry',
+    suspended: 'suspension',
+    when: 'condition',
+  });
+  if (wanted === change.now) return;
+  requireNoNamesake(undoing, trustee);
+  if (!wanted) return yield* removeTrust(context, tenant, { op: 'untrust', trustee, type });
+  const [scope, gone]: [string[], string[]] = [[], []];
+  const isKept = wanted.scope === change.now?.scope;
+  for (const name of wanted.scope ?? []) {
+    (isKept || (context.draft.name(name) && !isNamesake(undoing, name)) ? scope : gone).push(name);
+    yield;
+  }
+  yield* stateTrust(context, tenant, { ...wanted, scope: wanted.scope && scope, when: wanted.when ?? NO_CONDITION });
+  if (gone.length > 0) leave(`Its scope no longer has ${someOf(gone)}, which went since.`);
+}
+
+function* state(context: Context, trustor: string, stated: TrustFact): Work<TrustRef | undefined> {
+  const { draft } = context;
+  const ref = { trustor, trustee: existingTenant(draft, stated.trustee).name, type: stated.type };
+  const spelt = new Set<string>();
+  for (const name of stated.scope ?? []) {
+    spelt.add(draft.name(name)?.name ?? name);
+    yield;
+  }
+  const scope = stated.scope && [...spelt].sort();
+  const { expiresAt, suspended, when } = stated;
+  const old = findTrust(draft, ref);
+  if (sameJson(old, { kind: 'trust', ...ref, scope, expiresAt, suspended, when })) return undefined;
+  yield* stateTrust(context, trustor, { ...stated, when: when ?? NO_CONDITION });
+  // A file that says nothing of a suspension reads as one that says false.
+  const terms = { when, suspended: suspended || undefined };
+  if (old) warnOfWiderTrust(context, old, terms, 'To keep a term, state it in the file.');
+  return ref;
+}
+
+export const trust: ListedRules<TrustFact> = {
+  undo,
+  state,
+  prune: (context, { trustor, trustee, type }) => removeTrust(context, trustor, { op: 'untrust', trustee, type }),
+};
