@@ -32,7 +32,11 @@ export default defineConfig(
   {
     files: ['**/*.{ts,tsx}'],
     ignores: ['test/**'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // An interface that only names a shape's type keeps that name in an editor.
+      '@typescript-eslint/no-empty-object-type': ['error', { allowInterfaces: 'with-single-extends' }],
+    },
   },
   {
     files: ['src/base/**', 'src/policy/**'],

@@ -35,7 +35,15 @@ export interface CreateTenantOptions extends Pick<TenantOptions, 'as'> {
   adminRole?: string;
 }
 
-const declared = { defineCatalog, acceptInvitation };
+const declared = {
+  /**
+   * States the permissions and roles that every tenant has. It can run at every start.
+   * @example await authority.defineCatalog({ permissions: ['read'], roles: { viewer: { permissions: ['read'] } } });
+   */
+  defineCatalog,
+  /** Makes a user a member of the invitation's role. A token works once. */
+  acceptInvitation,
+};
 const addMethods = methodsOf(declared);
 
 /** The whole policy, as the operator uses it. Nothing here asks who is calling, unless it is given `as`. */

@@ -71,7 +71,7 @@ export class TooManyRequests extends CttmError {
     message: string,
     readonly retryAfterSeconds: number,
   ) {
-    super('limit', message);
+    super('limit', message, { reason: 'rate_limited' });
   }
 }
 

@@ -19,7 +19,8 @@ export type Optional<S extends Shape> = S & { readonly isOptional: true };
 
 export type Fields = Record<string, Shape>;
 
-type Flat<T> = { [K in keyof T]: T[K] } & {};
+/** Makes an editor show the fields, and not how they were put together. */
+export type Flat<T> = { [K in keyof T]: T[K] } & {};
 
 export type ObjectOf<F extends Fields> = Flat<
   { -readonly [K in keyof F as F[K] extends Optional<Shape> ? never : K]: TypeOf<F[K]> } & {
@@ -73,4 +74,9 @@ export function optional<S extends Shape>(shape: S, description?: string): Optio
 /** OpenAPI lists a shape with a title once, among its components. */
 export function titled<S extends Shape>(title: string, shape: S): S {
   return { ...shape, schema: { ...shape.schema, title } };
+}
+
+/** Gives a shape its interface, so that the built declarations keep that name and the comments on its fields. */
+export function named<T>(shape: Shape<T>): Shape<T> {
+  return shape;
 }

@@ -1,4 +1,4 @@
-import { CttmError } from '../base/errors';
+import { CttmError, type RefusalReason } from '../base/errors';
 import { USER_AGENT } from '../base/user-agent';
 
 export interface Service {
@@ -19,16 +19,16 @@ export const TENANT_HEADER = 'Cttm-Tenant';
 const MOST_BYTES = 1024 * 1024;
 
 /** End users may see the message, so it names no address, and repeats nothing that the other side sent. */
-function noAnswer(reason: string, cause?: unknown): CttmError {
-  return new CttmError('unavailable', `The authorization service ${reason}`, { cause });
+function noAnswer(fault: string, reason?: RefusalReason, cause?: unknown): CttmError {
+  return new CttmError('unavailable', `The authorization service ${fault}`, { reason, cause });
 }
 
 export const garbled = (): CttmError => noAnswer('gave an answer that cannot be read. Check its url.');
 
 export function faultOf({ status }: Reply): CttmError {
-  if (status === 401) return noAnswer("refused this app's key. Issue a new one.");
+  if (status === 401) return noAnswer("refused this app's key. Issue a new one.", 'key_refused');
   if (status === 403)
-    return noAnswer("does not let this app's key ask about that tenant. It needs tenant.check there.");
+    return noAnswer("does not let this app's key ask about that tenant. It needs tenant.check there.", 'key_refused');
   if (status === 413)
     return new CttmError('limit', 'The resource and the context are too large to send to the service.');
   if (status >= 300 && status < 400) return noAnswer('answered with a redirect. Set url to its final address.');
@@ -77,10 +77,11 @@ export async function call(
     return { status: response.status };
   } catch (error) {
     if (error instanceof CttmError) throw error;
-    if (deadline.signal.aborted) throw noAnswer(`has not answered in ${timeoutMs} ms. Try again shortly.`);
+    if (deadline.signal.aborted)
+      throw noAnswer(`has not answered in ${timeoutMs} ms. Try again shortly.`, 'service_unreachable');
     // Only the code is kept: a parser's error carries the bytes that it read, which may echo the key.
     const code = (error as { cause?: { code?: unknown } }).cause?.code;
-    throw noAnswer('cannot be reached. Try again shortly.', code);
+    throw noAnswer('cannot be reached. Try again shortly.', 'service_unreachable', code);
   } finally {
     clearTimeout(timer);
   }

@@ -1,11 +1,12 @@
 import { CttmError } from '../../base/errors';
 import { maybe, shapeOf, unread } from '../../base/inputs';
 import { explainTo, shownExplanation } from '../../policy/shown/explanation';
-import { listHolders, listHoldings, siftedPage } from '../../policy/shown/names';
+import { listHolders, listHoldings, siftedPage, type SiftedPage } from '../../policy/shown/names';
 import { operation, read } from '../operations/declare';
 import { grantedName, permissionName, roleName, searching, userName } from '../operations/fields';
 import { route, userRoute } from '../operations/routes';
 import { readPassed } from './access';
+import { named } from '../../base/shapes';
 
 const forConditions = maybe(
   unread(shapeOf<object>({ type: 'string' }, { isJsonText: true })),
@@ -31,7 +32,7 @@ export const holdersOf = read({
   summary: "The users who hold one of the tenant's permissions or roles",
   input: { name: grantedName, ...searching },
   args: ['name'],
-  output: siftedPage,
+  output: named<SiftedPage>(siftedPage),
   routes: {
     listHolders: route({
       at: 'GET /tenants/:tenant/holders',
@@ -50,7 +51,7 @@ export const rolesOf = read({
   summary: "The roles that one of the tenant's users holds, by any chain",
   input: { user: userName, ...searching },
   args: ['user'],
-  output: siftedPage,
+  output: named<SiftedPage>(siftedPage),
   routes: { listRolesOfUser: userRoute('GET /tenants/:tenant/users/:name/roles', searching) },
   read: (view, viewer, { user, ...search }, moment) => listHoldings(view, viewer, user, 'role', search, moment),
 });
@@ -59,7 +60,7 @@ export const permissionsOf = read({
   summary: "The permissions that one of the tenant's users holds, by any chain",
   input: { user: userName, ...searching },
   args: ['user'],
-  output: siftedPage,
+  output: named<SiftedPage>(siftedPage),
   routes: { listPermissionsOfUser: userRoute('GET /tenants/:tenant/users/:name/permissions', searching) },
   read: (view, viewer, { user, ...search }, moment) => listHoldings(view, viewer, user, 'permission', search, moment),
 });

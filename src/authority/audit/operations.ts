@@ -6,7 +6,7 @@ import { inOneStep } from '../../base/work';
 import { Pacer } from '../../engine/work/pacer';
 import type { AdminPermission } from '../../policy/facts/names';
 import { existingTenant } from '../../policy/facts/view';
-import { auditEntry } from '../../policy/shown/audit';
+import { auditEntry, type AuditEntry } from '../../policy/shown/audit';
 import { shownEffect } from '../../policy/shown/facts';
 import { page, type PageOptions, readPageOptions } from '../../policy/shown/pages';
 import type { ActingTenant } from '../operations/acting';
@@ -71,7 +71,7 @@ export const audit = operation({
   input: { ...searching, total, ...filters },
   needs: 'tenant.read',
   output: object({
-    ...page(auditEntry).fields,
+    ...page<AuditEntry>(auditEntry).fields,
     /** On the last page, if the trail ends because the operator has archived the log before this time. */
     archivedBefore: optional(text, 'On the last page, if what came before this time has been archived.'),
   }),

@@ -15,10 +15,6 @@ const definition = shapeOf<CatalogDefinition>({}, { partOfFile: 'catalog' });
 const prune = maybe(flag, 'Also delete what the catalog leaves out, from every tenant.');
 const applied = object({ ...committed.fields, changes: list(shownEffect), notes: texts, notAdopted: texts });
 
-/**
- * States the permissions and roles that every tenant has. It can run at every start.
- * @example await authority.defineCatalog({ permissions: ['read'], roles: { viewer: { permissions: ['read'] } } });
- */
 export const defineCatalog = operation({
   summary: 'State the catalog, as the operator',
   input: {

@@ -2,7 +2,7 @@ import { choice, maybe, time } from '../../base/inputs';
 import { GRANT_KINDS } from '../../policy/facts/facts';
 import * as rules from '../../policy/rules/grants';
 import { grantAndWarn } from '../../policy/rules/restating';
-import { listedGrant, listGrants } from '../../policy/shown/grants';
+import { listedGrant, type ListedGrant, listGrants } from '../../policy/shown/grants';
 import { page } from '../../policy/shown/pages';
 import { change, read } from '../operations/declare';
 import { condition, grantedName, holderName, searching, tenantName, trustType } from '../operations/fields';
@@ -20,7 +20,7 @@ export const grants = read({
     issuer: maybe(tenantName),
     via: maybe(trustType, 'With `partner` and `issuer`, this names one trust.'),
   },
-  output: page(listedGrant),
+  output: page<ListedGrant>(listedGrant),
   routes: { listGrants: 'GET /tenants/:tenant/grants' },
   read: listGrants,
 });

@@ -8,7 +8,6 @@ import { committed } from '../operations/outputs';
 import { route } from '../operations/routes';
 import { accept } from './invitations';
 
-/** Makes a user a member of the invitation's role. A token works once. */
 export const acceptInvitation = operation({
   summary: "Make the caller a member of an invitation's role",
   input: { token: unread(text), user: input(shapeOf<string | Access>({}), (user) => readCaller(user, 'The user')) },

@@ -1,6 +1,6 @@
 // Makes methods, and their types, from operations.
 import type { Inputs } from '../../base/inputs';
-import type { Optional, Shape, TypeOf } from '../../base/shapes';
+import type { Flat, Optional, Shape, TypeOf } from '../../base/shapes';
 import { readOptions } from '../../base/values';
 import type { Committed } from '../../engine/requests';
 import type { NameOfKind } from '../name-types';
@@ -50,9 +50,11 @@ type Positional<F extends Inputs, Name, S extends string> = Name extends keyof F
     : Parameter<Name, Argument<F[Name], S>>
   : [];
 
-type OptionsOf<F extends Inputs, S extends string> = {
-  [K in keyof F as F[K] extends Optional<Shape> ? never : K]: Argument<F[K], S>;
-} & { [K in keyof F as F[K] extends Optional<Shape> ? K : never]?: Argument<F[K], S> };
+type OptionsOf<F extends Inputs, S extends string> = Flat<
+  {
+    [K in keyof F as F[K] extends Optional<Shape> ? never : K]: Argument<F[K], S>;
+  } & { [K in keyof F as F[K] extends Optional<Shape> ? K : never]?: Argument<F[K], S> }
+>;
 
 /** The last parameter: none if no field is left for it, and optional if they all are. */
 type Options<F extends Inputs, S extends string> = keyof F extends never

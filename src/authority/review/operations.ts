@@ -1,7 +1,7 @@
 import { choice, maybe } from '../../base/inputs';
 import { text } from '../../base/shapes';
 import { page } from '../../policy/shown/pages';
-import { DIRECTIONS, listReview, reviewItem } from '../../policy/shown/review';
+import { DIRECTIONS, listReview, reviewItem, type ReviewItem } from '../../policy/shown/review';
 import { operation, read } from '../operations/declare';
 import { searching, tenantName } from '../operations/fields';
 import { csvRoute, whole } from '../operations/routes';
@@ -25,7 +25,7 @@ export const exportReview = operation({
 export const review = read({
   summary: "All that outsiders can reach here, and all that the tenant's users can reach elsewhere, by partner",
   input: filters,
-  output: page(reviewItem),
+  output: page<ReviewItem>(reviewItem),
   routes: { listReview: csvRoute('GET /tenants/:tenant/review', filters, exportReview) },
   read: listReview,
 });

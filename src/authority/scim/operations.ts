@@ -5,7 +5,7 @@ import { inOneStep } from '../../base/work';
 import * as rules from '../../policy/rules/scim-keys';
 import { shownScimKey, showScimKey } from '../../policy/kinds/scim-keys';
 import { page } from '../../policy/shown/pages';
-import { listScimGroups, scimGroup } from '../../policy/shown/scim-groups';
+import { listScimGroups, scimGroup, type ScimGroup } from '../../policy/shown/scim-groups';
 import { change, operation, read } from '../operations/declare';
 import { idOf, searching } from '../operations/fields';
 import { issued, withSecret } from '../operations/outputs';
@@ -73,7 +73,7 @@ export const revokeScimKey = change({
 export const scimGroups = read({
   summary: 'The groups that SCIM has made, each with its role',
   input: searching,
-  output: page(scimGroup),
+  output: page<ScimGroup>(scimGroup),
   routes: { listScimGroups: 'GET /tenants/:tenant/scim-groups' },
   read: listScimGroups,
 });

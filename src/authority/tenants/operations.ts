@@ -1,9 +1,9 @@
 import { flag, input, listUpTo, maybe } from '../../base/inputs';
 import { LIMITS } from '../../base/limits';
-import { text } from '../../base/shapes';
+import { named, text } from '../../base/shapes';
 import { readRedirectUris } from '../../policy/rules/redirect-uris';
 import { configureTenant, deleteTenant } from '../../policy/rules/tenants';
-import { showTenant, tenantDescription } from '../../policy/shown/tenants';
+import { type ShownTenant, showTenant, tenantDescription } from '../../policy/shown/tenants';
 import { change, operation } from '../operations/declare';
 import { changed } from '../operations/outputs';
 
@@ -12,7 +12,7 @@ export const describe = operation({
   summary: "A tenant's settings and size",
   input: {},
   needs: 'tenant.read',
-  output: tenantDescription,
+  output: named<ShownTenant>(tenantDescription),
   routes: { getTenant: 'GET /tenants/:tenant' },
   run: (_, acting) => acting.read((view, viewer, moment) => showTenant(view, viewer, acting.options.caller, moment)),
 });

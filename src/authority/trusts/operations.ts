@@ -4,7 +4,14 @@ import { TRUST_STATES } from '../../policy/facts/trusts';
 import { trustAndWarn } from '../../policy/rules/restating';
 import * as rules from '../../policy/rules/trusts';
 import { page } from '../../policy/shown/pages';
-import { listAnswers, listedAnswer, listedTrust, listTrusts } from '../../policy/shown/trusts';
+import {
+  listAnswers,
+  listedAnswer,
+  type ListedAnswer,
+  listedTrust,
+  type ListedTrust,
+  listTrusts,
+} from '../../policy/shown/trusts';
 import { change, read } from '../operations/declare';
 import { anyName, condition, searching, someNames, tenantName, trustType } from '../operations/fields';
 import { route } from '../operations/routes';
@@ -24,7 +31,7 @@ export const trusts = read({
     /** Puts those that are `waiting` first. */
     order: maybe(choice('waiting'), 'Puts those that wait for this tenant first.'),
   },
-  output: page(listedTrust),
+  output: page<ListedTrust>(listedTrust),
   routes: { listTrusts: 'GET /tenants/:tenant/trusts' },
   read: listTrusts,
 });
@@ -86,7 +93,7 @@ export const untrust = change({
 export const answers = read({
   summary: "The tenant's answers to others' trusts, also to those that have been removed",
   input: { ...searching, stated: maybe(flag, 'Whether the trust exists.') },
-  output: page(listedAnswer),
+  output: page<ListedAnswer>(listedAnswer),
   routes: { listAnswers: 'GET /tenants/:tenant/trusted-by' },
   read: listAnswers,
 });

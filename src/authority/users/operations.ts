@@ -4,8 +4,8 @@ import { inOneStep } from '../../base/work';
 import { ATTRIBUTE_LIMITS, type AttributeValue, parseAttributeName, parseAttributes } from '../../policy/conditions';
 import * as rules from '../../policy/rules/users';
 import { shownUser, showUser } from '../../policy/kinds/names';
-import { listedGrant, listOutsideMemberships } from '../../policy/shown/grants';
-import { listMembers, member } from '../../policy/shown/members';
+import { listedGrant, type ListedGrant, listOutsideMemberships } from '../../policy/shown/grants';
+import { listMembers, member, type Member } from '../../policy/shown/members';
 import { ownUser } from '../../policy/shown/names';
 import { page } from '../../policy/shown/pages';
 import { shownSharing } from '../../policy/kinds/sharing';
@@ -67,7 +67,7 @@ export const members = read({
     /** Puts the best matches of `q` first. */
     order: byMatch,
   },
-  output: page(member),
+  output: page<Member>(member),
   routes: { listMembers: 'GET /tenants/:tenant/members' },
   read: listMembers,
 });
@@ -97,7 +97,7 @@ export const shareAttributes = change({
 export const outsideMemberships = read({
   summary: "The memberships that other tenants have given the tenant's users",
   input: { ...searching, partner: maybe(tenantName), user: maybe(userName) },
-  output: page(listedGrant),
+  output: page<ListedGrant>(listedGrant),
   routes: { listOutsideMemberships: 'GET /tenants/:tenant/outside-memberships' },
   read: (view, viewer, { user, ...search }, moment) =>
     listOutsideMemberships(view, viewer, { ...search, to: user }, moment),

@@ -75,6 +75,7 @@ export async function requireSameAsThen(
     throw new CttmError(
       'conflict',
       `This would no longer do what it would have done at revision ${ifRevision}. Look again, and name the new revision.`,
+      { reason: 'preview_outdated' },
     );
   }
 }

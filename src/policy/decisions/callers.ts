@@ -90,7 +90,9 @@ export function* requireRight(
 ): Work<void> {
   const permission = fullName('permission', right, tenant);
   if (caller === 'operator' || (yield* callerHolds(view, caller, permission, moment))) return;
-  throw new CttmError('forbidden', `This needs ${permission}. Ask an admin of ${tenant} for a role that holds it.`);
+  throw new CttmError('forbidden', `This needs ${permission}. Ask an admin of ${tenant} for a role that holds it.`, {
+    reason: 'right_missing',
+  });
 }
 
 /** Keeps a key that is limited to some roles from doing what would let it outgrow them. */
@@ -98,5 +100,7 @@ export function requireUnlimited(view: View, caller: Caller | 'operator', doing:
   if (caller === 'operator') return;
   const credential = credentialOf(view, caller, moment);
   if (credential && !credential.roles) return;
-  throw new CttmError('forbidden', `To ${doing}, sign in, or use a current key that is not limited to some roles.`);
+  throw new CttmError('forbidden', `To ${doing}, sign in, or use a current key that is not limited to some roles.`, {
+    reason: 'limited_key',
+  });
 }

@@ -60,13 +60,19 @@ export interface View extends Facts {
 
 export function existingTenant(view: View, name: string): TenantFact {
   const tenant = view.tenant(name);
-  if (!tenant) throw new CttmError('not_found', `There is no tenant ${name}. Check the spelling, or create it first.`);
+  if (!tenant)
+    throw new CttmError('not_found', `There is no tenant ${name}. Check the spelling, or create it first.`, {
+      reason: 'tenant_missing',
+    });
   return tenant;
 }
 
 export function existingName(view: View, name: string): NameFact {
   const fact = view.name(name);
-  if (!fact) throw new CttmError('not_found', `${name} does not exist. Check the spelling, or create it first.`);
+  if (!fact)
+    throw new CttmError('not_found', `${name} does not exist. Check the spelling, or create it first.`, {
+      reason: 'name_missing',
+    });
   return fact;
 }
 

@@ -54,6 +54,7 @@ export function* cycleRefusal(facts: Facts, issuer: string, senior: string, juni
   return new CttmError(
     'cycle',
     `${fault} A partner has granted between them, which counts even while its trust is not live. To delete those grants, do one of these: ${someOf([...endings])}.`,
+    { reason: 'cycle_through_partner' },
   );
 }
 

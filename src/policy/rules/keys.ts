@@ -24,6 +24,7 @@ export function requireEndsInTime(view: View, expiresAt: number | undefined, cal
   throw new CttmError(
     'forbidden',
     'A key that expires can issue only keys that expire no later. Give an earlier expiresAt.',
+    { reason: 'limited_key' },
   );
 }
 
@@ -38,6 +39,7 @@ function requireNoWider(key: KeyRequest, parent: KeyFact): void {
     throw new CttmError(
       'forbidden',
       'A key that is limited to some roles can issue keys only for its own user, limited to roles among its own.',
+      { reason: 'limited_key' },
     );
   }
 }
@@ -60,6 +62,7 @@ function* heldRoles(
       throw new CttmError(
         'invalid',
         `${user} does not hold ${name}, as far as ${sight.viewer} is shown. Limit the key to roles that its user holds.`,
+        { reason: 'role_not_held' },
       );
     }
     roles.add(role);

@@ -25,6 +25,7 @@ function requireRoom(draft: Draft, tenant: string, kind: QuotaKind, quotas: Quot
   throw new CttmError(
     'limit',
     `${who} may have at most ${quotas[kind]} ${what}. Remove some, or ask the operator for more.`,
+    { reason: 'quota_reached' },
   );
 }
 
@@ -52,6 +53,7 @@ export function* requireWithinQuotas(
   throw new CttmError(
     'limit',
     `One change may make or delete about ${LIMITS.effectsInChange} facts, and this is worth ${cost}. Split it, or ask the operator to make it. To end a large trust at once, suspend it.`,
+    { reason: 'change_too_large' },
   );
 }
 

@@ -51,7 +51,10 @@ export function* readCatalog(value: unknown): Work<StatedCatalog> {
   const names = new Map<string, string>();
   const grants = new Map<string, CatalogGrant>();
   function declare(stem: string): void {
-    if (isReserved(stem)) throw new CttmError('invalid', `${localOf(stem)} is reserved, and cannot be declared.`);
+    if (isReserved(stem))
+      throw new CttmError('invalid', `${localOf(stem)} is reserved, and cannot be declared.`, {
+        reason: 'reserved_name',
+      });
     if (names.has(fold(stem))) throw new CttmError('invalid', `The catalog declares ${localOf(stem)} twice.`);
     names.set(fold(stem), stem);
   }

@@ -12,7 +12,10 @@ import { setRedirectUris } from './redirect-uris';
 
 export function createTenant({ draft, revision }: Context, name: string): void {
   const existing = draft.tenant(name);
-  if (existing) throw new CttmError('conflict', `The tenant ${existing.name} exists already. Choose another name.`);
+  if (existing)
+    throw new CttmError('conflict', `The tenant ${existing.name} exists already. Choose another name.`, {
+      reason: 'tenant_exists',
+    });
   draft.delete({ kind: 'retired', name: fold(name) });
   draft.put({ kind: 'tenant', name, born: revision, requireConsent: false });
 
@@ -46,6 +49,7 @@ export function* foundTenant(context: Context, name: string, founder: Caller): W
     throw new CttmError(
       'conflict',
       `A deleted tenant was called ${name}, and apps may still name it. Choose another name, or ask the operator.`,
+      { reason: 'name_retired' },
     );
   }
   createTenant(context, name);

@@ -34,6 +34,7 @@ function requireTypeOn(view: View, type: TrustType): void {
     throw new CttmError(
       'invalid',
       `Trusts of type ${type} are turned off here. The types that are on: ${on.join(', ') || 'none'}.`,
+      { reason: 'trust_type_off' },
     );
   }
 }
@@ -41,7 +42,9 @@ function requireTypeOn(view: View, type: TrustType): void {
 /** Names a trust as facts spell it, whether or not it exists. */
 function refTo(view: View, trustor: string, trustee: string, type: TrustType): TrustRef {
   if (sameName(trustor, trustee)) {
-    throw new CttmError('invalid', `${trustor} always trusts itself, and cannot state so. Name another tenant.`);
+    throw new CttmError('invalid', `${trustor} always trusts itself, and cannot state so. Name another tenant.`, {
+      reason: 'own_tenant',
+    });
   }
   return { trustor: view.tenant(trustor)?.name ?? trustor, trustee: view.tenant(trustee)?.name ?? trustee, type };
 }
@@ -89,6 +92,7 @@ function editedScope(trust: TrustFact, change: TrustUpdate): string[] | undefine
     throw new CttmError(
       'invalid',
       `${trustInWords(trust)} has no scope to add to or remove from. Give it one with scope, which lists all that it is to cover.`,
+      { reason: 'trust_has_no_scope' },
     );
   }
   const removed = new Set(removeFromScope.map(fold));
@@ -103,7 +107,10 @@ function editedScope(trust: TrustFact, change: TrustUpdate): string[] | undefine
 export function* updateTrust(context: Context, trustor: string, change: TrustUpdate): Work<void> {
   const ref = refTo(context.draft, trustor, change.trustee, change.type);
   const trust = findTrust(context.draft, ref);
-  if (!trust) throw new CttmError('not_found', `${trustInWords(ref)} does not exist. State it first.`);
+  if (!trust)
+    throw new CttmError('not_found', `${trustInWords(ref)} does not exist. State it first.`, {
+      reason: 'trust_missing',
+    });
   const { suspended = trust.suspended, expiresAt = trust.expiresAt, when } = change;
   const scope = editedScope(trust, change);
   yield* stateTrust(context, trustor, { ...ref, scope, suspended, expiresAt: expiresAt ?? undefined, when });
@@ -130,7 +137,9 @@ export function* answerTrust(
   const exists = canDecline || findTrust(draft, ref) !== undefined;
   if (!exists || change.op === 'accept') requireTypeOn(draft, ref.type);
   if (!exists)
-    throw new CttmError('not_found', `${trustInWords(ref)} does not exist. ${ref.trustor} must state it first.`);
+    throw new CttmError('not_found', `${trustInWords(ref)} does not exist. ${ref.trustor} must state it first.`, {
+      reason: 'trust_missing',
+    });
   draft.put({ kind: 'answer', ...ref, answer: change.op === 'accept' ? 'accepted' : 'declined' });
   if (change.op === 'decline') yield* deleteUncovered(context, ref);
 }

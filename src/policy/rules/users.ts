@@ -59,7 +59,9 @@ export function shareAttributes(
   change: { op?: string; partner: string; names: string[] },
 ): void {
   if (sameName(tenant, change.partner)) {
-    throw new CttmError('invalid', `${tenant}'s own conditions read all of its attributes. Name another tenant.`);
+    throw new CttmError('invalid', `${tenant}'s own conditions read all of its attributes. Name another tenant.`, {
+      reason: 'own_tenant',
+    });
   }
   const ref = { kind: 'sharing' as const, tenant, partner: draft.tenant(change.partner)?.name ?? change.partner };
   if (change.names.length === 0) return draft.delete(ref);
@@ -75,7 +77,8 @@ export function* endMemberships(
   change: { partner: string; user?: string; role?: string },
 ): Work<void> {
   const { partner, user, role } = change;
-  if (sameName(tenant, partner)) throw new CttmError('invalid', `In ${tenant}'s own roles, revoke a membership.`);
+  if (sameName(tenant, partner))
+    throw new CttmError('invalid', `In ${tenant}'s own roles, revoke a membership.`, { reason: 'own_tenant' });
   if (role !== undefined && !sameName(tenantOf(role), partner)) {
     throw new CttmError('invalid', `${role} is not a role of ${partner}.`);
   }

@@ -25,7 +25,7 @@ export const auditEntry = object({
   otherEffects: list(hidden),
 });
 
-export type AuditEntry = TypeOf<typeof auditEntry>;
+export interface AuditEntry extends TypeOf<typeof auditEntry> {}
 
 /** A filter looks only at what is shown, so it cannot be used to ask about the rest. */
 export interface AuditFilter {

@@ -13,7 +13,7 @@ export const tenantCatalog = object({
   own: optional(list(text), "The tenant's own roles that bear a name of the catalog."),
 });
 
-export type TenantCatalog = TypeOf<typeof tenantCatalog>;
+export interface TenantCatalog extends TypeOf<typeof tenantCatalog> {}
 
 export function* showCatalogTo(view: View, viewer: string): Work<TenantCatalog> {
   const fact = view.catalog();

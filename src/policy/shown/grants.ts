@@ -36,7 +36,7 @@ export const shownObstacle = titled(
 
 export const listedGrant = object({ ...shownGrant.fields, inForce: flag, obstacle: optional(shownObstacle) });
 
-export type ListedGrant = TypeOf<typeof listedGrant>;
+export interface ListedGrant extends TypeOf<typeof listedGrant> {}
 
 /** Each grant that a tenant is party to, once. Gaps mark the steps that found none, where a caller may pause. */
 export function* grantsAround(view: View, tenant: string): Iterable<GrantFact | undefined> {

@@ -23,7 +23,7 @@ export const member = object({
   suspended: optional(oneOf(true)),
 });
 
-export type Member = TypeOf<typeof member>;
+export interface Member extends TypeOf<typeof member> {}
 
 interface MemberSearch extends Search {
   role?: string;

@@ -24,7 +24,7 @@ export const siftedPage = object({
   conditional: optional(namesOrHidden, 'What holds only under a condition. It is not in `items`.'),
 });
 
-export type SiftedPage = TypeOf<typeof siftedPage>;
+export interface SiftedPage extends TypeOf<typeof siftedPage> {}
 
 /** A tenant's own names, or those `of` another that it has sight of. A missing tenant is like one out of sight. */
 export function* listNames(

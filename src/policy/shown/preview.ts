@@ -58,7 +58,6 @@ export const preview = titled(
   }),
 );
 
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- An editor shows an interface by its name.
 export interface Preview extends TypeOf<typeof preview> {}
 
 const MOST_GROUPS = 100;

@@ -49,7 +49,7 @@ export const reviewItem = object({
   access: list(reviewedAccess),
 });
 
-export type ReviewItem = TypeOf<typeof reviewItem>;
+export interface ReviewItem extends TypeOf<typeof reviewItem> {}
 
 export interface ReviewFilter extends Pick<Search, 'q'> {
   partner?: string;

@@ -13,7 +13,7 @@ export const scimGroup = object({
   role: text,
 });
 
-export type ScimGroup = TypeOf<typeof scimGroup>;
+export interface ScimGroup extends TypeOf<typeof scimGroup> {}
 
 export function* listScimGroups(view: View, tenant: string, search: Search): Work<Page<ScimGroup>> {
   const finds = finder(search.q);

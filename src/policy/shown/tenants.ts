@@ -21,7 +21,7 @@ export const tenantDescription = object({
   counts: object({ users: count, roles: count, permissions: count, grants: count, trusts: count, keys: count }),
 });
 
-export type ShownTenant = TypeOf<typeof tenantDescription>;
+export interface ShownTenant extends TypeOf<typeof tenantDescription> {}
 
 /** The tenants that a caller may read. For a user they are found from what the user holds. */
 export function* listTenants(view: View, caller: Caller | 'operator', search: Search, moment: Moment): Work<Page> {
@@ -67,7 +67,7 @@ export function* showTenant(
       counts[`${fact.kind}s`]++;
       yield;
     }
-  counts.grants += yield* countOf(grantsAround(view, name));
+  counts.grants += yield* countOf(grantsAround(view, name), (grant) => grant !== undefined);
   counts.trusts += yield* countOf(view.anchoredAt(name), ({ kind }) => kind === 'trust');
   const managing = fullName('permission', 'tenant.manage', name);
   const mayManage = caller === 'operator' || (yield* callerHolds(view, caller, managing, moment));

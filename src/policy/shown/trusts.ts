@@ -26,7 +26,7 @@ export const listedTrust = object({
   grants: count,
 });
 
-export type ListedTrust = TypeOf<typeof listedTrust>;
+export interface ListedTrust extends TypeOf<typeof listedTrust> {}
 
 interface TrustSearch extends Search {
   partner?: string;
@@ -68,7 +68,7 @@ export const listedAnswer = object({
   stated: flag,
 });
 
-export type ListedAnswer = TypeOf<typeof listedAnswer>;
+export interface ListedAnswer extends TypeOf<typeof listedAnswer> {}
 
 /** The answers that a tenant has given, by trustor. */
 export function* listAnswers(
