@@ -19,7 +19,10 @@ export function readLoginUrl(loginUrl: unknown, option = 'loginUrl'): string | u
 /** The tokens that a request carries in headers. */
 export function tokensOf({ headers }: Request): string[] {
   const bearer = headers.authorization && /^Bearer +(\S+)$/i.exec(headers.authorization)?.[1];
-  return [bearer, headers['x-auth-token']].filter((token) => typeof token === 'string' && token !== '') as string[];
+  const other = headers['x-auth-token'];
+  const tokens = bearer ? [bearer] : [];
+  if (typeof other === 'string' && other !== '') tokens.push(other);
+  return tokens;
 }
 
 /** What a request carries by HTTP Basic. */

@@ -67,6 +67,11 @@ export function asError(thrown: unknown): object {
     : new Error(`Thrown while authorizing: ${String(thrown)}`);
 }
 
+export function pathOf(url: string): string {
+  const queryAt = url.indexOf('?');
+  return queryAt < 0 ? url : url.slice(0, queryAt);
+}
+
 export function whereOf(req: Request): Where {
-  return { method: req.method, path: req.originalUrl.split('?', 1)[0] as string };
+  return { method: req.method, path: pathOf(req.originalUrl) };
 }

@@ -10,7 +10,8 @@ const MOST_BYTES = 1024 * 1024;
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 export function mediaTypeOf(req: Request): string {
-  return (req.headers['content-type'] ?? '').replace(/;.*/s, '').trim().toLowerCase();
+  const type = req.headers['content-type'] ?? '';
+  return type === JSON_TYPE ? type : type.replace(/;.*/s, '').trim().toLowerCase();
 }
 
 /** For a body whose length is stated, which Node.js holds its sender to. Express's parser takes several times as long. */

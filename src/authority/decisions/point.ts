@@ -10,6 +10,7 @@ import type { Where } from '../../base/events';
 /** One request to one tenant's decision point. */
 export class DecisionPoint {
   readonly budget: Budget;
+  private readonly right: string;
 
   constructor(
     readonly engine: Engine,
@@ -18,13 +19,20 @@ export class DecisionPoint {
     readonly asker: Caller | 'operator',
   ) {
     this.budget = budgetFor({ caller: asker }, tenant);
+    this.right = fullName('permission', 'tenant.check', tenant);
   }
 
-  /** Resolves once the policy is fit to decide on, and the asker has the right to ask. */
-  async admit(): Promise<void> {
+  /** Goes on once the policy is fit to decide on, and the asker has the right to ask. It gives a promise only if it must wait. */
+  admit(): Promise<void> | undefined {
+    const { engine, asker } = this;
+    const isClear = engine.isFresh && (asker === 'operator' || engine.decideAtOnce(asker, this.right) === true);
+    return isClear ? undefined : this.admitInFull();
+  }
+
+  private async admitInFull(): Promise<void> {
     const { engine, asker, tenant } = this;
     if (!engine.isFresh) await engine.ready();
-    if (asker === 'operator' || (await engine.decide(asker, fullName('permission', 'tenant.check', tenant)))) return;
+    if (asker === 'operator' || (await engine.decide(asker, this.right))) return;
     // Another process may have granted it a moment ago.
     await engine.refresh();
     await engine.read(
@@ -37,7 +45,11 @@ export class DecisionPoint {
   async decide(subject: Caller | undefined, permissions: string[], passed?: Passed): Promise<boolean> {
     const { engine } = this;
     let allowed = false;
-    for (const each of permissions) allowed ||= subject !== undefined && (await engine.decide(subject, each, passed));
+    for (const each of permissions) {
+      if (allowed || !subject) break;
+      const atOnce = engine.isFresh ? engine.decideAtOnce(subject, each, passed) : undefined;
+      allowed = atOnce ?? (await engine.decide(subject, each, passed));
+    }
     if (engine.events.isHeard('decision')) {
       engine.events.emit('decision', { user: subject?.user, permissions, allowed, ...this.where() });
     }

@@ -92,9 +92,10 @@ export class Gate<R extends GuardedRequest> {
     }
     const { caller, context, access } = asker;
     const permissions: string[] = [];
-    for (const { nameFor } of compiled) permissions.push(yield* settled(nameFor(request)));
+    for (const { fixed, nameFor } of compiled) permissions.push(fixed ?? (yield* settled(nameFor(request))));
     const tenant = tenantOfRoute(request, compiled, permissions);
-    yield* settled(decider.keep?.(response, caller, tenant === undefined ? permissions : [...permissions, tenant]));
+    const loading = decider.keep?.(response, caller, tenant === undefined ? permissions : [...permissions, tenant]);
+    if (loading) yield loading;
     const suffice = (answers: boolean[]): boolean => permissions[quantifier]((_, at) => answers[at] === true);
 
     let answers = yield* settled(
@@ -128,7 +129,8 @@ export class Gate<R extends GuardedRequest> {
       request.access = undefined;
       return undefined;
     }
-    yield* settled(decider.keep?.(response, caller, []));
+    const loading = decider.keep?.(response, caller, []);
+    if (loading) yield loading;
     const context = contextOf && readPassed({ context: yield* settled(contextOf(request)) }).context;
     const access = decider.accessOf(caller, context) as RequestAccess;
     access.tenant = tenant as string;

@@ -14,6 +14,8 @@ type Vet = (permission: string, isForAnyTenant: boolean) => void;
 
 export interface Compiled {
   nameFor(req: GuardedRequest): Eventually<string>;
+  /** Its name, if that is the same for every request. */
+  fixed?: string;
   /** The route parameter that names its tenant. */
   parameter?: string;
 }
@@ -28,7 +30,7 @@ function compile(permission: unknown, vet: Vet): Compiled {
   if (start === undefined || parameter === undefined) {
     const name = readName(permission, ['permission']);
     vet(name, false);
-    return { nameFor: () => name };
+    return { fixed: name, nameFor: () => name };
   }
   vet(readName(`${start}tenant`, ['permission']), true);
   return {

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import pino, { type Logger } from 'pino';
 import { withoutAppPath } from '../../../middleware/http/exchange';
+import { pathOf } from '../../../middleware/http/problems';
 import type { Authority } from '../../authority/authority';
 import { escapeUnsafe } from '../../files/text/escape';
 import type { Settings } from './settings';
@@ -30,17 +31,29 @@ function byTurn(stream: NodeJS.WriteStream): { write(line: string): void } {
   };
 }
 
+/** Writes the time once in each millisecond, and not for each of its lines. */
+function timestamps(): () => string {
+  let last = { at: 0, text: '' };
+  return () => {
+    const at = Date.now();
+    if (at !== last.at) last = { at, text: `,"time":"${new Date(at).toISOString()}"` };
+    return last.text;
+  };
+}
+
 /** JSON lines on standard output. A key that somebody sends in the wrong place, such as a path, is masked. */
 export function openLog({ logLevel, operatorKey }: Settings): Logger {
   const escapedKey = operatorKey && JSON.stringify(operatorKey).slice(1, -1);
   function streamWrite(line: string): string {
-    const masked = line.trimEnd().replace(KEY, '[key]').replace(URL_PASSWORD, '[password]@');
+    let masked = line.trimEnd().replace(KEY, '[key]');
+    // The pattern is slow, since it is tried at every character.
+    if (masked.includes('://')) masked = masked.replace(URL_PASSWORD, '[password]@');
     return `${escapeUnsafe(escapedKey ? masked.replaceAll(escapedKey, '[key]') : masked)}\n`;
   }
   return pino(
     {
       level: logLevel,
-      timestamp: pino.stdTimeFunctions.isoTime,
+      timestamp: timestamps(),
       formatters: { level: (level) => ({ level }) },
       hooks: { streamWrite },
     },
@@ -53,7 +66,7 @@ export function logRequests(log: Logger, addressOf: (req: IncomingMessage) => st
     const began = performance.now();
     const [{ method, url = '', headers }, ip] = [req, addressOf(req)];
     res.on('close', () => {
-      const path = withoutAppPath(url.split('?', 1)[0] as string);
+      const path = withoutAppPath(pathOf(url));
       log[PROBES.includes(path) ? 'debug' : 'info'](
         {
           method,

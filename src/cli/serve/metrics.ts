@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { pathOf } from '../../../middleware/http/problems';
 import type { AuthorityProcess } from '../../authority/command/process';
 import type { Observer } from './shortcut';
 
@@ -53,7 +54,7 @@ export function openMetrics(here: AuthorityProcess): { measure: Observer; report
 
   return {
     measure({ url = '' }, res) {
-      const [asked, began] = [url.split('?', 1)[0] as string, performance.now()];
+      const [asked, began] = [pathOf(url), performance.now()];
       const route = ROUTES.find(([, path]) => path.test(asked))?.[0] ?? 'other';
       res.on('finish', () => durations.observe({ route, status: res.statusCode }, (performance.now() - began) / 1_000));
     },
