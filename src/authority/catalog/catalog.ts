@@ -1,19 +1,19 @@
 import { LIMITS } from '../../base/limits';
 import { readFlag, readList, readText, someOf } from '../../base/values';
-import type { CatalogManner, CatalogReport } from '../../policy/rules/catalog';
+import type { CatalogReleaseOptions, CatalogReport } from '../../policy/rules/catalog';
 import { inOneStep } from '../../base/work';
 import { showCatalog, type ShownCatalog } from '../../policy/shown/catalog';
 import type { Engine } from '../../engine/engine';
 import type { Applied } from '../files/policy-file-reports';
 
-export interface CatalogOptions extends CatalogManner {
+export interface CatalogOptions extends CatalogReleaseOptions {
   /** Change nothing, and tell what would happen. */
   dryRun?: boolean;
 }
 
 export interface CatalogApplied extends Applied, Pick<CatalogReport, 'notAdopted'> {}
 
-export function readAdopt(adopt: unknown): CatalogManner['adopt'] {
+export function readAdopt(adopt: unknown): CatalogReleaseOptions['adopt'] {
   if (!Array.isArray(adopt)) return readFlag(adopt, 'adopt');
   return readList(adopt, 'adopt', LIMITS.catalogNames).map(
     (role) => readText(role ?? null, 'A role in adopt', 2 * LIMITS.name) as string,

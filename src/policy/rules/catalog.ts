@@ -4,7 +4,6 @@ import { sortedBy } from '../../base/sorting';
 import { collect, type Work } from '../../base/work';
 import { type Catalog, catalogIn, indexOf, nameInTenant } from '../facts/catalog';
 import type { CatalogFact, CatalogGrant, TenantFact } from '../facts/facts';
-import { requireUpgraded } from '../facts/format';
 import { BUILT_IN_STEMS, fold, isReserved, kindOf, localOf, stemOf, tenantOf } from '../facts/names';
 import { covers, findTrust, trustUnder } from '../facts/trusts';
 import { existingName, grantsHeldBy, lookAhead } from '../facts/view';
@@ -14,7 +13,7 @@ import { requireMayIssue } from './grants';
 import { eraseName } from './names';
 import type { StatedCatalog } from './stated-catalog';
 
-export interface CatalogManner {
+export interface CatalogReleaseOptions {
   /** Deletes what the catalog leaves out, from every tenant. */
   prune?: boolean;
   /** Whether a role that tenants already have becomes the catalog's: every such role, or those named. */
@@ -96,7 +95,7 @@ function* deleteCopies({ draft }: Context, catalog: Catalog, stems: Iterable<str
   }
 }
 
-function adoptedStems(catalog: Catalog, adopt: CatalogManner['adopt']): Set<string> {
+function adoptedStems(catalog: Catalog, adopt: CatalogReleaseOptions['adopt']): Set<string> {
   if (typeof adopt !== 'object') return new Set(adopt ? catalog.stems('role') : []);
   return new Set(
     adopt.map((role) => {
@@ -141,7 +140,7 @@ function tenantsConcerned(context: Context, catalog: Catalog, gained: CatalogGra
 }
 
 /** Tells whether a tenant's own name would become the catalog's. */
-export function takesOver(stated: StatedCatalog | undefined, adopt: CatalogManner['adopt']): (name: string) => boolean {
+export function takesOver(stated: StatedCatalog | undefined, adopt: CatalogReleaseOptions['adopt']): (name: string) => boolean {
   const adopted = new Set(typeof adopt === 'object' ? adopt.map((role) => fold(`${role}#`)) : []);
   const stems = new Set(
     stated?.names.map(fold).filter((stem) => kindOf(stem) === 'permission' || adopt === true || adopted.has(stem)),
@@ -149,16 +148,15 @@ export function takesOver(stated: StatedCatalog | undefined, adopt: CatalogManne
   return (name) => stems.has(fold(stemOf(name)));
 }
 
-export function* defineCatalog(context: Context, stated: StatedCatalog, manner: CatalogManner): Work<CatalogReport> {
+export function* defineCatalog(context: Context, stated: StatedCatalog, options: CatalogReleaseOptions): Work<CatalogReport> {
   const { draft } = context;
-  requireUpgraded(draft, 'a catalog');
   const [oldFact, old] = [draft.catalog(), catalogIn(draft)];
   if (oldFact && stated.version < oldFact.version) return { notAdopted: [], storedVersion: oldFact.version };
-  const fact = yield* merged(stated, oldFact, manner.prune === true);
+  const fact = yield* merged(stated, oldFact, options.prune === true);
   requireWithinLimits(fact);
   const catalog = indexOf(fact);
   yield* requireNoCycle(catalog);
-  const toAdopt = adoptedStems(catalog, manner.adopt);
+  const toAdopt = adoptedStems(catalog, options.adopt);
 
   const gone = yield* collect(oldFact?.names ?? [], (stem) => !catalog.spelling(stem));
   for (const tenant of gone.length > 0 ? yield* tenantsIn(context, [draft.tenants()]) : []) {

@@ -8,7 +8,7 @@ import type { Part, Stated, Statement } from './statement';
 import { existingTenant, lookAhead, type View } from '../facts/view';
 import { inOneStep, type Work } from '../../base/work';
 import { stateBinding } from './bindings';
-import { type CatalogManner, type CatalogReport, defineCatalog, takesOver } from './catalog';
+import { type CatalogReleaseOptions, type CatalogReport, defineCatalog, takesOver } from './catalog';
 import type { Context } from './context';
 import { confirmDomains, keepOnlyDomains } from './domains';
 import { finished, listedRulesOf } from './kinds/table';
@@ -24,7 +24,7 @@ export interface ApplyOptions {
   as?: string;
   caller: Caller | 'operator';
   prune: boolean;
-  adopt?: CatalogManner['adopt'];
+  adopt?: CatalogReleaseOptions['adopt'];
   onCatalog?(report: CatalogReport): void;
   /** Makes a tenant's sign-in settings the stated ones, or removes them. */
   stateSso(context: Context, tenant: string, settings: object | undefined): Work<void>;
