@@ -70,10 +70,10 @@ describeWith([CHROMIUM], 'the console, with a catalog and conditions', () => {
       .first()
       .click();
     for (const text of [
-      `Gone: editor holds edit, only if ${OWNS}`,
-      'Invitation to viewer#AVIS',
-      'The user ann@AVIS “<b>Ann” desk: ["north"]',
-      "AVIS's conditions may read: year",
+      `- editor holds edit (when ${JSON.stringify(OWNS)})`,
+      /invitation \S+ to viewer#AVIS/,
+      'user ann@AVIS, label "<b>Ann", attributes {"desk":["north"]}',
+      'attributes that UTSA shares with AVIS, year',
     ])
       await says(main, text);
   });

@@ -83,11 +83,11 @@ describeWith([CHROMIUM], 'trusts in the console', () => {
     await button(ann, 'Remove').click();
     const preview = await confirm(ann, 'Remove the trust');
     expect(preview).toContain(`1 user of UTSA will lose ${DISCOUNT}`);
-    expect(preview).toContain(`Grant of ${CUSTOMER} to ${STUDENT}`);
+    expect(preview).toContain(`grant ${CUSTOMER} to ${STUDENT}`);
     expect(await authority.check(BOB, DISCOUNT)).toBe(false);
 
     await goTo(carol, 'Audit trail');
-    await says(carol.locator('.trail > li').first(), /An admin of AVIS.*DeletedGrant of <img/);
+    await says(carol.locator('.trail > li').first(), /An admin of AVIS.*Deletedgrant <img/);
     for (const page of [ann, carol]) expect(await page.locator('main :is(img, script, i)').count()).toBe(0);
   }, 180_000);
 

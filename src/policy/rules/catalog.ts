@@ -140,7 +140,10 @@ function tenantsConcerned(context: Context, catalog: Catalog, gained: CatalogGra
 }
 
 /** Tells whether a tenant's own name would become the catalog's. */
-export function takesOver(stated: StatedCatalog | undefined, adopt: CatalogReleaseOptions['adopt']): (name: string) => boolean {
+export function takesOver(
+  stated: StatedCatalog | undefined,
+  adopt: CatalogReleaseOptions['adopt'],
+): (name: string) => boolean {
   const adopted = new Set(typeof adopt === 'object' ? adopt.map((role) => fold(`${role}#`)) : []);
   const stems = new Set(
     stated?.names.map(fold).filter((stem) => kindOf(stem) === 'permission' || adopt === true || adopted.has(stem)),
@@ -148,7 +151,11 @@ export function takesOver(stated: StatedCatalog | undefined, adopt: CatalogRelea
   return (name) => stems.has(fold(stemOf(name)));
 }
 
-export function* defineCatalog(context: Context, stated: StatedCatalog, options: CatalogReleaseOptions): Work<CatalogReport> {
+export function* defineCatalog(
+  context: Context,
+  stated: StatedCatalog,
+  options: CatalogReleaseOptions,
+): Work<CatalogReport> {
   const { draft } = context;
   const [oldFact, old] = [draft.catalog(), catalogIn(draft)];
   if (oldFact && stated.version < oldFact.version) return { notAdopted: [], storedVersion: oldFact.version };

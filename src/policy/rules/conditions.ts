@@ -1,6 +1,4 @@
 import { parseCondition } from '../conditions';
-import { requireUpgraded } from '../facts/format';
-import type { View } from '../facts/view';
 
 /** As a `when`, this lifts the condition. */
 export const NO_CONDITION = 'true';
@@ -11,9 +9,7 @@ export function readCondition(value: unknown): string | undefined {
 }
 
 /** Leaving `when` out keeps the old one, so that a call which knows nothing of a condition cannot lift it. */
-export function conditionAfter(view: View, given: string | undefined, old: string | undefined): string | undefined {
+export function conditionAfter(given: string | undefined, old: string | undefined): string | undefined {
   if (given === undefined) return old;
-  if (given === NO_CONDITION) return undefined;
-  requireUpgraded(view, 'a condition');
-  return given;
+  return given === NO_CONDITION ? undefined : given;
 }

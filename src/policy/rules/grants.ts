@@ -142,7 +142,7 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
     via,
     expiresAt: request.expiresAt,
     byRule: request.byRule,
-    when: conditionAfter(draft, request.when, old?.when),
+    when: conditionAfter(request.when, old?.when),
   });
 }
 

@@ -1,7 +1,6 @@
 import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import type { TrustFact, TrustRef, TrustType } from '../facts/facts';
-import { requireUpgraded } from '../facts/format';
 import { everyoneAt, fold, sameName } from '../facts/names';
 import { answerTo, covers, findTrust, trustInWords, typesOn } from '../facts/trusts';
 import { readList } from '../../base/values';
@@ -61,7 +60,8 @@ function* deleteUncovered({ draft }: Context, ref: TrustRef): Work<void> {
 function* spelt({ draft }: Context, { trustor, trustee, type }: TrustRef, scope: readonly string[]): Work<string[]> {
   for (const name of scope) {
     const isOwnEveryone = type === 'beta' && sameName(name, everyoneAt(trustor));
-    yield isOwnEveryone ? requireUpgraded(draft, `a scope with ${name}`) : requireOwnUnreserved(trustor, name);
+    if (!isOwnEveryone) requireOwnUnreserved(trustor, name);
+    yield;
   }
   existingTenant(draft, trustee);
   const names = new Set<string>();
@@ -79,7 +79,7 @@ export function* stateTrust(context: Context, trustor: string, change: StatedTru
   const scope = change.scope && (yield* spelt(context, ref, change.scope));
   existingTenant(draft, ref.trustee);
   const old = findTrust(draft, ref);
-  const when = conditionAfter(draft, change.when, old?.when);
+  const when = conditionAfter(change.when, old?.when);
   draft.put({ kind: 'trust', ...ref, scope, expiresAt: change.expiresAt, suspended: change.suspended ?? false, when });
   // So suspending is one step, however many grants rest on the trust.
   if (scope?.join('\t') !== old?.scope?.join('\t')) yield* deleteUncovered(context, ref);

@@ -2,7 +2,6 @@ import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import type { Work } from '../../base/work';
 import type { NameFact } from '../facts/facts';
-import { requireUpgraded } from '../facts/format';
 import { sameName, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';
 import { existingName, existingTenant } from '../facts/view';
@@ -47,7 +46,6 @@ export function updateUser(
       `${user.name} stays suspended, because the provider has deactivated it. Resume it again to overrule that.`,
     );
   }
-  if (label || attributes || suspended) requireUpgraded(draft, "a user's label, attributes or suspension");
   // A new birth ends the user's sessions for good, as if the user had been created again.
   const born = suspended && !user.suspended ? revision : user.born;
   draft.put({ ...user, born, label, attributes, suspended });
@@ -56,7 +54,7 @@ export function updateUser(
 export function shareAttributes(
   { draft }: Context,
   tenant: string,
-  change: { op?: string; partner: string; names: string[] },
+  change: { partner: string; names: string[] },
 ): void {
   if (sameName(tenant, change.partner)) {
     throw new CttmError('invalid', `${tenant}'s own conditions read all of its attributes. Name another tenant.`, {
@@ -65,7 +63,6 @@ export function shareAttributes(
   }
   const ref = { kind: 'sharing' as const, tenant, partner: draft.tenant(change.partner)?.name ?? change.partner };
   if (change.names.length === 0) return draft.delete(ref);
-  requireUpgraded(draft, 'shared attributes');
   existingTenant(draft, change.partner);
   draft.put({ ...ref, names: [...new Set(change.names)].sort() });
 }

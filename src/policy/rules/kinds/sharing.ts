@@ -8,9 +8,8 @@ export const sharing: ListedRules<SharingFact> = {
     const { partner } = change.fact;
     requireNoNamesake(undoing, partner);
     const names = restored(undoing, change, { names: 'list of attributes' })?.names ?? [];
-    shareAttributes(undoing.context, undoing.tenant, { op: 'shareAttributes', partner, names });
+    shareAttributes(undoing.context, undoing.tenant, { partner, names });
   },
-  state: (context, tenant, { partner, names }) =>
-    shareAttributes(context, tenant, { op: 'shareAttributes', partner, names }),
+  state: (context, tenant, { partner, names }) => shareAttributes(context, tenant, { partner, names }),
   prune: ({ draft }, fact) => draft.delete(fact),
 };
