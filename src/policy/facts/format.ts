@@ -28,5 +28,6 @@ export function requireUpgraded(view: View, feature: string, needed = 2): void {
   throw new CttmError(
     'conflict',
     `The store is at format ${format}, which cannot hold ${feature}. Once every process runs this version of cttm, the operator can call authority.upgrade() or run "cttm upgrade".`,
+    { reason: 'upgrade_needed' },
   );
 }

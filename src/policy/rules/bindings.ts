@@ -41,7 +41,7 @@ export function bind({ draft }: Context, user: string, { provider, id }: Binding
   if (holder === user) return;
   if (holder !== undefined || isBound(draft, user, provider)) {
     const fault = holder ? `That person is bound to ${holder}` : `${user} is bound to another person at that provider`;
-    throw new CttmError('conflict', `${fault}. Unbind that user first.`);
+    throw new CttmError('conflict', `${fault}. Unbind that user first.`, { reason: 'already_bound' });
   }
   const held = bindingsOf(draft, user).sort((a, b) => Number(b.provider === inUse) - Number(a.provider === inUse));
   for (const surplus of held.slice(MOST_BINDINGS - 1)) draft.delete(surplus);

@@ -21,12 +21,17 @@ export function confirmDomains(
   const added = domains.filter((domain) => !held.includes(domain));
   const dropped = held.filter((domain) => !domains.includes(domain));
   if (!byOperator && added.length + dropped.length > 0) {
-    throw new CttmError('forbidden', "Only the operator confirms a tenant's domains. Ask the operator.");
+    throw new CttmError('forbidden', "Only the operator confirms a tenant's domains. Ask the operator.", {
+      reason: 'operator_only',
+    });
   }
   for (const domain of dropped) draft.delete({ kind: 'domain', domain });
   for (const domain of added) {
     const owner = draft.find({ kind: 'domain', domain })?.tenant ?? tenant;
-    if (owner !== tenant) throw new CttmError('conflict', `${domain} is a domain of ${owner}. Remove it there first.`);
+    if (owner !== tenant)
+      throw new CttmError('conflict', `${domain} is a domain of ${owner}. Remove it there first.`, {
+        reason: 'domain_taken',
+      });
     draft.put({ kind: 'domain', domain, tenant });
   }
 }

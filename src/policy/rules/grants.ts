@@ -31,31 +31,39 @@ export function requireMayIssue(issuer: string, ends: Ends): void {
       throw new CttmError(
         'forbidden',
         `Only ${provider} decides who is a member of ${what}. Under a trust, grant it to a role instead.`,
+        { reason: 'not_owner' },
       );
     }
     if (!sameName(issuer, tenantOf(to))) {
       throw new CttmError(
         'forbidden',
         `${issuer} owns neither ${what} nor ${to}. Only a tenant at one end of a grant can change it.`,
+        { reason: 'not_owner' },
       );
     }
   }
   if (isEveryone(what)) {
-    throw new CttmError('invalid', `${what} cannot be granted: its members are exactly the users of ${provider}.`);
+    throw new CttmError('invalid', `${what} cannot be granted: its members are exactly the users of ${provider}.`, {
+      reason: 'reserved_name',
+    });
   }
   if (isEveryone(to) && isReserved(what)) {
-    throw new CttmError('invalid', `${to} cannot be given a reserved name. Grant ${what} to a role of your own.`);
+    throw new CttmError('invalid', `${to} cannot be given a reserved name. Grant ${what} to a role of your own.`, {
+      reason: 'reserved_name',
+    });
   }
   if (crosses(ends) && (isReserved(what) || (isReserved(to) && !isEveryone(to)))) {
     throw new CttmError(
       'invalid',
       'A reserved name cannot be at either end of a grant between tenants. To let an outsider administer, make that user a member of a role.',
+      { reason: 'reserved_name' },
     );
   }
   if (isReserved(what) && kindOf(what) === 'permission' && kindOf(to) === 'role' && fold(localOf(to)) === ADMIN_ROLE) {
     throw new CttmError(
       'invalid',
       `${to} always holds the reserved permissions. Use a role of your own to give fewer.`,
+      { reason: 'reserved_name' },
     );
   }
 }
@@ -119,6 +127,7 @@ function ownGrant({ draft }: Context, issuer: string, what: string, to: string):
   throw new CttmError(
     'forbidden',
     `The catalog grants ${what} to ${to} in every tenant, and only the operator can change that. Use a role of your own.`,
+    { reason: 'catalog_owned' },
   );
 }
 

@@ -32,7 +32,8 @@ export function invite(
   requireMayIssue(tenant, { what: request.role, to: fullName('user', 'anyone', tenant) });
   const role = existingName(draft, request.role).name;
   const { expiresAt = moment.now + LASTS_MS } = request;
-  if (moment.hasPassed(expiresAt)) throw new CttmError('invalid', 'expiresAt has passed. Give a time to come.');
+  if (moment.hasPassed(expiresAt))
+    throw new CttmError('invalid', 'expiresAt has passed. Give a time to come.', { reason: 'expiry_passed' });
   sweep(context, role);
 
   const user = caller === 'operator' ? undefined : existingName(draft, caller.user);
@@ -49,7 +50,9 @@ export function revokeInvitation({ draft }: Context, tenant: string, id: string)
 
 /** The same for every cause, so that it tells nothing of tokens that the asker does not hold. */
 export function noSuchInvitation(): CttmError {
-  return new CttmError('not_found', 'This invitation is unknown, used, revoked or expired. Ask for a new one.');
+  return new CttmError('not_found', 'This invitation is unknown, used, revoked or expired. Ask for a new one.', {
+    reason: 'invitation_unusable',
+  });
 }
 
 /** An invitation lifts nothing from a membership, and whoever accepts it would think that it gives the role outright. */
@@ -71,10 +74,15 @@ export function* acceptInvitation(context: Context, id: string, name: string): W
   const { role, maker } = invitation;
   const tenant = tenantOf(role);
   if (maker && !(yield* callerHolds(draft, maker, fullName('permission', 'tenant.manage', tenant), moment))) {
-    throw new CttmError('forbidden', `Whoever made this invitation no longer manages ${tenant}. Ask for a new one.`);
+    throw new CttmError('forbidden', `Whoever made this invitation no longer manages ${tenant}. Ask for a new one.`, {
+      reason: 'inviter_left',
+    });
   }
   const user = existingName(draft, name);
-  if (user.suspended) throw new CttmError('forbidden', `${user.name} is suspended, and cannot accept an invitation.`);
+  if (user.suspended)
+    throw new CttmError('forbidden', `${user.name} is suspended, and cannot accept an invitation.`, {
+      reason: 'user_suspended',
+    });
 
   draft.delete(invitation);
   const ends = { what: role, to: user.name };
@@ -85,6 +93,7 @@ export function* acceptInvitation(context: Context, id: string, name: string): W
     throw new CttmError(
       'conflict',
       `The membership of ${user.name} in ${role} has expired, and this invitation is from before that. Ask for a new one.`,
+      { reason: 'membership_expired' },
     );
   }
   yield* grant(context, tenant, ends);

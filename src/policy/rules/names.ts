@@ -14,12 +14,14 @@ export function requireOwnUnreserved(tenant: string, name: string): void {
     throw new CttmError(
       'forbidden',
       `${name} belongs to ${tenantOf(name)}. Here ${tenant} can use only its own names.`,
+      { reason: 'not_owner' },
     );
   }
   if (isReserved(name)) {
     throw new CttmError(
       'invalid',
       `${name} is reserved. Use a role or permission whose name does not start with "tenant.".`,
+      { reason: 'reserved_name' },
     );
   }
 }
@@ -47,7 +49,9 @@ export function* removeName(context: Context, tenant: string, name: string): Wor
   requireOwnUnreserved(tenant, name);
   const fact = context.draft.name(name);
   if (fact && isCatalogName(context.draft, fact.name)) {
-    throw new CttmError('forbidden', `${fact.name} is the catalog's, and only the operator can remove it.`);
+    throw new CttmError('forbidden', `${fact.name} is the catalog's, and only the operator can remove it.`, {
+      reason: 'catalog_owned',
+    });
   }
   if (fact) warnOfReturn(context, fact);
   if (fact) yield* eraseName(context, fact);

@@ -30,10 +30,13 @@ export function issueScimKey(
 ): void {
   requireUnlimited(draft, caller, 'issue a SCIM key', moment);
   requireEndsInTime(draft, key.expiresAt, caller);
-  if (moment.hasPassed(key.expiresAt)) throw new CttmError('invalid', 'expiresAt has passed. Give a time to come.');
+  if (moment.hasPassed(key.expiresAt))
+    throw new CttmError('invalid', 'expiresAt has passed. Give a time to come.', { reason: 'expiry_passed' });
   const keys = scimKeysOf(draft, tenant);
   if (keys.length >= MOST_SCIM_KEYS) {
-    throw new CttmError('limit', `${tenant} may have at most ${MOST_SCIM_KEYS} SCIM keys. Revoke one first.`);
+    throw new CttmError('limit', `${tenant} may have at most ${MOST_SCIM_KEYS} SCIM keys. Revoke one first.`, {
+      reason: 'quota_reached',
+    });
   }
   const issued = defined({ ...key, issuedBy: keyIssuerOf(draft, caller), createdAt: moment.now });
   draft.put({ kind: 'scimKeys', tenant, keys: [...keys, issued] });

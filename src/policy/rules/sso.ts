@@ -42,11 +42,15 @@ export function* setSso(context: Context, sso: SsoFact, caller: Caller | 'operat
   requireUnlimited(draft, caller, DOING, moment);
   const tenant = existingTenant(draft, sso.tenant).name;
   const roleRules = sso.roleRules.map((rule) => {
-    if (isEveryone(rule.role)) throw new CttmError('invalid', `Every user is in ${rule.role}. A rule cannot give it.`);
+    if (isEveryone(rule.role))
+      throw new CttmError('invalid', `Every user is in ${rule.role}. A rule cannot give it.`, {
+        reason: 'reserved_name',
+      });
     if (sameName(tenantOf(rule.role), tenant)) return { ...rule, role: existingName(draft, rule.role).name };
     throw new CttmError(
       'forbidden',
       `${rule.role} belongs to ${tenantOf(rule.role)}. A rule can name only a role of ${tenant}, which may inherit it under a trust.`,
+      { reason: 'not_owner' },
     );
   });
   const [before, after] = [draft.find({ kind: 'sso', tenant }), { ...sso, tenant, roleRules }];

@@ -21,7 +21,10 @@ export function stateTenant(context: Context, { tenant, requireConsent, redirect
 function stateOwnRole({ draft }: Context, name: string, byOperator: boolean): void {
   const role = existingName(draft, name);
   if (!isCatalogName(draft, role.name)) return;
-  if (!byOperator) throw new CttmError('forbidden', `${role.name} is the catalog's. Remove own, or use another name.`);
+  if (!byOperator)
+    throw new CttmError('forbidden', `${role.name} is the catalog's. Remove own, or use another name.`, {
+      reason: 'catalog_owned',
+    });
   draft.put({ kind: 'role', name: role.name });
 }
 
@@ -41,6 +44,7 @@ export function stateName(context: Context, tenant: string, stated: StatedName, 
     throw new CttmError(
       'conflict',
       `${fact.name} is bound to another subject at its identity provider. Remove subject here, or remove the user first.`,
+      { reason: 'already_bound' },
     );
   }
   context.draft.put({ ...fact, subject });

@@ -56,7 +56,9 @@ function requireOwnPart(view: View, { trustTypes, catalog, deletedTenants, parts
 
 function* retire(context: Context, name: string, mayDelete: boolean): Work<void> {
   if (!mayDelete && context.draft.tenant(name)) {
-    throw new CttmError('conflict', `This would delete the tenant ${name}. To do that, apply it with prune.`);
+    throw new CttmError('conflict', `This would delete the tenant ${name}. To do that, apply it with prune.`, {
+      reason: 'prune_needed',
+    });
   }
   yield* deleteTenant(context, name);
   yield context.draft.put({ kind: 'retired', name: fold(name) });
@@ -79,6 +81,7 @@ function* requireGrantsKept(draft: Context['draft'], trust: TrustRef): Work<void
   throw new CttmError(
     'conflict',
     `This would delete the grant of ${first.what} to ${first.to}${others}. To do that, apply it with prune.`,
+    { reason: 'prune_needed' },
   );
 }
 

@@ -10,7 +10,7 @@ import { conditionAfter } from './conditions';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
-type InTrustee = Omit<TrustRef, 'trustor'> & { op?: string };
+type InTrustee = Omit<TrustRef, 'trustor'>;
 
 export interface StatedTrust extends InTrustee {
   scope?: string[];

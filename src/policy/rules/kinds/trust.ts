@@ -21,7 +21,7 @@ function* undo(undoing: Undoing, change: Undone<TrustFact>): Work<void> {
   });
   if (wanted === change.now) return;
   requireNoNamesake(undoing, trustee);
-  if (!wanted) return yield* removeTrust(context, tenant, { op: 'untrust', trustee, type });
+  if (!wanted) return yield* removeTrust(context, tenant, { trustee, type });
   const [scope, gone]: [string[], string[]] = [[], []];
   const isKept = wanted.scope === change.now?.scope;
   for (const name of wanted.scope ?? []) {
@@ -54,5 +54,5 @@ function* state(context: Context, trustor: string, stated: TrustFact): Work<Trus
 export const trust: ListedRules<TrustFact> = {
   undo,
   state,
-  prune: (context, { trustor, trustee, type }) => removeTrust(context, trustor, { op: 'untrust', trustee, type }),
+  prune: (context, { trustor, trustee, type }) => removeTrust(context, trustor, { trustee, type }),
 };
