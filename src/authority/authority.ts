@@ -26,8 +26,6 @@ import { archiveLog, type ArchiveOptions, type LogArchived } from './upkeep/arch
 import type { UpkeepOptions } from './upkeep/cut-off';
 import { type GrantsRemoved, removeExpired } from './upkeep/expired-grants';
 
-export { engineOf } from './engine-of';
-
 export interface CreateTenantOptions extends Pick<TenantOptions, 'as'> {
   /** Becomes a member of `tenant.admin`, and is created if it is one of the new tenant's own users. */
   admin?: string;

@@ -1,6 +1,6 @@
 // The tests' one way to what lies under the library, so that a name there can change in this file alone.
 import type { Authority } from 'cttm';
-import { engineOf } from '../../src/authority/authority';
+import { engineOf } from '../../src/authority/engine-of';
 import { AS_OPERATOR } from '../../src/engine/requests';
 
 export { AS_OPERATOR, engineOf };

@@ -1,7 +1,9 @@
 // An app process on the built package, which does what its parent asks.
 const { setTimeout: sleep } = require('node:timers/promises');
 const { openAuthority } = require(`${process.argv[2]}/dist/src/index.js`);
-const { engineOf } = require(`${process.argv[2]}/dist/src/authority/authority.js`);
+const library = `${process.argv[2]}/dist/src/authority`;
+// Released versions keep it in authority.js.
+const engineOf = require(`${library}/authority.js`).engineOf ?? require(`${library}/engine-of.js`).engineOf;
 
 const KINDS = ['user', 'role', 'permission'];
 const heard = { errors: [], actions: [] };
