@@ -17,28 +17,28 @@ const SERVED = 'writers:served';
 const TICKETS_LAST_MS = 10 * 60_000;
 
 /**
- * Longer turns make each writer wait longer, and waste less on handing over. That costs about as much as
- * three tasks, however far away the store is. So a turn is counted in tasks, between two times.
+ * Longer turns make each writer wait longer, and waste less on handing over. That costs about as much as three
+ * tasks, however far away the store is. So a turn ends after so many tasks, unless that takes very long or no time.
  */
-const TURN = { tasks: 40, shortestMs: 50, longestMs: 250 };
+const TURN = { tasks: 40, shortestMs: 50, longestMs: 750 };
 /** A writer that has had nothing to do for so long hands over early. */
 const IDLE_MS = 3;
-const LOOK_AGAIN_MS = 3;
-/** How often a busy writer looks whether others are in line. */
-const LOOK_AT_LINE_MS = 25;
-const LONGEST_WAIT_MS = 5_000;
+/** A writer is busy while its tasks follow each other so closely. It then looks at the line after every few. */
+const BUSY_MS = 50;
+const TASKS_BETWEEN_LOOKS = 12;
+/** The next writer looks again after this share of its wait so far, so that waiting costs the store little. */
+const LOOKS = { soonestMs: 2, share: 1 / 12 };
+const LONGEST_WAIT_MS = 10_000;
 
 /** How long a writer waits in a line that does not move. Those further back wait longer, which keeps the order. */
-const patienceMs = (ahead: number): number => (2 + Math.min(ahead, 4)) * TURN.longestMs;
+const patienceMs = (ahead: number): number => (1 + Math.min(ahead, 3)) * TURN.longestMs;
 
 interface Turn {
   ticket: number;
   beganAt: number;
   tasks: number;
-}
-
-function isOver({ beganAt, tasks }: Turn): boolean {
-  return performance.now() - beganAt >= (tasks < TURN.tasks ? TURN.longestMs : TURN.shortestMs);
+  /** Ends the turn even within a task, or one large append would hold every other process up. */
+  deadline: NodeJS.Timeout;
 }
 
 /**
@@ -51,7 +51,7 @@ export class Turns {
   private handingOver: Promise<unknown> = Promise.resolve();
   private idleTimer: NodeJS.Timeout | undefined;
   private lastTaskEndedAt = -Infinity;
-  private nextLookAt = 0;
+  private tasksSinceLook = 0;
   private areOthersWaiting = false;
 
   constructor(
@@ -68,20 +68,10 @@ export class Turns {
   run<T>(task: () => Promise<T>): Promise<T> {
     return this.mutex.run(async () => {
       clearTimeout(this.idleTimer);
-      const isBusy = performance.now() - this.lastTaskEndedAt < TURN.shortestMs;
-      if (this.turn && isOver(this.turn)) this.handOver();
-      if (!isBusy) this.areOthersWaiting = false;
+      if (performance.now() - this.lastTaskEndedAt > BUSY_MS) [this.areOthersWaiting, this.tasksSinceLook] = [false, 0];
       if (!this.turn && this.areOthersWaiting) await this.waitInLine();
-      if (isBusy && performance.now() >= this.nextLookAt) void this.lookAtLine();
-      try {
-        return await task();
-      } finally {
-        this.lastTaskEndedAt = performance.now();
-        if (this.turn) {
-          this.turn.tasks++;
-          this.idleTimer = setTimeout(() => this.handOver(), IDLE_MS).unref();
-        }
-      }
+      if (++this.tasksSinceLook === TASKS_BETWEEN_LOOKS) void this.lookAtLine();
+      return task().finally(() => this.afterTask());
     });
   }
 
@@ -91,9 +81,10 @@ export class Turns {
     const ticket = await this.records.increment(DRAWN, TICKETS_LAST_MS).catch(() => undefined);
     if (ticket === undefined) return;
     await this.waitFor(ticket).catch(() => undefined);
-    this.turn = { ticket, beganAt: performance.now(), tasks: 0 };
+    const deadline = setTimeout(() => this.handOver(), TURN.longestMs).unref();
+    this.turn = { ticket, beganAt: performance.now(), tasks: 0, deadline };
     this.areOthersWaiting = true;
-    this.nextLookAt = performance.now() + LOOK_AT_LINE_MS;
+    this.tasksSinceLook = 0;
   }
 
   /** Call it once no task runs. */
@@ -101,6 +92,14 @@ export class Turns {
     clearTimeout(this.idleTimer);
     this.handOver();
     await this.handingOver;
+  }
+
+  private afterTask(): void {
+    const { turn } = this;
+    this.lastTaskEndedAt = performance.now();
+    if (!turn) return;
+    if (++turn.tasks >= TURN.tasks && this.lastTaskEndedAt - turn.beganAt >= TURN.shortestMs) this.handOver();
+    else this.idleTimer = setTimeout(() => this.handOver(), IDLE_MS).unref();
   }
 
   private async waitFor(ticket: number): Promise<void> {
@@ -111,11 +110,12 @@ export class Turns {
       const now = performance.now();
       if (left !== ahead) [ahead, movedAt] = [left, now];
       if (ahead <= 0 || now - movedAt > patienceMs(ahead) || now - startedAt > LONGEST_WAIT_MS) return;
-      if (ahead > 1) await sleep(Math.min(((ahead - 1) * TURN.shortestMs) / 2, TURN.longestMs));
-      else if (isReady) await sleep(LOOK_AGAIN_MS);
-      else {
+      if (ahead === 1 && !isReady) {
         isReady = true;
         await this.getReady();
+      } else {
+        const pauseMs = ahead === 1 ? LOOKS.soonestMs : ((ahead - 1) * TURN.shortestMs) / 2;
+        await sleep(Math.min(pauseMs + (now - movedAt) * LOOKS.share, TURN.longestMs));
       }
     }
   }
@@ -123,15 +123,15 @@ export class Turns {
   /** Beside the task, which so never waits for it. */
   private async lookAtLine(): Promise<void> {
     const { turn } = this;
-    this.nextLookAt = Infinity;
     const looking = Promise.all([this.read(DRAWN), turn?.ticket ?? this.read(SERVED)]);
     const [drawn, served] = await looking.catch(() => [0, 0] as const);
     if (turn === this.turn) this.areOthersWaiting = drawn > served;
-    this.nextLookAt = performance.now() + LOOK_AT_LINE_MS;
+    this.tasksSinceLook = 0;
   }
 
   private handOver(): void {
     if (!this.turn) return;
+    clearTimeout(this.turn.deadline);
     this.handingOver = this.records.set(SERVED, String(this.turn.ticket), 2 * TICKETS_LAST_MS).catch(() => undefined);
     this.turn = undefined;
   }
