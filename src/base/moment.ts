@@ -14,6 +14,8 @@ export interface Lifetime {
 export class Moment {
   from = -Infinity;
   until = Infinity;
+  /** Counts the answers that the span does not cover: the time itself, and whether a sign-in has ended. */
+  exactReads = 0;
   private time: number | undefined;
 
   constructor(
@@ -22,18 +24,20 @@ export class Moment {
   ) {}
 
   get now(): number {
+    this.exactReads++;
     return (this.time ??= this.clock());
   }
 
   /** A moment that was not told what has been ended early takes everything to be. */
   hasEnded(lifetime: Lifetime): boolean {
+    this.exactReads++;
     return this.hasPassed(lifetime.expiresAt) || this.stands?.(lifetime) !== true;
   }
 
   hasPassed(expiresAt: number | undefined): boolean {
     if (expiresAt === undefined) return false;
     // Written this way round, a broken clock expires everything.
-    if (this.now < expiresAt) {
+    if ((this.time ??= this.clock()) < expiresAt) {
       this.until = Math.min(this.until, expiresAt);
       return false;
     }

@@ -6,6 +6,7 @@ import { fold, tenantOf } from '../policy/facts/names';
 import type { PreparedCaller } from '../policy/graph/prepared-caller';
 import { CttmError } from '../base/errors';
 import { type Lifetime, Moment } from '../base/moment';
+import { keepListingsOf } from '../policy/shown/listings';
 import { type Preview, showPreview } from '../policy/shown/preview';
 import { existingTenant, type View } from '../policy/facts/view';
 import { finishWithin, inOneStep, type Work } from '../base/work';
@@ -201,7 +202,11 @@ export class Engine {
   /** Runs work on one revision of the policy, in slices. It may be run again, so it must only read. */
   async read<T>(work: (view: View, moment: Moment, revision: number) => Work<T>, budget = new Budget()): Promise<T> {
     await this.ready();
-    return this.replica.read(budget, ({ view, revision }, pacer) => pacer.run(work(view, this.moment(), revision)));
+    return this.replica.read(budget, (watch, pacer) => {
+      const moment = this.moment();
+      keepListingsOf(watch.view, this.replica.listings.cacheFor(watch, moment));
+      return pacer.run(work(watch.view, moment, watch.revision));
+    });
   }
 
   commit(request: ChangeRequest): Promise<Committed> {

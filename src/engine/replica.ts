@@ -26,6 +26,7 @@ import { Demand } from './demand/demand';
 import { Loader, type PartitionCache } from './demand/loader';
 import { NotHeld } from './demand/not-held';
 import type { Events } from '../base/events';
+import { KeptListings } from './kept-listings';
 import { OnDemandFallback } from './on-demand-fallback';
 import { Pacer } from './work/pacer';
 import { URGENT } from './work/scheduler';
@@ -65,6 +66,7 @@ export class Replica implements PartitionCache {
   private readonly watches = new Set<Watch>();
   /** How often `policy.view` has refused a look-up. */
   refusals = 0;
+  readonly listings: KeptListings;
   private readonly loader: Loader | undefined;
   /** The partitions that the store could not give, until the next reload. */
   private refusedPartitions: readonly string[] | undefined;
@@ -78,6 +80,7 @@ export class Replica implements PartitionCache {
     /** For tenants that are loaded on demand. Without it, everything is held. */
     roomBytes?: number,
   ) {
+    this.listings = new KeptListings(clock, roomBytes);
     this.policy = new Policy(clock);
     this.loader = roomBytes === undefined ? undefined : new Loader(this, roomBytes, events.report);
   }
@@ -245,6 +248,8 @@ export class Replica implements PartitionCache {
     this.beingTaken = { tenants, taken };
     try {
       for (const watch of [...this.watches]) yield* watch.notice(entry, taken);
+      // After the watches, since a read that has not heard of the entry yet can still keep a listing.
+      this.listings.outdate(tenants);
       yield* this.policy.take(effects);
     } finally {
       this.beingTaken = undefined;
@@ -262,6 +267,7 @@ export class Replica implements PartitionCache {
     this.isSound = false;
     this.confirmedAt = -Infinity;
     for (const watch of this.watches) watch.outdate();
+    this.listings.outdate([PLATFORM]);
   }
 
   private async readLog(): Promise<TimedRead> {

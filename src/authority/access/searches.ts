@@ -3,10 +3,13 @@ import type { Caller } from '../../policy/decisions/callers';
 import { requireRight } from '../../policy/decisions/callers';
 import type { Resource } from '../../policy/decisions/resources';
 import type { Passed } from '../../policy/decisions/terms';
-import { type Page, pageOf, type PageOptions } from '../../policy/shown/pages';
+import { type Page, type PageOptions } from '../../policy/shown/pages';
 import { type Asking, findActions, findResources, findUsers, type Found } from '../../policy/shown/searches';
 import type { Engine } from '../../engine/engine';
 import { budgetFor } from '../../engine/requests';
+import { pageOfFound } from '../../policy/shown/listings';
+import { asWritten } from '../../base/fields';
+import { BYTES } from '../../base/held';
 
 /** What a tenant's app looks for. */
 export type Sought =
@@ -36,9 +39,18 @@ export function search(
     function* (view, moment) {
       yield* requireRight(view, asker, 'tenant.check', tenant, moment);
       const known = view.tenant(tenant);
-      const { names, ...rest }: Found =
-        known && sought ? yield* find({ view, moment, tenant: known.name, passed }, sought) : { names: [] };
-      return { ...rest, ...(yield* pageOf(names, (name) => name, paging)), total: names.length };
+      if (!known || !sought) return { items: [], total: 0 };
+      const list = ['search', known.name, asWritten([sought, passed])];
+      const { page, summary } = yield* pageOfFound(view, list, { ...paging, total: true }, function* () {
+        const { names, ...rest } = yield* find({ view, moment, tenant: known.name, passed }, sought);
+        return {
+          items: names,
+          keyOf: (name: string) => name,
+          summary: rest,
+          summaryBytes: BYTES.object * (rest.hidden?.length ?? 0),
+        };
+      });
+      return { ...summary, ...page, total: page.total ?? 0 };
     },
     budgetFor({ caller: asker }, tenant),
   );

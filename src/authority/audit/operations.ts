@@ -99,7 +99,7 @@ export const effects = operation({
   },
   run({ revision, page = {} }, acting) {
     const query = numbered(page);
-    return inTrail(acting, (trail, pacer) => effectsAt(acting.engine.store, trail, revision, query, pacer));
+    return inTrail(acting, (trail, pacer) => effectsAt(acting.engine, trail, revision, query, pacer));
   },
 });
 

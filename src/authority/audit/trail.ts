@@ -1,17 +1,21 @@
 import type { Entry } from '../../policy/facts/entries';
 import { CttmError } from '../../base/errors';
-import { PLATFORM, type TenantFact } from '../../policy/facts/facts';
+import { type Effect, PLATFORM, type TenantFact } from '../../policy/facts/facts';
 import { briefly, BYTES, hold } from '../../base/held';
-import type { Work } from '../../base/work';
+import { inOneStep, type Work } from '../../base/work';
 import { LIMITS } from '../../base/limits';
 import { fold } from '../../policy/facts/names';
 import type { Page } from '../../policy/shown/pages';
 import { type AuditEntry, type AuditFilter, showEntry } from '../../policy/shown/audit';
-import { pageOfEffects, weightOfEffect } from '../../policy/shown/effects';
+import { ownEffects, pageOfEffects, weightOfEffect } from '../../policy/shown/effects';
 import { PAGE_WEIGHT, type ShownEffect } from '../../policy/shown/facts';
 import { showTime } from '../../base/values';
 import type { Edge } from '../../stores/archive';
 import type { Store } from '../../stores/store';
+import { costOf } from '../../policy/facts/weight';
+import { wholeList } from '../../policy/shown/listings';
+import type { Engine } from '../../engine/engine';
+import { fromStore } from '../../engine/unavailable';
 import { historyOf } from '../../engine/history';
 import type { Pacer } from '../../engine/work/pacer';
 
@@ -84,15 +88,17 @@ export async function auditTrail(
   return edge && edge.at > (query.since ?? -Infinity) ? { items, archivedBefore: showTime(edge.at) } : { items };
 }
 
+const bytesOfEffect = (effect: Effect): number => BYTES.draftedFact * costOf(effect);
+
 /** A page of one entry's effects, for an entry that has more than the trail lists. */
 export async function effectsAt(
-  store: Store,
+  engine: Engine,
   trail: Trail,
   revision: number,
   { limit = LIMITS.defaultPage, after = 0 }: Paging,
   pacer: Pacer,
 ): Promise<Page<ShownEffect>> {
-  const { name } = trail.viewer;
+  const { name, born } = trail.viewer;
   function requireKept(edge: Edge): void {
     if (revision > edge.revision) return;
     throw new CttmError(
@@ -100,11 +106,22 @@ export async function effectsAt(
       `Revision ${revision} has been archived, with the log before ${showTime(edge.at)}. The operator has it.`,
     );
   }
-  for await (const entry of entriesBefore(store, trail, revision + 1, 1, requireKept)) {
-    if (entry.revision !== revision) break;
-    const page = await pacer.run(holding(entry, pageOfEffects(entry.effects, name, limit, after)));
-    if (page) return page;
-    break;
+  // A long entry is read from the store once, and kept for its later pages.
+  const keptOr = (find: () => Work<Effect[]>): Promise<readonly Effect[]> =>
+    engine.read(
+      (view) => wholeList(view, ['effects', name, born, revision], { limit }, find, bytesOfEffect),
+      pacer.budget,
+    );
+  let own = await keptOr(() => inOneStep(() => []));
+  if (own.length > 0) {
+    const edge = await fromStore(async () => engine.store.archive?.edge());
+    if (edge) requireKept(edge);
+  } else {
+    for await (const entry of entriesBefore(engine.store, trail, revision + 1, 1, requireKept)) {
+      if (entry.revision === revision) own = await keptOr(() => holding(entry, ownEffects(entry.effects, name)));
+      break;
+    }
   }
+  if (own.length > 0) return pacer.run(pageOfEffects(own, name, limit, after));
   throw new CttmError('not_found', `The audit trail of ${name} has no entry at revision ${revision}.`);
 }

@@ -25,7 +25,7 @@ const MOST_CHANGES_SINCE = 100_000;
 
 async function entryAt({ engine }: ActingTenant, trail: Trail, revision: number, pacer: Pacer): Promise<Entry> {
   // It refuses an entry that the tenant is not shown.
-  await effectsAt(engine.store, trail, revision, { limit: 1 }, pacer);
+  await effectsAt(engine, trail, revision, { limit: 1 }, pacer);
   if (revision === trail.viewer.born) {
     throw new CttmError('invalid', `This change created ${trail.viewer.name}. To take it back, delete the tenant.`);
   }

@@ -11,6 +11,7 @@ import { type Filter, parseFilter } from '../../scim/parse-filter';
 import { type Query, type Selector, selectorOf } from '../../scim/query';
 import type { Json, ResourceType } from '../../scim/schemas';
 import { documentOf, linkedTo, LINKS, represent, type Scene } from './represent';
+import { wholeList } from '../../policy/shown/listings';
 
 const INDEXES: Record<ScimType, Record<string, Index>> = {
   User: { userName: 'userName', externalId: 'externalId', 'emails.value': 'email' },
@@ -146,7 +147,16 @@ export function* search(
   let total = 0;
   for (const type of filters?.keys() ?? types) {
     const filter = filters?.get(type);
-    const ids = yield* filter ? idsPassing(scene, type.name, filter) : listings.of(scene, type.name);
+    const list = ['scim', scene.tenant, scene.base, type.name, query.filter];
+    const ids = filter
+      ? yield* wholeList(
+          scene.view,
+          list,
+          { limit: query.count },
+          () => idsPassing(scene, type.name, filter),
+          () => BYTES.object,
+        )
+      : yield* listings.of(scene, type.name);
     const [start, selector] = [Math.max(0, query.startIndex - 1 - total), selectorOf(type, query.selection)];
     for (const id of ids.slice(start, start + mostCandidates - candidates.length)) {
       candidates.push({ type: type.name, id, selector });

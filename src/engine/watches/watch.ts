@@ -37,6 +37,7 @@ export class Watch implements Gate {
   readonly revision: number;
   private readonly missed: ReadonlySet<string>;
   protected readonly reads: ReadSet;
+  private hasBeenTouched = false;
   private readonly changed = new Set<string>();
   /** Entries that the work may outlast, each with the end of its being taken. */
   private readonly pending: { entry: Entry; taken: Promise<void> }[] = [];
@@ -60,6 +61,11 @@ export class Watch implements Gate {
   /** Whether a change is the cause. Work that has only missed a tenant goes on, to find the others that it needs. */
   get isOvertaken(): boolean {
     return this.reads.isTouchedBy(this.changed);
+  }
+
+  /** Whether all that the work has read so far is also so in the copy as it is now. */
+  get isUndisturbed(): boolean {
+    return !this.isOutdated && !this.hasBeenTouched;
   }
 
   get isClosed(): boolean {
@@ -87,6 +93,7 @@ export class Watch implements Gate {
   /** Hears of an entry before the copy takes it. */
   *notice(entry: Entry, taken: Promise<void>): Work<void> {
     if (!this.absorb || !this.reads.isTouchedBy(entry.tenants)) return this.outdate(entry.tenants);
+    this.hasBeenTouched = true;
     this.pending.push({ entry, taken });
     if (this.prepare) yield* this.prepare();
   }

@@ -1,7 +1,7 @@
 import { addOne } from '../../base/collections';
 import { type Effect, factIn, isShownTo, partiesOf } from '../facts/facts';
 import type { Page } from './pages';
-import type { Work } from '../../base/work';
+import { collect, type Work } from '../../base/work';
 import { PAGE_WEIGHT, showEffect, type ShownEffect, weightOf } from './facts';
 import { countByTenant, type Hidden } from './sight';
 
@@ -42,19 +42,18 @@ export function* showEffects(
   return { effects: shown, otherEffects: countByTenant(others) };
 }
 
-/** A page of the effects that a tenant is party to, if there are any. `after` counts those on the pages before. */
+/** The effects that a tenant is party to. */
+export function ownEffects(effects: readonly Effect[], viewer: string): Work<Effect[]> {
+  return collect(effects, (effect) => isShownTo(factIn(effect), viewer));
+}
+
+/** A page of a tenant's own effects. `after` counts those on the pages before. */
 export function* pageOfEffects(
-  effects: readonly Effect[],
+  own: readonly Effect[],
   viewer: string,
   limit: number,
   after: number,
-): Work<Page<ShownEffect> | undefined> {
-  const own: Effect[] = [];
-  for (const effect of effects) {
-    if (isShownTo(factIn(effect), viewer)) own.push(effect);
-    yield;
-  }
-  if (own.length === 0) return undefined;
+): Work<Page<ShownEffect>> {
   const { effects: items } = yield* showEffects(own.slice(after, after + limit), viewer, limit);
   const end = after + items.length;
   return end < own.length ? { items, next: String(end) } : { items };

@@ -2,7 +2,7 @@ import { dormancyOf, type Obstacle } from '../decisions/chains';
 import { type GRANT_KINDS, type GrantFact, ID_SEPARATOR, partiesOf, type TrustType } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { kindOf, NAME_KINDS, sameName, tenantOf } from '../facts/names';
-import { type Page, pageOf } from './pages';
+import { type Page } from './pages';
 import { defined } from '../../base/values';
 import { grantsAt, grantsHeldBy, type View } from '../facts/view';
 import type { Work } from '../../base/work';
@@ -11,6 +11,7 @@ import { finder, type Search } from './search';
 import { TRUST_STATES } from '../facts/trusts';
 import { shownGrant } from '../kinds/grant';
 import { flag, object, oneOf, optional, titled, type TypeOf } from '../../base/shapes';
+import { pageOfList } from './listings';
 
 export interface GrantSearch extends Search {
   what?: string;
@@ -87,7 +88,7 @@ function* outsideMemberships(view: View, viewer: string, { to }: GrantSearch): I
 }
 
 export function listGrants(view: View, viewer: string, search: GrantSearch, moment: Moment): Work<Page<ListedGrant>> {
-  return pageOfGrants(view, viewer, candidates(view, viewer, search), search, moment);
+  return pageOfGrants(view, viewer, 'grants', candidates(view, viewer, search), search, moment);
 }
 
 export function listOutsideMemberships(
@@ -96,12 +97,13 @@ export function listOutsideMemberships(
   search: GrantSearch,
   moment: Moment,
 ): Work<Page<ListedGrant>> {
-  return pageOfGrants(view, viewer, outsideMemberships(view, viewer, search), search, moment);
+  return pageOfGrants(view, viewer, 'outsideMemberships', outsideMemberships(view, viewer, search), search, moment);
 }
 
 function* pageOfGrants(
   view: View,
   viewer: string,
+  which: 'grants' | 'outsideMemberships',
   grants: Iterable<GrantFact | undefined>,
   search: GrantSearch,
   moment: Moment,
@@ -111,7 +113,7 @@ function* pageOfGrants(
     grant && matches(grant, viewer, search) && finds(grant.what, grant.to)
       ? [grant.what, grant.to, grant.issuer].join(ID_SEPARATOR)
       : undefined;
-  const page = yield* pageOf(grants, keyOf, search);
+  const page = yield* pageOfList(view, [which, viewer], grants, keyOf, search);
   const items: ListedGrant[] = [];
   let weight = 0;
   for (const grant of page.items as GrantFact[]) {

@@ -3,10 +3,11 @@ import type { Work } from '../../base/work';
 import { type Fact, ID_SEPARATOR, type InvitationFact } from '../facts/facts';
 import type { View } from '../facts/view';
 import { showInvitation } from './facts';
-import { type Page, pageOf } from './pages';
+import { type Page } from './pages';
 import { finder, type Search } from './search';
 import { shownInvitation } from '../kinds/invitation';
 import { flag, object, type TypeOf } from '../../base/shapes';
+import { pageOfList } from './listings';
 
 export const listedInvitation = object({ ...shownInvitation.fields, expired: flag });
 
@@ -24,7 +25,7 @@ export function* listInvitations(
     fact.kind === 'invitation' && finds(fact.role, fact.id, fact.maker?.user)
       ? fact.role + ID_SEPARATOR + fact.id
       : undefined;
-  const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
+  const page = yield* pageOfList(view, ['invitations', viewer], view.anchoredAt(viewer), keyOf, search);
   const items: ListedInvitation[] = [];
   for (const fact of page.items as InvitationFact[]) {
     items.push({ ...showInvitation(fact), expired: moment.hasPassed(fact.expiresAt) });

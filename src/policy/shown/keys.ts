@@ -1,13 +1,14 @@
 import { type Fact, ID_SEPARATOR, type KeyFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { sameName } from '../facts/names';
-import { type Page, pageOf } from './pages';
+import { type Page } from './pages';
 import type { View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { PAGE_WEIGHT, showKey, weightOf } from './facts';
 import { finder, type Search } from './search';
 import { shownKey } from '../kinds/key';
 import { flag, object, type TypeOf } from '../../base/shapes';
+import { pageOfList } from './listings';
 
 export const listedKey = object({ ...shownKey.fields, expired: flag });
 
@@ -28,7 +29,7 @@ export function* listKeys(
       ? fact.user + ID_SEPARATOR + fact.id
       : undefined;
 
-  const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
+  const page = yield* pageOfList(view, ['keys', viewer], view.anchoredAt(viewer), keyOf, search);
   const items: ListedKey[] = [];
   let weight = 0;
   for (const key of page.items as KeyFact[]) {

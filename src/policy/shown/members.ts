@@ -8,9 +8,10 @@ import type { GrantFact } from '../facts/facts';
 import { sameName, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { PAGE_WEIGHT } from './facts';
-import { type Page, pageOf } from './pages';
+import { type Page } from './pages';
 import { byMatch, finder, type Search } from './search';
 import { list, object, oneOf, optional, text, type TypeOf } from '../../base/shapes';
+import { pageOfFound, type Source } from './listings';
 
 export const member = object({
   user: text,
@@ -31,17 +32,27 @@ interface MemberSearch extends Search {
   order?: 'match';
 }
 
-/** The members of a tenant's roles, from any home. An expired membership is none. */
-export function* listMembers(view: View, viewer: string, search: MemberSearch, moment: Moment): Work<Page<Member>> {
+const ownFactIn = (view: View, viewer: string, user: string): ReturnType<View['name']> =>
+  tenantOf(user) === viewer ? view.name(user) : undefined;
+
+/** The users that a search finds, and the memberships of each member. */
+function* findMembers(
+  view: View,
+  viewer: string,
+  search: MemberSearch,
+  moment: Moment,
+): Work<Source<string, Map<string, GrantFact[]>>> {
+  let summaryBytes = 0;
   const memberships = new Map<string, GrantFact[]>();
   for (const role of view.names(viewer, 'role')) {
     yield;
     for (const grant of view.grantsOf(role.name, 'user')) {
       if (!dormancyOf(view, grant, moment)) entryOf(memberships, grant.to, () => []).push(grant);
-      yield hold(2 * BYTES.object);
+      summaryBytes += 2 * BYTES.object;
+      hold(2 * BYTES.object);
+      yield;
     }
   }
-  const ownFact = (user: string): ReturnType<View['name']> => (tenantOf(user) === viewer ? view.name(user) : undefined);
   const finds = finder(search.q);
   const { among, role } = search;
   function* candidates(): Iterable<string> {
@@ -50,14 +61,25 @@ export function* listMembers(view: View, viewer: string, search: MemberSearch, m
   }
   function isWanted(user: string): boolean {
     if (among === 'guests' && tenantOf(user) === viewer) return false;
-    if (among === 'suspended' && !ownFact(user)?.suspended) return false;
+    if (among === 'suspended' && !ownFactIn(view, viewer, user)?.suspended) return false;
     if (among === 'roleless' && memberships.has(user)) return false;
     if (role !== undefined && !memberships.get(user)?.some(({ what }) => sameName(what, role))) return false;
-    return !search.q || finds(user, ownFact(user)?.label);
+    return !search.q || finds(user, ownFactIn(view, viewer, user)?.label);
   }
   const keyOf = byMatch(search.order && search.q);
-  const page = yield* pageOf(candidates(), (user) => (isWanted(user) ? keyOf(user) : undefined), search);
+  return {
+    items: candidates(),
+    keyOf: (user) => (isWanted(user) ? keyOf(user) : undefined),
+    summary: memberships,
+    summaryBytes,
+  };
+}
 
+/** The members of a tenant's roles, from any home. An expired membership is none. */
+export function* listMembers(view: View, viewer: string, search: MemberSearch, moment: Moment): Work<Page<Member>> {
+  const find = (): ReturnType<typeof findMembers> => findMembers(view, viewer, search, moment);
+  const { page, summary: memberships } = yield* pageOfFound(view, ['members', viewer], search, find);
+  const keyOf = byMatch(search.order && search.q);
   const items: Member[] = [];
   let weight = 0;
   for (const user of page.items) {
@@ -66,7 +88,7 @@ export function* listMembers(view: View, viewer: string, search: MemberSearch, m
       (when === undefined ? member.roles : (member.conditional ??= [])).push(what);
       weight++;
     }
-    const { label, suspended } = ownFact(user) ?? {};
+    const { label, suspended } = ownFactIn(view, viewer, user) ?? {};
     items.push({ ...member, ...(label && { label }), ...(suspended && { suspended: true }) });
     if (weight > PAGE_WEIGHT) return { ...page, items, next: keyOf(user) };
   }

@@ -4,12 +4,14 @@ import { type Split, splitHoldingsOf } from '../decisions/holdings';
 import type { NameFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { kindOf, type NameKind, readName, sameName, tenantOf } from '../facts/names';
-import { namePage, type Page, pageOf, type PageOptions } from './pages';
+import { pageOf, namePage, type Page, type PageOptions } from './pages';
 import { existingName, type View } from '../facts/view';
 import { collect, type Work } from '../../base/work';
 import { byMatch, finder, type Search } from './search';
 import { countByTenant, type Hidden, hidden, namesOrHidden, sift, Sight } from './sight';
 import { list, object, optional, type TypeOf } from '../../base/shapes';
+import { type ListName, pageOfFound, pageOfList, type Source } from './listings';
+import { BYTES } from '../../base/held';
 
 export interface SplitPage extends Page {
   /** Of this page, what holds only under a condition. It is not in `items`. */
@@ -41,31 +43,69 @@ export function* listNames(
   const finds = finder(search.q);
   const isListed = (name: string): boolean => (owner === viewer || sight.lists(name)) && finds(name);
   const keyOf = byMatch(search.order && search.q);
-  const page = yield* pageOf(view.names(owner, kind), ({ name }) => (isListed(name) ? keyOf(name) : undefined), search);
+  const page = yield* pageOfList(
+    view,
+    ['names', viewer, kind],
+    view.names(owner, kind),
+    ({ name }) => (isListed(name) ? keyOf(name) : undefined),
+    search,
+  );
   return { ...page, items: page.items.map(({ name }) => name) };
 }
 
-/** A page of what is held and of what holds only under a condition, in one order. */
-export function* splitPage(
-  { held, conditional }: Split,
-  isWanted: (name: string) => boolean,
-  paging: PageOptions,
-): Work<SplitPage> {
-  function* all(): Iterable<string> {
-    yield* held;
-    yield* conditional;
-  }
-  const page = yield* pageOf(all(), (name) => (isWanted(name) ? name : undefined), paging);
-  if (conditional.size === 0) return page;
-  const apart = page.items.filter((name) => conditional.has(name));
-  return {
-    ...page,
-    items: page.items.filter((name) => held.has(name)),
-    ...(apart.length > 0 && { conditional: apart }),
-  };
+interface Held {
+  name: string;
+  isConditional: boolean;
 }
 
-function* pageOfSifted({ held, conditional }: Split, kind: NameKind, sight: Sight, search: Search): Work<SiftedPage> {
+/** What is held and what holds only under a condition, as one list. */
+function sourceOf<More>(
+  { held, conditional }: Split,
+  isWanted: (name: string) => boolean,
+  more: More,
+): Source<Held, More> {
+  function* items(): Iterable<Held> {
+    for (const name of held) yield { name, isConditional: false };
+    for (const name of conditional) yield { name, isConditional: true };
+  }
+  return { items: items(), keyOf: ({ name }) => (isWanted(name) ? name : undefined), summary: more };
+}
+
+function splitUp({ items, ...rest }: Page<Held>): SplitPage {
+  const namesOf = (isConditional: boolean): string[] =>
+    items.filter((each) => each.isConditional === isConditional).map(({ name }) => name);
+  const conditional = namesOf(true);
+  return { items: namesOf(false), ...rest, ...(conditional.length > 0 && { conditional }) };
+}
+
+/** A page of the names of one kind that `find` gives, with none hidden. `list` says what it finds. */
+export function* keptSplitPage(
+  view: View,
+  list: ListName,
+  find: () => Work<Split>,
+  kind: NameKind,
+  paging: PageOptions,
+): Work<SplitPage> {
+  const { page } = yield* pageOfFound(view, [...list, kind], paging, function* () {
+    return sourceOf(yield* find(), (name) => kindOf(name) === kind, undefined);
+  });
+  return splitUp(page);
+}
+
+/** A page of what is held and of what holds only under a condition, in one order. */
+export function* splitPage(split: Split, isWanted: (name: string) => boolean, paging: PageOptions): Work<SplitPage> {
+  const { items, keyOf } = sourceOf(split, isWanted, undefined);
+  return splitUp(yield* pageOf(items, keyOf, paging));
+}
+
+function* pageOfSifted(
+  view: View,
+  list: ListName,
+  find: () => Work<Split>,
+  kind: NameKind,
+  sight: Sight,
+  search: Search,
+): Work<SiftedPage> {
   function* sifted(names: Set<string>): Work<{ shown: Set<string>; hidden: Hidden[] }> {
     const { shown, hidden } = yield* sift(yield* collect(names, (name) => kindOf(name) === kind), (name) =>
       sight.shows(name),
@@ -77,10 +117,18 @@ function* pageOfSifted({ held, conditional }: Split, kind: NameKind, sight: Sigh
     }
     return { shown: set, hidden: countByTenant(hidden) };
   }
-  const [sure, unsure] = [yield* sifted(held), yield* sifted(conditional)];
-  const page = yield* splitPage({ held: sure.shown, conditional: unsure.shown }, finder(search.q), search);
-  const apart = [...(page.conditional ?? []), ...unsure.hidden];
-  return { ...page, hidden: sure.hidden, ...(apart.length > 0 && { conditional: apart }) };
+  const { page, summary } = yield* pageOfFound(view, [...list, kind], search, function* () {
+    const { held, conditional } = yield* find();
+    const [sure, unsure] = [yield* sifted(held), yield* sifted(conditional)];
+    const counts = { sure: sure.hidden, unsure: unsure.hidden };
+    const source = sourceOf({ held: sure.shown, conditional: unsure.shown }, finder(search.q), counts);
+    return { ...source, summaryBytes: BYTES.object * (sure.hidden.length + unsure.hidden.length) };
+  });
+  // Copies, since the counts are kept for the next page.
+  const copied = (counts: Hidden[]): Hidden[] => counts.map((each) => ({ ...each }));
+  const split = splitUp(page);
+  const apart = [...(split.conditional ?? []), ...copied(summary.unsure)];
+  return { ...split, hidden: copied(summary.sure), ...(apart.length > 0 && { conditional: apart }) };
 }
 
 /** The users who hold one of the viewer's roles or permissions, by any chain. */
@@ -95,8 +143,9 @@ export function* listHolders(
     throw new CttmError('forbidden', `${viewer} can list the holders only of its own ${kindOf(name)}s.`);
   }
   const sight = new Sight(view, viewer, moment);
-  const holders = yield* holdersOf(view, name, moment, { shows: (user) => sight.shows(user) });
-  return yield* pageOfSifted(holders, 'user', sight, search);
+  // The result is kept. So all that `find` is given, such as a resource, must be in the list's name or stay in `search`.
+  const find = (): Work<Split> => holdersOf(view, name, moment, { shows: (user) => sight.shows(user) });
+  return yield* pageOfSifted(view, ['holders', viewer, name], find, 'user', sight, search);
 }
 
 /** One of the viewer's own users. */
@@ -114,6 +163,7 @@ export function* listHoldings(
   search: Search,
   moment: Moment,
 ): Work<SiftedPage> {
-  const holdings = yield* splitHoldingsOf(view, ownUser(view, viewer, user).name, moment);
-  return yield* pageOfSifted(holdings, kind, new Sight(view, viewer, moment), search);
+  const { name } = ownUser(view, viewer, user);
+  const find = (): Work<Split> => splitHoldingsOf(view, name, moment);
+  return yield* pageOfSifted(view, ['holdings', viewer, name], find, kind, new Sight(view, viewer, moment), search);
 }

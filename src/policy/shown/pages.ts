@@ -4,6 +4,7 @@ import { fold, LONGEST_NAME } from '../facts/names';
 import { readOptions, readWholeNumber } from '../../base/values';
 import type { Work } from '../../base/work';
 import { count, list, object, type Optional, optional, type Shape, text } from '../../base/shapes';
+import { sortedBy } from '../../base/sorting';
 
 export interface Page<T = string> {
   items: T[];
@@ -41,23 +42,41 @@ export function readPageOptions(value: unknown): PageOptions {
   throw new CttmError('invalid', `after must be the "next" of the page before, not ${quote(after)}.`);
 }
 
+export interface Row<T> {
+  /** In lower case. */
+  key: string;
+  item: T;
+}
+
+/** A stretch of a list, in order. */
+export interface Rows<T> {
+  rows: Row<T>[];
+  /** Whether the list goes on after them. */
+  hasMore: boolean;
+  /** The items of the whole list. */
+  count: number;
+}
+
+const SORTED_AT_ONCE = 4_000;
+
 /**
- * One page of unordered items, in the order of their keys with ASCII case ignored. An item with no
- * key is left out. Only about two pages are held at once, however many items there are.
+ * The first rows after a key, of unordered items. An item with no key is left out. At most twice as
+ * many are held at once, however many items there are.
  */
-export function* pageOf<T>(
+export function* firstRows<T>(
   items: Iterable<T>,
   keyOf: (item: T) => string | undefined,
-  { limit = LIMITS.defaultPage, after, total }: PageOptions & { total?: boolean },
-): Work<Page<T>> {
-  const floor = after === undefined ? undefined : fold(after);
-  const best: { key: string; item: T }[] = [];
+  floor: string | undefined,
+  most: number,
+): Work<Rows<T>> {
+  let rows: Row<T>[] = [];
   let ceiling: string | undefined;
   let count = 0;
-  const trim = (): void => {
-    best.sort((a, b) => (a.key < b.key ? -1 : 1));
-    if (best.length > limit) ceiling = best.splice(limit)[0]?.key;
-  };
+  function* trim(): Work<void> {
+    if (rows.length > SORTED_AT_ONCE) rows = yield* sortedBy(rows, ({ key }) => key);
+    else rows.sort((a, b) => (a.key < b.key ? -1 : 1));
+    if (rows.length > most) ceiling = rows.splice(most)[0]?.key;
+  }
 
   for (const item of items) {
     yield;
@@ -66,9 +85,38 @@ export function* pageOf<T>(
     count++;
     const key = fold(written);
     if ((floor !== undefined && key <= floor) || (ceiling !== undefined && key >= ceiling)) continue;
-    if (best.push({ key, item }) > 2 * limit) trim();
+    if (rows.push({ key, item }) > 2 * most) yield* trim();
   }
-  trim();
-  const page = { items: best.map(({ item }) => item), ...(total && { total: count }) };
-  return ceiling === undefined ? page : { ...page, next: best.at(-1)?.key };
+  yield* trim();
+  return { rows, hasMore: ceiling !== undefined, count };
+}
+
+/** Where the first row after a key is. */
+export function indexAfter(rows: readonly { key: string }[], after: string | undefined): number {
+  let [low, high] = [0, after === undefined ? 0 : rows.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((rows[middle]?.key ?? '') <= (after ?? '')) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+type Paging = PageOptions & { total?: boolean };
+
+/** The rows must hold the whole page. */
+export function pageFrom<T>(
+  { rows, hasMore, count }: Rows<T>,
+  { limit = LIMITS.defaultPage, after, total }: Paging,
+): Page<T> {
+  const start = indexAfter(rows, after && fold(after));
+  const shown = rows.slice(start, start + limit);
+  const found = { items: shown.map(({ item }) => item), ...(total && { total: count }) };
+  return hasMore || start + limit < rows.length ? { ...found, next: shown.at(-1)?.key } : found;
+}
+
+/** One page of unordered items, in the order of their keys with ASCII case ignored. For more than one, see `listings.ts`. */
+export function* pageOf<T>(items: Iterable<T>, keyOf: (item: T) => string | undefined, paging: Paging): Work<Page<T>> {
+  const { limit = LIMITS.defaultPage, after } = paging;
+  return pageFrom(yield* firstRows(items, keyOf, after && fold(after), limit), paging);
 }

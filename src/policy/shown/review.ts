@@ -14,11 +14,12 @@ import { findTrust, trustUnder } from '../facts/trusts';
 import type { View } from '../facts/view';
 import { PAGE_WEIGHT, showTrust } from './facts';
 import { grantsAround } from './grants';
-import type { Page } from './pages';
+import { indexAfter, type Page } from './pages';
 import { finder, type Search } from './search';
 import { countByTenant, type Hidden, namesOrHidden, sift, Sight } from './sight';
 import { trustWithoutScope } from './trusts';
 import { list, object, oneOf, optional, text, time, type TypeOf } from '../../base/shapes';
+import { wholeList } from './listings';
 
 export const DIRECTIONS = ['inbound', 'outbound'] as const;
 
@@ -179,9 +180,11 @@ export function* listReview(
   const review = new Review(view, viewer, moment);
   const items: ReviewItem[] = [];
   let [weight, last] = [0, after];
-  for (const crossing of yield* review.crossings(search)) {
+  const bytesOf = ({ key, grants }: Crossing): number => 2 * key.length + 3 * BYTES.object * grants.length;
+  const crossings = yield* wholeList(view, ['review', viewer], search, () => review.crossings(search), bytesOf);
+  for (let at = indexAfter(crossings, after); at < crossings.length; at++) {
+    const crossing = crossings[at] as Crossing;
     yield;
-    if (crossing.key <= after) continue;
     if (items.length === limit || weight > PAGE_WEIGHT) return { items, next: last };
     const item = yield* review.item(crossing, MOST_NAMES);
     last = crossing.key;

@@ -2,7 +2,7 @@ import { type Caller, callerHolds, credentialOf } from '../decisions/callers';
 import { holdingsOf, splitHoldingsOf } from '../decisions/holdings';
 import type { Moment } from '../../base/moment';
 import { fullName, isEveryone, NAME_KINDS, tenantOf } from '../facts/names';
-import { type Page, pageOf } from './pages';
+import { type Page } from './pages';
 import { typesOn } from '../facts/trusts';
 import { existingTenant, type View } from '../facts/view';
 import { defined } from '../../base/values';
@@ -12,6 +12,7 @@ import { finder, type Search } from './search';
 import { shownTenant } from '../kinds/tenant';
 import { trustType } from '../kinds/trust';
 import { count, flag, list, object, type TypeOf } from '../../base/shapes';
+import { pageOfFound, pageOfList, type Source } from './listings';
 
 export const tenantDescription = object({
   ...shownTenant.fields,
@@ -27,21 +28,34 @@ export interface ShownTenant extends TypeOf<typeof tenantDescription> {}
 export function* listTenants(view: View, caller: Caller | 'operator', search: Search, moment: Moment): Work<Page> {
   const finds = finder(search.q);
   if (caller === 'operator') {
-    const page = yield* pageOf(view.tenants(), ({ name }) => (finds(name) ? name : undefined), search);
+    const page = yield* pageOfList(
+      view,
+      ['tenants'],
+      view.tenants(),
+      ({ name }) => (finds(name) ? name : undefined),
+      search,
+    );
     return { ...page, items: page.items.map(({ name }) => name) };
   }
   const credential = credentialOf(view, caller, moment);
-  const held = credential ? yield* holdingsOf(view, caller.user, moment, credential.roles) : [];
+  if (!credential) return { items: [], ...(search.total && { total: 0 }) };
+  const [{ user }, { roles }] = [caller, credential];
   const keyOf = (name: string): string | undefined => {
     const tenant = tenantOf(name);
     return name === fullName('permission', 'tenant.read', tenant) && finds(tenant) ? tenant : undefined;
   };
-  const page = yield* pageOf(held, keyOf, search);
+  const { page } = yield* pageOfFound(view, ['readableTenants', user, roles], search, function* () {
+    return { items: yield* holdingsOf(view, user, moment, roles), keyOf, summary: undefined };
+  });
   return { ...page, items: page.items.map(tenantOf) };
 }
 
 /** The tenants in which a user holds a role or a permission, also under a condition. */
 export function* listTenantsOf(view: View, user: string, search: Search, moment: Moment): Work<Page> {
+  return (yield* pageOfFound(view, ['tenantsOf', user], search, () => findTenantsOf(view, user, search, moment))).page;
+}
+
+function* findTenantsOf(view: View, user: string, search: Search, moment: Moment): Work<Source<string, undefined>> {
   const { held, conditional } = yield* splitHoldingsOf(view, user, moment);
   const tenants = new Set<string>();
   for (const names of [held, conditional]) {
@@ -51,7 +65,7 @@ export function* listTenantsOf(view: View, user: string, search: Search, moment:
     }
   }
   const finds = finder(search.q);
-  return yield* pageOf(tenants, (name) => (finds(name) ? name : undefined), search);
+  return { items: tenants, keyOf: (name) => (finds(name) ? name : undefined), summary: undefined };
 }
 
 export function* showTenant(

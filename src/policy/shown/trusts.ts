@@ -1,7 +1,7 @@
 import { type AnswerFact, type Fact, ID_SEPARATOR, type TrustFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { sameName } from '../facts/names';
-import { type Page, pageOf } from './pages';
+import { type Page } from './pages';
 import { answerTo, findTrust, issuerOf, stateOf, TRUST_STATES, type TrustState } from '../facts/trusts';
 import { defined } from '../../base/values';
 import type { View } from '../facts/view';
@@ -11,6 +11,7 @@ import { finder, type Search } from './search';
 import { shownAnswer } from '../kinds/answer';
 import { shownTrust } from '../kinds/trust';
 import { count, flag, object, oneOf, optional, text, type TypeOf } from '../../base/shapes';
+import { pageOfList } from './listings';
 
 const { scope, ...otherTerms } = shownTrust.fields;
 
@@ -49,7 +50,7 @@ export function* listTrusts(view: View, viewer: string, search: TrustSearch, mom
     return search.order ? (isWaiting ? '0' : '1') + key : key;
   }
 
-  const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
+  const page = yield* pageOfList(view, ['trusts', viewer], view.anchoredAt(viewer), keyOf, search);
   const items: ListedTrust[] = [];
   let weight = 0;
   for (const trust of page.items as TrustFact[]) {
@@ -82,7 +83,7 @@ export function* listAnswers(
     if (fact.kind !== 'answer' || fact.trustee !== viewer || !finds(fact.trustor)) return undefined;
     return search.stated === !isStated(fact) ? undefined : fact.trustor + ID_SEPARATOR + fact.type;
   }
-  const page = yield* pageOf(view.anchoredAt(viewer), keyOf, search);
+  const page = yield* pageOfList(view, ['answers', viewer], view.anchoredAt(viewer), keyOf, search);
   const items: ListedAnswer[] = [];
   for (const fact of page.items as AnswerFact[]) {
     const { trustor, trustee, type, answer } = fact;
