@@ -1,5 +1,5 @@
 export type { Access } from './authority/access/access';
-export { parseName, safeName } from './authority/app-names';
+export { parseName, roleOn, safeName } from './authority/app-names';
 export { type Authority, openAuthority } from './authority/authority';
 export type { AuthorityEvents } from './base/events';
 export type { AuthorityOptions } from './authority/options';
@@ -10,6 +10,7 @@ export { CttmError, type ErrorCode, type RefusalReason } from './base/errors';
 export { type Client, type ClientOptions, createClient } from './client/client';
 export type { SsoOptions } from './federation/options';
 export type { RoleRule } from './federation/role-rules';
+export type { Reach } from './policy/decisions/filter';
 export type { TrustType } from './policy/facts/facts';
 export type { CatalogDefinition } from './policy/rules/stated-catalog';
 export type { Explanation, Link } from './policy/shown/explanation';

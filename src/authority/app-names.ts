@@ -1,28 +1,22 @@
 import { createHash } from 'node:crypto';
-import { CttmError, quote } from '../base/errors';
+import { CttmError } from '../base/errors';
 import { LIMITS } from '../base/limits';
-import { kindOf, localOf, type NameKind, readName, tenantOf } from '../policy/facts/names';
+import { type Id, idSpelt, readId, spellId } from '../policy/facts/ids';
+import {
+  isOnResource,
+  isTypeName,
+  kindOf,
+  localOf,
+  type NameKind,
+  onResource,
+  readName,
+  readTypeName,
+  resourceIn,
+  tenantOf,
+  wholeOf,
+} from '../policy/facts/names';
 
-/** An app's own id for a user or a tenant. */
-export type Id = string | number | bigint | { toHexString(): string };
-
-function textOf(id: unknown): string {
-  if (typeof id === 'string' && id !== '') return id;
-  if (typeof id === 'bigint' || Number.isSafeInteger(id)) return String(id);
-  const { toHexString } = (id ?? {}) as { toHexString?: unknown };
-  if (typeof toHexString === 'function') return textOf(toHexString.call(id));
-  throw new CttmError(
-    'invalid',
-    `${quote(id)} is no id. Give a text that is not empty, a whole number or an ObjectId.`,
-  );
-}
-
-// After "_" comes a letter for a capital, 0 or 1 for a character's code, 2 for nothing, and 3 for a digest.
-function escaped(character: string): string {
-  if (/[A-Z]/.test(character)) return `_${character.toLowerCase()}`;
-  const code = character.charCodeAt(0);
-  return code < 0x100 ? `_0${code.toString(16).padStart(2, '0')}` : `_1${code.toString(16).padStart(4, '0')}`;
-}
+export type { Id };
 
 /**
  * Makes any id into a name that is valid for a tenant, and before the sigil for a user, role or permission.
@@ -30,17 +24,30 @@ function escaped(character: string): string {
  * @example `${safeName('aB3x')}@acme` // 'a_b3x@acme', while 'Ab3X' gives '0_2_ab3_x@acme'
  */
 export function safeName(id: Id): string {
-  const plain = textOf(id).replace(/[^a-z0-9.-]/g, escaped);
-  const name = /^(?!tenant\.)[a-z0-9]/.test(plain) ? plain : `0_2${plain}`;
+  const name = spellId(readId(id));
   if (name.length <= LIMITS.tenantName) return name;
   return `0_3${createHash('sha256').update(name).digest('hex').slice(0, 48)}`;
 }
 
+/**
+ * The name of a role on one resource. It throws `invalid` for what is no id, so that it never means the whole role.
+ * @example roleOn('viewer#acme', 'project', 12); // 'viewer@project:12#acme'
+ */
+export function roleOn(role: string, type: string, id: Id): `${string}#${string}` {
+  if (isOnResource(readName(role, ['role']))) {
+    throw new CttmError('invalid', `${role} is on a resource already. Give ${wholeOf(role)}.`);
+  }
+  const name = onResource(role, { type: readTypeName(type), id: spellId(readId(id)) });
+  return readName(name, ['role']) as `${string}#${string}`;
+}
+
 export interface ParsedName {
   kind: NameKind;
-  /** Without the tenant. */
+  /** Without the tenant or the resource. */
   name: string;
   tenant: string;
+  /** Set for a role on a resource, and for a permission on one as previews name it. `id` is the app's own. */
+  on?: { type: string; id: string };
 }
 
 /**
@@ -48,5 +55,10 @@ export interface ParsedName {
  * @example parseName('bob@utsa.edu@UTSA'); // { kind: 'user', name: 'bob@utsa.edu', tenant: 'UTSA' }
  */
 export function parseName(fullName: string): ParsedName {
-  return { kind: kindOf(readName(fullName)) as NameKind, name: localOf(fullName), tenant: tenantOf(fullName) };
+  const resource = typeof fullName === 'string' ? resourceIn(fullName) : undefined;
+  const id = resource && isTypeName(resource.type) ? idSpelt(resource.id) : undefined;
+  const isPreviewed = id !== undefined && kindOf(fullName) === 'permission';
+  const whole = wholeOf(readName(isPreviewed ? wholeOf(fullName) : fullName));
+  const parsed = { kind: kindOf(whole) as NameKind, name: localOf(whole), tenant: tenantOf(whole) };
+  return resource && id !== undefined ? { ...parsed, on: { type: resource.type, id } } : parsed;
 }

@@ -23,6 +23,7 @@ export const LIMITS = {
   redirectUri: 500,
   catalogNames: 5_000,
   catalogGrants: 20_000,
+  resourceTypes: 200,
   /** How many different sets of conditions may lead from one user to one permission, for a filter. */
   waysInFilter: 256,
 } as const;

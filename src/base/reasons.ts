@@ -20,6 +20,8 @@ export const REASONS = [
   'name_missing',
   'trust_missing',
   'invitation_unusable',
+  'type_missing',
+  'grant_missing',
   // cycle
   'cycle_through_partner',
   // conflict
@@ -32,6 +34,9 @@ export const REASONS = [
   'domain_taken',
   'already_bound',
   'membership_expired',
+  'shares_dropped',
+  'still_covered',
+  'not_covered',
   // limit
   'quota_reached',
   'change_too_large',

@@ -21,6 +21,7 @@ function remoteAccess(remote: Remote, caller: Caller, context: unknown): Access 
     assert: cannotKnow('assert'),
     permissions: cannotKnow('permissions'),
     filter: cannotKnow('filter'),
+    reach: cannotKnow('reach'),
     can: async (permission, options) =>
       typeof permission === 'string' &&
       (await remote.decide(caller, [permission], withResource(options, { context })))[0] === true,

@@ -42,6 +42,11 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   listGrants: [`${T}/grants`],
   grant: [`${T}/grants`, { what: 'refund%AVIS', to: 'customer#AVIS' }],
   revoke: [`${T}/grants?what=discount%25AVIS&to=customer%23AVIS`],
+  updateGrant: [`${T}/grants`, { what: 'discount%AVIS', to: 'customer#AVIS', when: 'context.open' }],
+  share: [`${T}/shares`, { role: 'customer@car:2#AVIS', with: 'UTSA' }],
+  unshare: [`${T}/shares?role=customer%23AVIS&with=UTSA`],
+  listGrantsOn: [`${T}/resources/car/1/grants`],
+  removeResource: [`${T}/resources/car/1`],
   applyChanges: [`${T}/changes`, { changes: create('dave@AVIS') }],
   explain: [`${T}/explain?user=bob@UTSA&permission=discount%25AVIS`],
   listHolders: [`${T}/holders?permission=discount%25AVIS`],
@@ -91,6 +96,8 @@ async function setUp() {
   await avis.configureSso({ oidc });
   const users = [{ name: 'ann', bindings: [{ provider: 'a'.repeat(32), id: 'b'.repeat(64) }] }];
   await world.authority.applyPolicy(JSON.stringify({ version: 1, tenants: { AVIS: { users } } }));
+  await world.authority.defineCatalog({ resources: { car: {} } });
+  await avis.grant('customer@car:1#AVIS', { to: 'ann@AVIS' });
   const engine = engineOf(world.authority);
   const reference = await recordFailure(
     engine,

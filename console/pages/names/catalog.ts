@@ -8,7 +8,7 @@ const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter
 async function catalogNames(tenant: string): Promise<Set<string>> {
   const { permissions, roles, own = [] } = await get('getCatalog', { tenant });
   const names = new Set([
-    ...permissions.map((name) => fold(fullName('permission', name, tenant))),
+    ...permissions.map((each) => fold(fullName('permission', typeof each === 'string' ? each : each.name, tenant))),
     ...Object.keys(roles).map((name) => fold(fullName('role', name, tenant))),
   ]);
   for (const name of own) names.delete(fold(name));

@@ -4,19 +4,25 @@ import { optional, readList, readOptions } from '../../base/values';
 import type { Work } from '../../base/work';
 import { toFilter } from '../../policy/conditions';
 import { type Caller, credentialOf } from '../../policy/decisions/callers';
-import { resourcesAllowed } from '../../policy/decisions/filter';
-import { permissionsAt, type Question } from '../../policy/decisions/holdings';
+import { type Reach, reachAllowed, resourcesAllowed } from '../../policy/decisions/filter';
+import { permissionsAt, permissionsOn, type Question } from '../../policy/decisions/holdings';
 import type { Passed } from '../../policy/decisions/terms';
 import type { View } from '../../policy/facts/view';
 import { PreparedCaller } from '../../policy/graph/prepared-caller';
 import type { Moment } from '../../base/moment';
 import type { Engine } from '../../engine/engine';
 import { asText, type PermissionName } from '../name-types';
+import { readTypeName } from '../../policy/facts/names';
+import { existingType } from '../../policy/facts/resource-types';
+import { toObjectId } from './object-ids';
 
 export interface AccessOptions {
-  /** The thing that is to be used, for conditions to read. */
+  /** The thing that is to be used. Conditions read it, and a permission that is about a type reads it as that type. */
   resource?: unknown;
 }
+
+/** A permission's name without a tenant. */
+type ForAllTenants<P extends string> = P extends `${string}${'@' | '#' | '%'}${string}` ? never : P;
 
 /**
  * What one user may do. It follows the policy as it changes. Its methods answer at once, so that no
@@ -29,14 +35,27 @@ export interface Access {
   has<P extends string>(permission: PermissionName<P>, options?: AccessOptions): boolean;
   /** Throws `forbidden` unless the user holds the permission. Express answers that with 403. */
   assert<P extends string>(permission: PermissionName<P>, options?: AccessOptions): void;
-  /** The full names of a tenant's permissions that `has` allows with no resource, in order. */
-  permissions(tenant: string): string[];
+  /**
+   * The full names of a tenant's permissions that `has` allows with no resource, in order. With a `type`, those
+   * that are about it and that `has` allows for the `resource`.
+   * @example access.permissions('acme', { type: 'doc', resource: doc });
+   */
+  permissions(tenant: string, about?: { type: string; resource: unknown }): string[];
   /**
    * A MongoDB query for exactly the documents that match `where` and that `has` would allow as `resource`.
-   * Use it whole: spread into another query, it can be overwritten.
+   * Use it whole: spread into another query, it can be overwritten. A permission that is about a type may come
+   * without a tenant, for all tenants.
    * @example await Doc.find(access.filter('edit%acme', { tenant: 'acme' }));
    */
-  filter<P extends string>(permission: PermissionName<P>, where?: object): ReturnType<typeof toFilter>;
+  filter<P extends string>(
+    permission: PermissionName<P> | ForAllTenants<P>,
+    where?: object,
+  ): ReturnType<typeof toFilter>;
+  /**
+   * What `filter` says, for any database. It lists no tenant in which nothing is allowed.
+   * @example access.reach('doc.read'); // [{ tenant: 'acme', all: false, ids: { project: ['12'] }, conditional: false }]
+   */
+  reach<P extends string>(permission: PermissionName<P> | ForAllTenants<P>): Reach[];
   /**
    * @deprecated Use `has`: this gives a promise, which is truthy whatever the answer. Only on the
    * remote guard is it still needed, and there it must be awaited.
@@ -133,10 +152,20 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
     assert(permission, options) {
       if (!has(permission, options)) throw lackOf(permission);
     },
-    permissions(tenant) {
+    permissions(tenant, about, list?: unknown) {
       if (typeof tenant !== 'string')
         throw new CttmError('invalid', "Give a tenant's name, such as req.access.tenant.");
-      return asked(tenant, [], (view, moment, question) => permissionsAt(view, user, tenant, moment, question)).sort();
+      // `tenants.map(access.permissions)` passes an index and the list.
+      if (about === undefined || Array.isArray(list)) {
+        return asked(tenant, [], (view, moment, question) =>
+          permissionsAt(view, user, tenant, moment, question),
+        ).sort();
+      }
+      const given = readOptions(about, ['type', 'resource'], 'permissions');
+      const [types, { resource }] = [[existingType(engine.view, readTypeName(given.type))], readPassed(given)];
+      return asked(tenant, [], (view, moment, question) =>
+        permissionsOn(view, user, tenant, types, moment, { ...question, resource }),
+      ).sort();
     },
     filter(permission, given, list?: unknown) {
       // `permissions.map(access.filter)` passes an index and the list.
@@ -144,8 +173,12 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
       const allowed = asked(asText(permission), false, (view, moment, question) =>
         resourcesAllowed(view, user, asText(permission), moment, question),
       );
-      return toFilter(allowed, where);
+      return toFilter(allowed, where, toObjectId);
     },
+    reach: (permission) =>
+      asked(asText(permission), [], (view, moment, question) =>
+        reachAllowed(view, user, asText(permission), moment, question),
+      ),
     can: async (permission, options) => engine.decide(caller, asText(permission), withResource(options, passed)),
   };
   callers.set(access, caller);

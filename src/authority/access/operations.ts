@@ -27,23 +27,24 @@ export const explain = operation({
   },
 });
 
-/** The users who hold one of its roles or permissions, by any chain. */
+/** The users who hold one of its roles or permissions, by any chain. With a `resource`, those who hold it for that one. */
 export const holdersOf = read({
   summary: "The users who hold one of the tenant's permissions or roles",
-  input: { name: grantedName, ...searching },
+  input: { name: grantedName, resource: forConditions, ...searching },
   args: ['name'],
   output: named<SiftedPage>(siftedPage),
   routes: {
     listHolders: route({
       at: 'GET /tenants/:tenant/holders',
-      takes: { ...searching, permission: maybe(permissionName), role: maybe(roleName) },
+      takes: { ...searching, resource: forConditions, permission: maybe(permissionName), role: maybe(roleName) },
       call({ permission, role, ...search }, { run }) {
         if ((permission === undefined) !== (role === undefined)) return run({ ...search, name: permission ?? role });
         throw new CttmError('invalid', 'Give "permission" in the query, or "role" in its place.');
       },
     }),
   },
-  read: (view, viewer, { name, ...search }, moment) => listHolders(view, viewer, name, search, moment),
+  read: (view, viewer, { name, resource, ...search }, moment) =>
+    listHolders(view, viewer, name, { ...search, ...readPassed({ resource }) }, moment),
 });
 
 /** What one of its own users holds, by any chain. */

@@ -50,8 +50,11 @@ export interface Questions {
   permissionsOf<U extends string>(user: UserName<U>, page?: PageOptions): Promise<SplitPage>;
   /** The roles that a user is a member of or inherits. */
   rolesOf<U extends string>(user: UserName<U>, page?: PageOptions): Promise<SplitPage>;
-  /** The users who hold a permission or a role, by any chain. */
-  holdersOf<N extends string>(name: GrantedName<N>, page?: PageOptions): Promise<SplitPage>;
+  /** The users who hold a permission or a role, by any chain. With a `resource`, those who hold it for that one. */
+  holdersOf<N extends string>(
+    name: GrantedName<N>,
+    options?: PageOptions & Pick<Passed, 'resource'>,
+  ): Promise<SplitPage>;
   /** The tenants in which a user holds anything, as for a tenant switcher. */
   tenantsOf<U extends string>(user: UserName<U>, page?: Search): Promise<Page>;
   /** Whether there is such a user, role or permission. */
@@ -114,7 +117,11 @@ export function questionsOn(engine: Engine): Questions {
     },
     permissionsOf: list('permission', splitHoldingsOf),
     rolesOf: list('role', splitHoldingsOf),
-    holdersOf: list('user', holdersOf),
+    async holdersOf(name, options) {
+      const { resource, ...page } = readOptions(options, ['limit', 'after', 'resource'], 'a page');
+      const passed = readPassed({ resource });
+      return list('user', (view, each, moment) => holdersOf(view, each, moment, { passed }))(name, page);
+    },
     async tenantsOf(user, options) {
       const search = readSearch(options, 'tenantsOf');
       return engine.read((view, moment) => listTenantsOf(view, asText(user), search, moment), about(user));

@@ -1,4 +1,4 @@
-import { choice, maybe, time } from '../../base/inputs';
+import { choice, maybe, orNull, time } from '../../base/inputs';
 import { GRANT_KINDS } from '../../policy/facts/facts';
 import * as rules from '../../policy/rules/grants';
 import { grantAndWarn } from '../../policy/rules/restating';
@@ -36,6 +36,22 @@ export const grant = change({
   inBatch: true,
   routes: { grant: 'POST /tenants/:tenant/grants' },
   rule: grantAndWarn,
+});
+
+/** Changes only what is named, of a grant that this tenant issued. */
+export const updateGrant = change({
+  summary: 'Change what is named of a grant, and nothing else',
+  input: {
+    what: grantedName,
+    to: holderName,
+    /** `null` lifts it. */
+    expiresAt: maybe(orNull(time), 'null lifts it.'),
+    when: condition,
+  },
+  args: ['what'],
+  inBatch: true,
+  routes: { updateGrant: 'PATCH /tenants/:tenant/grants' },
+  rule: rules.updateGrant,
 });
 
 /** Revokes a grant that this tenant issued. `changed` tells whether there was one. */

@@ -20,7 +20,7 @@ export interface TenantOptions {
    * Pass `req.access` to keep to the limits of the user's key or session too.
    */
   as?: string | Access;
-  /** Lets the user leave the tenant with no admin. */
+  /** Lets a change leave the tenant with no admin, or replace a scope that has roles on a resource. */
   force?: boolean;
   /** Refuse a change with `conflict` unless it does just what it would have done at this revision. */
   ifRevision?: number;
@@ -121,7 +121,7 @@ export class ActingTenant {
     let warnings: string[] = [];
     const plan = (context: Context): Work<void> => {
       ({ warnings } = context.draft);
-      return rules(context);
+      return rules({ ...context, force });
     };
     const request = { caller, quotas, force, ifRevision, action, tenant: this.tenant, plan, budget };
     const result = await (dryRun ? this.engine.preview(request) : this.engine.commit(request));

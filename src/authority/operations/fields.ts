@@ -4,11 +4,21 @@ import { LIMITS } from '../../base/limits';
 import type { Optional, Shape } from '../../base/shapes';
 import { CONDITION_LIMITS } from '../../policy/conditions';
 import { TRUST_TYPES, type TrustType } from '../../policy/facts/facts';
-import { localOf, LONGEST_NAME, type NameKind, readName, readTenantName, SIGILS } from '../../policy/facts/names';
+import {
+  localOf,
+  LONGEST_NAME,
+  type NameKind,
+  readName,
+  readTenantName,
+  readTypeName,
+  SIGILS,
+} from '../../policy/facts/names';
 import { readTrustType } from '../../policy/facts/trusts';
 import { readCondition } from '../../policy/rules/conditions';
 import { readPageOptions } from '../../policy/shown/pages';
 import type { SecretKind } from '../secrets';
+import { type Id, readId, spellId } from '../../policy/facts/ids';
+import { CttmError } from '../../base/errors';
 
 /** A full name. A method takes a literal for it only if that has the sigil of one of these kinds. */
 export interface NameInput<Kind extends NameKind = NameKind> extends Input<string> {
@@ -21,6 +31,8 @@ export interface NamesInput<Kind extends NameKind> extends Optional<Input<readon
 }
 
 const TENANT = `[A-Za-z0-9][A-Za-z0-9._-]{0,${LIMITS.tenantName - 1}}`;
+const TYPE = `[A-Za-z][A-Za-z0-9._-]{0,${LIMITS.tenantName - 1}}`;
+const ON_RESOURCE = `(@${TYPE}:[a-z0-9._-]+)?`;
 const EXAMPLES: Record<NameKind, string> = { user: 'bob@UTSA', role: 'customer#AVIS', permission: 'discount%AVIS' };
 
 function localPattern(kind: NameKind): string {
@@ -30,7 +42,7 @@ function localPattern(kind: NameKind): string {
 
 function nameOf<Kind extends NameKind>(...kinds: Kind[]): NameInput<Kind> {
   const read = (value: unknown): string => readName(value, kinds);
-  const pattern = `^(${kinds.map((kind) => localPattern(kind) + SIGILS[kind]).join('|')})${TENANT}$`;
+  const pattern = `^(${kinds.map((kind) => localPattern(kind) + (kind === 'role' ? ON_RESOURCE : '') + SIGILS[kind]).join('|')})${TENANT}$`;
   const examples = kinds.map((kind) => EXAMPLES[kind]);
   return { ...shapeOf<string>({ type: 'string', pattern, examples }, { check: read }), read, kinds };
 }
@@ -65,6 +77,21 @@ export function localName(kind: NameKind): Shape<string> {
 export const tenantName = input(
   shapeOf<string>({ type: 'string', pattern: `^${TENANT}$`, examples: ['AVIS'] }, { check: readTenantName }),
   (value) => readTenantName(value),
+);
+
+export const resourceType = input(
+  shapeOf<string>({ type: 'string', pattern: `^${TYPE}$`, examples: ['project'] }, { check: readTypeName }),
+  (value) => readTypeName(value),
+);
+
+/** It takes the app's own id, and gives it as names spell it. */
+export const resourceId = input(
+  shapeOf<Id>({ type: 'string', minLength: 1, maxLength: LONGEST_NAME, examples: ['12'] }, { check: readId }),
+  (value) => {
+    const id = readId(value);
+    if (id.length <= LONGEST_NAME) return spellId(id);
+    throw new CttmError('invalid', `No role can be held on a resource whose id has over ${LONGEST_NAME} characters.`);
+  },
 );
 
 export const trustType = input(

@@ -2,6 +2,7 @@
 export * from '../names/operations';
 export * from '../grants/operations';
 export * from '../trusts/operations';
+export * from '../resources/operations';
 export * from '../tenants/operations';
 export * from '../users/operations';
 export * from '../access/operations';

@@ -19,6 +19,7 @@ import { writeEntry } from './field-types';
 import { isWrittenInFull } from './read-part';
 import { FILE_VERSION, LISTS, type part, type policyFile } from './schema';
 import { sortedBy } from '../../base/sorting';
+import { withWholeScope } from '../../policy/facts/scopes';
 
 type WrittenPart = z.input<typeof part>;
 export type Document = z.input<typeof policyFile>;
@@ -90,7 +91,7 @@ function* listsOf(view: View, tenant: string): Work<object> {
     const entries: object[] = [];
     for (const fact of facts) {
       if (fact.kind === list.kind) {
-        entries.push(writeEntry(list, fact));
+        entries.push(writeEntry(list, fact.kind === 'trust' ? yield* withWholeScope(view, fact) : fact));
         hold(bytesOf(fact));
       }
       yield;

@@ -39,9 +39,17 @@ export const ownRole = z.strictObject({
 
 const granted = z.array(z.union([text, z.strictObject({ name: text, when })])).optional();
 
+const resourceType = z.strictObject({
+  permissions: z.array(text).optional().describe('The permissions that are about it.'),
+  id: z.string().optional().describe('The field that holds its id. By default _id.'),
+  tenant: z.string().optional().describe("The field that holds its tenant's name. By default tenant."),
+  in: z.record(z.string(), z.string()).optional().describe('For each type that it lies in, the field with the ids.'),
+});
+
 export const catalog = z.strictObject({
   version: z.int().min(0).optional().describe('A catalog with a lower version than the stored one changes nothing.'),
-  permissions: z.array(text).optional(),
+  permissions: granted,
+  resources: z.record(z.string(), resourceType).optional().describe('The kinds of things that a role can be held on.'),
   roles: z.record(z.string(), z.strictObject({ inherits: granted, permissions: granted })).optional(),
 });
 

@@ -2,11 +2,11 @@ import { BYTES, hold } from '../../base/held';
 import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
 import type { GrantFact } from '../facts/facts';
-import { isReserved, kindOf, tenantOf } from '../facts/names';
+import { isOnResource, isReserved, kindOf, tenantOf } from '../facts/names';
 import { findTrust, stateOf, trustsReaching, type TrustState, trustUnder } from '../facts/trusts';
 import type { View } from '../facts/view';
 import type { Links } from './links';
-import { type Circumstances, type Term, termOn } from './terms';
+import { type Circumstances, type Term, termOfPermission, termOn } from './terms';
 
 export type Obstacle =
   | 'grant_expired'
@@ -43,9 +43,11 @@ export function waysAcross(view: View, grant: GrantFact, start: string, moment: 
   // A chain never returns, so it has crossed exactly when it is outside its starting tenant.
   if (isReserved(grant.what) && tenantOf(grant.what) !== start) return 'administration_crosses';
   const trust = trustUnder(grant);
-  if (!trust && grant.when === undefined) return ALWAYS;
+  const ofPermission = termOfPermission(view, grant.what);
+  if (!trust && !ofPermission && grant.when === undefined) return ALWAYS;
 
-  const own = [termOn(grant), termOn(trust && findTrust(view, trust))].filter((term) => term !== undefined);
+  const terms = [termOn(grant), termOn(trust && findTrust(view, trust)), ofPermission];
+  const own = terms.filter((term) => term !== undefined);
   if (!trust || tenantOf(grant.to) === start || kindOf(grant.to) === 'user') return own.length > 0 ? [own] : ALWAYS;
   if (tenantOf(grant.what) === start) return 'returns_to_start';
   const thirds = trustsReaching(view, grant.what, start, moment).map(termOn);
@@ -77,7 +79,7 @@ export function* reachOf(
   }
   for (const name of reached) {
     yield;
-    if (kindOf(name) !== 'role') continue;
+    if (kindOf(name) !== 'role' || isOnResource(name)) continue;
     for (const grant of links(name)) {
       if (counts(view, grant, start, circumstances)) reached.add(grant.what);
       yield;

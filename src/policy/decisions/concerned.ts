@@ -6,6 +6,7 @@ import type { View } from '../facts/view';
 import { descriptionOf } from '../kinds/table';
 import { kept } from './chains';
 import { linksFromUsers, seniorsOf } from './links';
+import { hasResourceTypes } from '../facts/resource-types';
 
 /** Whether an effect could take a tenant's admin away. No trust plays a part in that, since administration never crosses. */
 export function couldEndAccess(effect: Effect): boolean {
@@ -31,6 +32,9 @@ function* concernedBy(before: View, after: View, effect: Effect): Iterable<Conce
     case 'user':
     case 'trust':
       return yield affected;
+    case 'granted':
+      for (const { to } of before.grantsOf(affected.name, 'role')) yield { name: to };
+      return;
     case 'usersOf':
       return yield* before.names(affected.tenant, 'user');
     case 'role':
@@ -72,6 +76,14 @@ export function* usersConcerned(before: View, after: View, effects: readonly Eff
       roles.add(role.name);
       yield;
     }
+  // What a role gives, it gives on each resource too. A chain passes only one such role.
+  for (const role of hasResourceTypes(before) ? (yield* seniorsOf(before, roles)).keys() : []) {
+    for (const grant of before.grantsOf(role, 'onResource')) {
+      add(grant.to);
+      yield;
+    }
+    yield;
+  }
   for (const role of (yield* seniorsOf(before, roles)).keys()) {
     yield;
     for (const grant of linksFromUsers(before, role)) {

@@ -4,12 +4,13 @@ import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
 import { conditionOf } from '../conditions';
 import type { GrantFact } from '../facts/facts';
-import { kindOf, tenantOf } from '../facts/names';
+import { isOnResource, kindOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { counts, kept, reachOf } from './chains';
 import { activeUser, type Split } from './holdings';
-import { allLinks, type Links, linksFromUsers, seniorsOf } from './links';
+import { type Links, linksFromUsers, linksWithResources, seniorsOf } from './links';
 import { asChecked, asPossible, type Circumstances, noting } from './terms';
+import { GivenOnResources } from './on-resources';
 
 // Who gets what by way of certain grants. Each chain from one tenant's user to another's name has a
 // link at either boundary, so the grants at a tenant's boundary account for all that crosses it.
@@ -68,8 +69,10 @@ export function* reachedThrough(view: View, grants: GrantFact[], askers: Askers,
         ((yield* reachOf(view, above, roles, start, circumstances)).has(grant.to) &&
           counts(view, grant, start, circumstances));
       if (!passes) continue;
-      for (const name of yield* reachOf(view, allLinks(view), [grant.what], start, circumstances)) {
+      const given = new GivenOnResources(view, start, circumstances);
+      for (const name of yield* reachOf(view, linksWithResources(view), [grant.what], start, circumstances)) {
         names.add(name);
+        for (const permission of isOnResource(name) ? yield* given.namedBy(name) : []) names.add(permission);
         yield;
       }
     }

@@ -4,13 +4,14 @@ import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
 import { conditionOf } from '../conditions';
 import type { GrantFact, NameFact } from '../facts/facts';
-import { kindOf, tenantOf } from '../facts/names';
-import type { View } from '../facts/view';
+import { isOnResource, kindOf, tenantOf } from '../facts/names';
+import { rolesGrantedTo, type View } from '../facts/view';
 import { ALWAYS, counts, waysAcross } from './chains';
 import { activeUser, directHoldings, holdingsFrom, type Split } from './holdings';
-import { allLinks, type Links } from './links';
+import { type Links, linksWithResources } from './links';
 import type { ConditionRation } from './ration';
 import { asChecked, asPossible, type Circumstances, noting } from './terms';
+import { GivenOnResources } from './on-resources';
 
 /** The tenant that a preview is for. */
 export interface Viewer {
@@ -76,7 +77,7 @@ export class Entitlements {
     private readonly viewer: Viewer,
     private readonly ration: ConditionRation,
   ) {
-    this.links = allLinks(view);
+    this.links = linksWithResources(view);
     this.forAnyone = this.judgesFor(undefined);
   }
 
@@ -142,11 +143,17 @@ export class Entitlements {
     if (kindOf(first) === 'permission') return isPartlySeen ? [] : [single(first)];
 
     const start = tenantOf(first);
-    const juniors: Links = (role) => view.grantsTo(role, 'role');
+    const juniors: Links = (role) => rolesGrantedTo(view, role);
     const roles = yield* holdingsFrom(view, juniors, [first], circumstances);
     const seen = isPartlySeen ? yield* holdingsFrom(view, juniors, [first], circumstances, isViewers) : roles;
     const bundles: Bundle[] = [];
+    const given = new GivenOnResources(view, start, circumstances);
     for (const role of roles) {
+      if (isOnResource(role)) {
+        for (const permission of seen.has(role) ? yield* given.namedBy(role) : []) bundles.push(single(permission));
+        yield;
+        continue;
+      }
       const { plain, conditional } = yield* this.grantedTo(role, start, seen.has(role));
       if (plain.permissions.length > 0) bundles.push(plain);
       yield;

@@ -1,11 +1,13 @@
 import { BYTES, hold } from '../../base/held';
 import type { Work } from '../../base/work';
 import type { GrantFact } from '../facts/facts';
-import { kindOf, tenantOf } from '../facts/names';
+import { isOnResource, kindOf, tenantOf, wholeOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { isOpen, type Obstacle, waysAcross } from './chains';
 import { linksBetween } from './links';
 import type { Circumstances, Term } from './terms';
+import { typeOf } from '../facts/resource-types';
+import { type Inside, insideAbove, linksIn, rolesFor } from './on-resources';
 
 export interface Step {
   grant: GrantFact;
@@ -15,6 +17,8 @@ export interface Step {
   /** The condition behind `condition_failed`. */
   failed?: Term;
   previous?: Step;
+  /** The chain has come to a role on a resource, here or before, and so stays inside that role's tenant. */
+  isInside?: boolean;
 }
 
 function stepsTo(last: Step): Step[] {
@@ -40,13 +44,18 @@ export function* bestChain(
   circumstances: Circumstances,
   mayTell: (step: Step) => boolean,
 ): Work<Step[]> {
-  const links = yield* linksBetween(view, user, permission, true);
+  const { about } = circumstances;
+  const resource = typeof about === 'object' && typeOf(view, permission) ? about.resource : undefined;
+  const inside: Inside = resource === undefined ? new Map() : yield* insideAbove(view, permission);
+  const onResources = yield* rolesFor(view, inside, permission, resource);
+  const links = yield* linksBetween(view, user, [permission, ...onResources], true);
   const seen = new Set<string>();
   let open: Step[] = [];
   let deferred: Step[] = [];
   function* goOn(from: string, previous?: Step): Work<void> {
-    for (const grant of links(from)) {
+    for (const grant of previous?.isInside ? linksIn(inside)(from) : links(from)) {
       const step = stepAt(view, grant, previous, circumstances);
+      step.isInside = previous?.isInside || isOnResource(grant.what);
       if (mayTell(step)) (step.obstacle ? deferred : open).push(step);
       yield hold(BYTES.object);
     }
@@ -57,10 +66,11 @@ export function* bestChain(
   for (; open.length + deferred.length > 0; [open, deferred] = [deferred, []]) {
     for (const step of open) {
       yield;
-      const { what } = step.grant;
+      const what = wholeOf(step.grant.what);
+      const state = `${step.isInside} ${step.start} ${what}`;
       if (what === permission) return stepsTo(step);
-      if (kindOf(what) !== 'role' || seen.has(`${step.start} ${what}`)) continue;
-      seen.add(`${step.start} ${what}`);
+      if (kindOf(what) !== 'role' || seen.has(state)) continue;
+      seen.add(state);
       yield* goOn(what, step);
     }
   }

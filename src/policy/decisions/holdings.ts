@@ -3,11 +3,13 @@ import { briefly } from '../../base/held';
 import type { Moment } from '../../base/moment';
 import { collect, race, type Work } from '../../base/work';
 import type { NameFact } from '../facts/facts';
-import { fold, kindOf, tenantOf } from '../facts/names';
+import { faultOnResource, fold, isOnResource, kindOf, tenantOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { counts, kept, reachOf } from './chains';
-import { allLinks, type Links, linksBetween, linksInto } from './links';
+import { allLinks, type Links, linksBetween, linksInto, linksWithResources } from './links';
 import { asChecked, asPossible, type Circumstances, type Judge, noting, type Passed } from './terms';
+import { hasResourceTypes, type ResourceType, typeOf } from '../facts/resource-types';
+import { GivenOnResources, isForeign, reachesOnResource } from './on-resources';
 
 /** What may come with a question, besides the user and the permission. */
 export interface Question extends Passed {
@@ -26,7 +28,8 @@ export function activeUser(view: View, name: string): NameFact | undefined {
 
 /** It looks no role up, since a role's tenant may not be held. */
 export function throughOneOf(roles: readonly string[] | undefined): Through | undefined {
-  const active = roles && new Set(roles.map(fold));
+  // Folding its case would make a misspelt id another resource's.
+  const active = roles && new Set(roles.filter((role) => !isOnResource(role) || !faultOnResource(role)).map(fold));
   return active && ((role) => active.has(fold(role)));
 }
 
@@ -87,24 +90,48 @@ export function* holdingsOf(view: View, name: string, moment: Moment, roles?: re
   return user ? yield* holdingsBy(view, allLinks(view), user, asChecked(view, user, moment), roles) : new Set();
 }
 
+function* byTenant(names: Iterable<string>): Work<Map<string, string[]>> {
+  const groups = new Map<string, string[]>();
+  for (const name of names) {
+    entryOf(groups, tenantOf(name), () => []).push(name);
+    yield;
+  }
+  return groups;
+}
+
 /** What is held, and apart from it what holds only under a condition. */
 export interface Split {
   held: Set<string>;
   conditional: Set<string>;
 }
 
-export function* splitHoldingsOf(view: View, name: string, moment: Moment): Work<Split> {
-  const split: Split = { held: new Set(), conditional: new Set() };
+/** `onResources` has the tenants in which the user may hold a role on a resource. Such roles are in neither list. */
+export function* splitHoldingsOf(view: View, name: string, moment: Moment): Work<Split & { onResources: Set<string> }> {
+  const split = { held: new Set<string>(), conditional: new Set<string>(), onResources: new Set<string>() };
   const user = activeUser(view, name);
   if (!user) return split;
   let hasConditions = false;
   const checked = noting(asChecked(view, user, moment), () => (hasConditions = true));
   split.held = yield* holdingsBy(view, allLinks(view), user, checked);
-  if (!hasConditions) return split;
-  for (const each of yield* holdingsBy(view, allLinks(view), user, asPossible(view, user, moment))) {
-    if (!split.held.has(each)) split.conditional.add(each);
-    yield;
+  if (!hasConditions && !hasResourceTypes(view)) return split;
+  const [links, possible] = [linksWithResources(view), asPossible(view, user, moment)];
+  const firsts = yield* directHoldings(view, links, user.name, possible);
+  for (const [start, names] of yield* byTenant(firsts)) {
+    const given = new GivenOnResources(view, start, possible);
+    const lists = new Set<readonly string[]>();
+    for (const each of yield* reachOf(view, links, names, start, possible)) {
+      if (isOnResource(each)) {
+        split.onResources.add(tenantOf(each));
+        lists.add(yield* given.by(each));
+      } else if (!split.held.has(each)) split.conditional.add(each);
+      yield;
+    }
+    for (const permissions of lists) {
+      for (const each of permissions) if (!split.held.has(each)) split.conditional.add(each);
+      yield;
+    }
   }
+  kept(split.conditional);
   return split;
 }
 
@@ -115,8 +142,12 @@ function* search(
   circumstances: Circumstances,
   roles?: readonly string[],
 ): Work<boolean> {
-  const links = yield* linksBetween(view, user.name, target);
-  return (yield* holdingsBy(view, links, user, circumstances, roles)).has(target);
+  const { about } = circumstances;
+  if (typeof about === 'object' && isForeign(view, target, about.resource)) return false;
+  const links = yield* linksBetween(view, user.name, [target]);
+  if ((yield* holdingsBy(view, links, user, circumstances, roles)).has(target)) return true;
+  if (!typeOf(view, target)) return false;
+  return yield* reachesOnResource(view, user.name, target, circumstances, throughOneOf(roles));
 }
 
 /** Whether a chain that counts leads from a user to a role or a permission. */
@@ -137,6 +168,23 @@ export function* holds(
   if (!user || permission?.kind !== 'permission') return false;
   const circumstances = judge(view, user, moment, { owner: tenantOf(permission.name), resource, context });
   return yield* reaches(view, user, permission.name, circumstances, roles);
+}
+
+/** Which of a tenant's permissions that are about some types a user holds for one resource. */
+export function* permissionsOn(
+  view: View,
+  name: string,
+  tenant: string,
+  types: readonly ResourceType[],
+  moment: Moment,
+  question: Question,
+): Work<string[]> {
+  const held: string[] = [];
+  for (const stem of types.flatMap((type) => type.permissions)) {
+    const permission = view.name(stem + tenant)?.name;
+    if (permission !== undefined && (yield* holds(view, name, permission, moment, question))) held.push(permission);
+  }
+  return held;
 }
 
 /** One tenant's permissions that a user holds. It costs no more than asking for each, whatever else the user has. */
@@ -161,5 +209,9 @@ export function* permissionsAt(
     }
     return held;
   }
-  return yield* race(fromUser(user, owner), oneByOne(user, owner));
+  const held = yield* race(fromUser(user, owner), oneByOne(user, owner));
+  const types = view.catalog()?.resources;
+  if (!types || resource === undefined) return held;
+  const untyped = yield* collect(held, (permission) => !typeOf(view, permission));
+  return untyped.concat(yield* permissionsOn(view, name, owner, types, moment, { roles, resource, context }));
 }

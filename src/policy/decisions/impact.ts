@@ -9,6 +9,7 @@ import { usersConcerned } from './concerned';
 import { Entitlements, type Viewer } from './entitlements';
 import type { Split } from './holdings';
 import { ConditionRation } from './ration';
+import { isOnResource, wholeOf } from '../facts/names';
 
 export interface Difference {
   gains: string[];
@@ -27,13 +28,18 @@ export interface Impact {
   difference(): Work<Difference>;
 }
 
+/** Whoever holds a permission whole has it on every resource. */
+const lacks = (names: Set<string>, name: string): boolean => !names.has(name) && !names.has(wholeOf(name));
+
 function* differenceOf(had: Split, has: Split): Work<Difference> {
+  const isNew = (name: string): boolean =>
+    !had.conditional.has(name) && (!isOnResource(name) || lacks(had.held, wholeOf(name)));
   return {
-    gains: yield* collect(has.held, (name) => !had.held.has(name)),
-    loses: yield* collect(had.held, (name) => !has.held.has(name)),
+    gains: yield* collect(has.held, (name) => lacks(had.held, name)),
+    loses: yield* collect(had.held, (name) => lacks(has.held, name)),
     conditional: {
-      gains: yield* collect(has.conditional, (name) => !had.conditional.has(name)),
-      loses: yield* collect(had.conditional, (name) => !has.conditional.has(name) && !has.held.has(name)),
+      gains: yield* collect(has.conditional, isNew),
+      loses: yield* collect(had.conditional, (name) => !has.conditional.has(name) && lacks(has.held, name)),
     },
   };
 }

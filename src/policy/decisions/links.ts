@@ -2,15 +2,19 @@ import { entryOf } from '../../base/collections';
 import { BYTES, hold } from '../../base/held';
 import { giveUp, race, type Work } from '../../base/work';
 import type { GrantFact } from '../facts/facts';
-import { everyoneAt, isEveryone, kindOf, tenantOf } from '../facts/names';
+import { everyoneAt, isEveryone, isOnResource, kindOf, tenantOf, wholeOf } from '../facts/names';
 import { isLetIn } from '../facts/trusts';
 import { type Gaps, grantsBetween, grantsHeldBy, type View } from '../facts/view';
+import { hasResourceTypes } from '../facts/resource-types';
 
 // The grants that chains are made of, whether or not they are in force. Here alone is it
 // written that a user is a member of its home's `tenant.everyone`.
 
 /** The links that leave a user or a role. */
 export type Links = (name: string) => Iterable<GrantFact>;
+
+/** So many grants on a resource make one step of work. A filter must take in tens of thousands with no pause. */
+export const ON_RESOURCES_IN_A_STEP = 8;
 
 /** Tells whether a walk must leave a name out. */
 type Skips = (name: string) => boolean;
@@ -32,10 +36,21 @@ function* homeLink(view: View, user: string): Iterable<GrantFact> {
   if (granted) yield homeMembership(user);
 }
 
+/** The links to whole roles and to permissions. */
 export function allLinks(view: View): Links {
   return function* (name) {
-    yield* grantsHeldBy(view, name);
+    yield* view.grantsTo(name, 'permission');
+    yield* view.grantsTo(name, 'role');
     if (kindOf(name) === 'user') yield* homeLink(view, name);
+  };
+}
+
+/** Those to roles on a resource too. No link leaves such a role: `on-resources.ts` says what it gives. */
+export function linksWithResources(view: View): Links {
+  const whole = allLinks(view);
+  return function* (name) {
+    yield* whole(name);
+    yield* view.grantsTo(name, 'onResource');
   };
 }
 
@@ -91,10 +106,11 @@ function* upFrom(view: View, targets: Iterable<string>, user: string, skips?: Sk
   return links.set(user, first);
 }
 
-/** The links to roles and to one target. It looks the target up at each role, so a role's other permissions cost nothing. */
-function linksToRolesAnd(view: View, target: string, user: string): Links {
+/** The links to whole roles and to some targets. It looks those up at each role, so a role's other grants cost nothing. */
+function linksToRolesAnd(view: View, targets: readonly string[], user: string): Links {
+  const ends = targets.filter((target) => kindOf(target) === 'permission' || isOnResource(target));
   return function* (name) {
-    if (kindOf(target) === 'permission') yield* grantsBetween(view, target, name);
+    for (const end of ends) yield* grantsBetween(view, end, name);
     yield* view.grantsTo(name, 'role');
     if (name === user) yield* homeLink(view, user);
   };
@@ -102,14 +118,17 @@ function linksToRolesAnd(view: View, target: string, user: string): Links {
 
 function* downFrom(user: string, links: Links, isInVain?: (grant: GrantFact) => boolean, skips?: Skips): Work<Found> {
   const found = new Map<string, GrantFact[]>([[user, []]]);
+  let onResources = 0;
   for (const [name, leaving] of found) {
     yield;
     for (const grant of skips?.(name) ? [] : links(name)) {
+      const isEnd = isOnResource(grant.what);
       if (!isInVain?.(grant)) {
         leaving.push(grant);
-        if (kindOf(grant.what) === 'role' && !found.has(grant.what)) found.set(grant.what, []);
+        if (kindOf(grant.what) === 'role' && !isEnd && !found.has(grant.what)) found.set(grant.what, []);
       }
-      yield hold(BYTES.object);
+      hold(BYTES.object);
+      if (!isEnd || ++onResources % ON_RESOURCES_IN_A_STEP === 0) yield;
     }
   }
   return found;
@@ -142,19 +161,54 @@ function* withFewestLoads(gaps: Gaps, ...walks: ((skips: Skips) => Work<Found>)[
 }
 
 /**
- * At least the links of every chain from a user to a name. They are sought from both ends, since any
+ * At least the links of every chain from a user to some names of one tenant. They are sought from both ends, since any
  * tenant can widen the user's end, and only the owner and its partners the other. Chains that cannot
  * count may be left out, unless `blockedToo` asks for them.
  */
-export function* linksBetween(view: View, user: string, target: string, blockedToo = false): Work<Links> {
-  const down = linksToRolesAnd(view, target, user);
+export function* linksBetween(view: View, user: string, targets: readonly string[], blockedToo = false): Work<Links> {
+  const down = linksToRolesAnd(view, targets, user);
+  const owner = tenantOf(targets[0] as string);
   const found = yield* view.gaps
     ? withFewestLoads(
         view.gaps,
-        (skips) => downFrom(user, down, blockedToo ? undefined : inVainToward(view, user, tenantOf(target)), skips),
-        (skips) => upFrom(view, [target], user, skips),
+        (skips) => downFrom(user, down, blockedToo ? undefined : inVainToward(view, user, owner), skips),
+        (skips) => upFrom(view, targets, user, skips),
       )
-    : race(downFrom(user, down), upFrom(view, [target], user));
+    : race(downFrom(user, down), upFrom(view, targets, user));
+  return (name) => found.get(name) ?? [];
+}
+
+/**
+ * As `linksBetween`, toward some roles of the target's tenant on any resource. With `mostEach`, it may leave out
+ * all but so many grants on a resource to each name.
+ */
+export function* linksByResources(
+  view: View,
+  user: string,
+  target: string,
+  roles: ReadonlyMap<string, unknown>,
+  mostEach = Infinity,
+): Work<Links> {
+  const toRoles = linksToRolesAnd(view, [], user);
+  function* links(name: string): Iterable<GrantFact> {
+    yield* toRoles(name);
+    let seen = 0;
+    for (const grant of view.grantsTo(name, 'onResource')) {
+      if (seen++ === mostEach) return;
+      yield grant;
+    }
+  }
+  function down(skips?: Skips): Work<Found> {
+    const isInVain = skips && inVainToward(view, user, tenantOf(target));
+    const isLeftOut = (grant: GrantFact): boolean =>
+      isOnResource(grant.what) ? !roles.has(wholeOf(grant.what)) : isInVain?.(grant) === true;
+    return downFrom(user, links, isLeftOut, skips);
+  }
+  function* granted(): Iterable<string> {
+    for (const role of roles.keys()) for (const { what } of view.grantsOf(role, 'onResource')) yield what;
+  }
+  const up = (skips?: Skips): Work<Found> => upFrom(view, granted(), user, skips);
+  const found = yield* view.gaps ? withFewestLoads(view.gaps, down, up) : race(down(), up());
   return (name) => found.get(name) ?? [];
 }
 
@@ -164,13 +218,16 @@ export function* linksBetween(view: View, user: string, target: string, blockedT
  */
 export function* linksInto(view: View, user: string, owner: string, gaps = view.gaps): Work<Links> {
   if (!gaps) return allLinks(view);
-  function* permissions(): Iterable<string> {
+  function* ends(): Iterable<string> {
     for (const { name } of view.names(owner, 'permission')) yield name;
+    for (const { name } of hasResourceTypes(view) ? view.names(owner, 'role') : []) {
+      for (const { what } of view.grantsOf(name, 'onResource')) yield what;
+    }
   }
   const found = yield* withFewestLoads(
     gaps,
     (skips) => downFrom(user, allLinks(view), inVainToward(view, user, owner), skips),
-    (skips) => upFrom(view, permissions(), user, skips),
+    (skips) => upFrom(view, ends(), user, skips),
   );
   return (name) => found.get(name) ?? [];
 }

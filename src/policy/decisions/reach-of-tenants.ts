@@ -1,8 +1,8 @@
 import type { Work } from '../../base/work';
-import { kindOf, sameName, tenantOf } from '../facts/names';
+import { isOnResource, kindOf, sameName, tenantOf } from '../facts/names';
 import { partitionOf } from '../facts/partitions';
 import type { View } from '../facts/view';
-import { allLinks, linksInto } from './links';
+import { linksInto, linksWithResources } from './links';
 
 // For a process that holds only some tenants: which of them the answers for one user rest on.
 
@@ -11,10 +11,10 @@ const MOST_LINKS = 50_000;
 
 /** Every name that links lead to from a user, in force or not. It goes past no name whose tenant is lacking. */
 function* namesBelow(view: View, user: string): Iterable<string> {
-  const links = allLinks(view);
+  const links = linksWithResources(view);
   const seen = new Set([user]);
   for (const name of seen) {
-    if (kindOf(name) === 'permission' || view.gaps?.lacks(name)) continue;
+    if (kindOf(name) === 'permission' || isOnResource(name) || view.gaps?.lacks(name)) continue;
     for (const { what } of links(name)) {
       seen.add(what);
       yield what;

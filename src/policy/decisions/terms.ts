@@ -4,13 +4,14 @@ import type { GrantFact, NameFact, TrustFact } from '../facts/facts';
 import { tenantOf } from '../facts/names';
 import { consumerOf } from '../facts/trusts';
 import type { View } from '../facts/view';
+import { ownConditionOf } from '../facts/resource-types';
 
 /** A condition, with the two tenants that decide what it may read. */
 export interface Term {
   when: string;
   author: string;
   consumer: string;
-  on: GrantFact | TrustFact;
+  on: GrantFact | TrustFact | NameFact;
 }
 
 export function termOn(on: GrantFact | TrustFact | undefined): Term | undefined {
@@ -18,6 +19,13 @@ export function termOn(on: GrantFact | TrustFact | undefined): Term | undefined 
   return on.kind === 'grant'
     ? { when: on.when, author: on.issuer, consumer: tenantOf(on.to), on }
     : { when: on.when, author: on.trustor, consumer: consumerOf(on), on };
+}
+
+/** A permission's own condition. */
+export function termOfPermission(view: View, name: string): Term | undefined {
+  const when = ownConditionOf(view, name);
+  if (when === undefined) return undefined;
+  return { when, author: tenantOf(name), consumer: tenantOf(name), on: { kind: 'permission', name } };
 }
 
 /** What an app passes with a question. */
@@ -63,6 +71,8 @@ export function inputsFor(
 export interface Circumstances {
   moment: Moment;
   meets(term: Term): boolean;
+  /** The resource in question, or whichever suits best. Without it, a role on a resource gives nothing. */
+  about?: { resource: unknown } | 'any';
 }
 
 export type Judge = (view: View, user: NameFact, moment: Moment, asked: Asked) => Circumstances;
@@ -71,6 +81,7 @@ export type Judge = (view: View, user: NameFact, moment: Moment, asked: Asked) =
 export function asChecked(view: View, user: NameFact | undefined, moment: Moment, asked?: Asked): Circumstances {
   return {
     moment,
+    about: asked?.resource === undefined ? undefined : { resource: asked.resource },
     meets(term) {
       const condition = conditionOf(term.when);
       if (!user && condition.reads.user) return false;
@@ -98,13 +109,14 @@ export class BoundTerm {
 }
 
 /** Also counts a condition that some resource, context or time might meet. Without a user, one that some user might. */
-export function asPossible(view: View, user: NameFact | undefined, moment: Moment): Circumstances {
-  const { meets } = asChecked(view, user, moment);
+export function asPossible(view: View, user: NameFact | undefined, moment: Moment, asked?: Asked): Circumstances {
+  const { meets, about = 'any' } = asChecked(view, user, moment, asked);
   return {
     moment,
+    about,
     meets(term) {
       const { reads } = conditionOf(term.when);
-      return reads.resource || reads.context || reads.now || (reads.user && !user) || meets(term);
+      return (reads.resource && about === 'any') || reads.context || reads.now || (reads.user && !user) || meets(term);
     },
   };
 }
@@ -114,6 +126,7 @@ export function withAnyResource(view: View, user: NameFact, moment: Moment, aske
   const { meets } = asChecked(view, user, moment, asked);
   return {
     moment,
+    about: 'any',
     meets: (term) =>
       term.author === asked.owner
         ? conditionOf(term.when).mightBeTrue(inputsFor(view, term, user, moment.now, asked))
@@ -127,9 +140,10 @@ export function unconditionally(moment: Moment): Circumstances {
 }
 
 /** The same circumstances, which also tell of each condition that they are asked about. */
-export function noting({ moment, meets }: Circumstances, note: (term: Term) => void): Circumstances {
+export function noting({ moment, meets, about }: Circumstances, note: (term: Term) => void): Circumstances {
   return {
     moment,
+    about,
     meets: (term) => {
       note(term);
       return meets(term);

@@ -1,7 +1,7 @@
 import { grant, type GrantFact } from '../kinds/grant';
 import { anyName, type NameFact } from '../kinds/names';
 import { descriptionOf, type Fact, type FactOfKind, type Ref } from '../kinds/table';
-import { isReserved, kindOf } from './names';
+import { isOnResource, isReserved, kindOf, wholeOf } from './names';
 
 // Facts are plain JSON, and are the stored format. Each spells a name as it was first written, so
 // names taken from facts compare with ===. Times are milliseconds since 1970. `../kinds/` describes each kind.
@@ -17,6 +17,7 @@ export { PLATFORM } from '../kinds/kind';
 export type { ScimKey, ScimKeysFact } from '../kinds/scim-keys';
 export type { ScimAttributes, ScimResourceFact, ScimType } from '../kinds/scim-resource';
 export type { ScimTombstoneFact } from '../kinds/scim-tombstone';
+export type { ScopeEntryFact } from '../kinds/scope-entry';
 export type { SsoFact } from '../kinds/sso';
 export type { TenantFact } from '../kinds/tenant';
 export { TRUST_TYPES, type TrustFact, type TrustRef, type TrustType } from '../kinds/trust';
@@ -69,7 +70,10 @@ export function partiesOf(fact: Fact): string[] {
 
 /** The tenants and names whose removal must delete or rewrite this fact, and the index entries that find it. */
 export function anchorsOf(fact: Fact): string[] {
-  return descriptionOf(fact).anchors(fact);
+  const anchors = descriptionOf(fact).anchors(fact);
+  // What mentions a role on a resource goes with the whole role too.
+  const onResources = anchors.filter(isOnResource);
+  return onResources.length === 0 ? anchors : [...new Set([...anchors, ...onResources.map(wholeOf)])];
 }
 
 /** Whether a tenant may be shown a fact. */

@@ -1,6 +1,6 @@
 import { type Fact, type GrantFact, isName } from './facts';
 import { ADMIN_ROLE, isReserved, kindOf, localOf } from './names';
-import type { View } from './view';
+import { grantsGiving, type View } from './view';
 import type { Work } from '../../base/work';
 
 /** The names and grants that a tenant is born with. */
@@ -21,10 +21,7 @@ export function* grantsIssuedBy(view: View, tenant: string): Work<GrantFact[]> {
     yield;
   }
   for (const kind of ['role', 'permission'] as const) {
-    for (const { name } of view.names(tenant, kind)) {
-      yield* take(view.grantsOf(name, 'role'));
-      yield* take(view.grantsOf(name, 'user'));
-    }
+    for (const { name } of view.names(tenant, kind)) yield* take(grantsGiving(view, name));
   }
   for (const fact of view.anchoredAt(tenant)) {
     yield* take(fact.kind === 'trust' && fact.type === 'gamma' && fact.trustee === tenant ? view.grantsOn(fact) : []);

@@ -11,11 +11,25 @@ import type {
   TenantFact,
   TrustRef,
 } from './facts';
-import { everyoneAt, isEveryone, kindOf, type NameKind, stemOf, tenantOf } from './names';
+import {
+  everyoneAt,
+  faultOnResource,
+  isEveryone,
+  isOnResource,
+  kindOf,
+  type NameKind,
+  onResource,
+  resourceIn,
+  type ResourceRef,
+  stemOf,
+  tenantOf,
+  wholeOf,
+} from './names';
 import type { Tallied } from './usage';
-import { type Facts, type Gaps, grantsHeldBy, type View } from './view';
+import { type Facts, type Gaps, type Granted, type Grantee, grantsHeldBy, type View } from './view';
+import { typeNamed } from './resource-types';
 
-/** Adds what every tenant has without its being stored: the catalog's names and grants, and `tenant.everyone`. */
+/** Adds what every tenant has without its being stored: the catalog's names and grants, `tenant.everyone`, and roles on resources. */
 export class ImpliedView<Stored extends Facts = Facts> implements View {
   constructor(readonly stored: Stored) {}
 
@@ -32,6 +46,7 @@ export class ImpliedView<Stored extends Facts = Facts> implements View {
   }
 
   name(name: string): NameFact | undefined {
+    if (isOnResource(name)) return this.roleOnResource(name);
     return this.stored.name(name) ?? this.impliedName(name);
   }
 
@@ -51,13 +66,13 @@ export class ImpliedView<Stored extends Facts = Facts> implements View {
     return this.stored.ownRoles(stem);
   }
 
-  grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact> {
-    const implied = catalogIn(this.stored)?.grantsTo(stemOf(to), kind);
+  grantsTo(to: string, kind: Granted): Iterable<GrantFact> {
+    const implied = kind === 'onResource' ? undefined : catalogIn(this.stored)?.grantsTo(stemOf(to), kind);
     const stored = this.stored.grantsTo(to, kind);
     return implied?.length ? this.joined(stored, implied, tenantOf(to)) : stored;
   }
 
-  grantsOf(what: string, kind: 'user' | 'role'): Iterable<GrantFact> {
+  grantsOf(what: string, kind: Grantee): Iterable<GrantFact> {
     const implied = kind === 'role' ? catalogIn(this.stored)?.grantsOf(stemOf(what)) : undefined;
     const stored = this.stored.grantsOf(what, kind);
     return implied?.length ? this.joined(stored, implied, tenantOf(what)) : stored;
@@ -73,6 +88,14 @@ export class ImpliedView<Stored extends Facts = Facts> implements View {
 
   usage(tenant: string, kind: Tallied): number {
     return this.stored.usage(tenant, kind);
+  }
+
+  private roleOnResource(name: string): NameFact | undefined {
+    if (kindOf(name) !== 'role' || faultOnResource(name)) return undefined;
+    const { type: written, id } = resourceIn(name) as ResourceRef;
+    const type = typeNamed(this.stored, written)?.name;
+    const whole = type === undefined ? undefined : this.name(wholeOf(name));
+    return whole && { kind: 'role', name: onResource(whole.name, { type: type as string, id }) };
   }
 
   private impliedName(name: string): NameFact | undefined {

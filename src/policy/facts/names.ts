@@ -1,6 +1,7 @@
 import { fold } from '../../base/case-folding';
 import { CttmError, quote } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
+import { idSpelt } from './ids';
 
 export const NAME_KINDS = ['user', 'role', 'permission'] as const;
 export type NameKind = (typeof NAME_KINDS)[number];
@@ -21,6 +22,7 @@ export const BUILT_IN_STEMS = [`${ADMIN_ROLE}#`, `${EVERYONE_ROLE}#`, ...ADMIN_P
 export const LONGEST_NAME = 2 * LIMITS.name + 1 + LIMITS.tenantName;
 
 const TENANT = new RegExp(`^[A-Za-z0-9][A-Za-z0-9._-]{0,${LIMITS.tenantName - 1}}$`);
+const TYPE = new RegExp(`^[A-Za-z][A-Za-z0-9._-]{0,${LIMITS.tenantName - 1}}$`);
 
 export { fold };
 
@@ -62,6 +64,47 @@ export function fullName(kind: NameKind, local: string, tenant: string): string 
   return local + SIGILS[kind] + tenant;
 }
 
+/** One resource. Its `id` is spelt as in a name. */
+export interface ResourceRef {
+  type: string;
+  id: string;
+}
+
+/** Whether a name has the form of `viewer@project:12#acme`. Previews name a permission on a resource likewise. */
+export function isOnResource(name: string): boolean {
+  const at = name.indexOf('@');
+  return at >= 0 && at < sigilAt(name) && kindOf(name) !== 'user';
+}
+
+export function onResource(whole: string, { type, id }: ResourceRef): string {
+  const at = sigilAt(whole);
+  return `${whole.slice(0, at)}@${type}:${id}${whole.slice(at)}`;
+}
+
+/** A name without its resource, if it has one. */
+export function wholeOf(name: string): string {
+  return isOnResource(name) ? name.slice(0, name.indexOf('@')) + name.slice(sigilAt(name)) : name;
+}
+
+export function resourceIn(name: string): ResourceRef | undefined {
+  if (!isOnResource(name)) return undefined;
+  const written = name.slice(name.indexOf('@') + 1, sigilAt(name));
+  const colon = written.indexOf(':');
+  return colon < 0 ? { type: written, id: '' } : { type: written.slice(0, colon), id: written.slice(colon + 1) };
+}
+
+export function isTypeName(value: unknown): value is string {
+  return typeof value === 'string' && TYPE.test(value);
+}
+
+export function readTypeName(value: unknown): string {
+  if (isTypeName(value)) return value;
+  throw new CttmError(
+    'invalid',
+    `${quote(value)} cannot name a resource type. Use 1 to ${LIMITS.tenantName} ASCII letters, digits, ".", "_" or "-", and start with a letter.`,
+  );
+}
+
 export function isReserved(name: string): boolean {
   return /^tenant\./i.test(name) && kindOf(name) !== 'user';
 }
@@ -86,7 +129,19 @@ export function readTenantName(value: unknown): string {
   );
 }
 
+/** What keeps a name of that form from being a role on a resource, besides a fault in the role's own name. */
+export function faultOnResource(name: string): string | undefined {
+  const { type, id } = resourceIn(name) as ResourceRef;
+  if (!isTypeName(type) || id === '') {
+    return `Only a user's name may hold "@", "#" or "%". Write a role on a resource as role@type:id#tenant.`;
+  }
+  if (name.length > LONGEST_NAME) return `With its resource, a role's name has at most ${LONGEST_NAME} characters.`;
+  if (idSpelt(id) === undefined) return 'Its id is not written as roleOn writes ids. Make the name with roleOn.';
+  return isReserved(name) ? 'A reserved role cannot be held on a resource.' : undefined;
+}
+
 function faultIn(name: string, kind: NameKind): string | undefined {
+  if (kind === 'role' && isOnResource(name)) return faultOnResource(name) ?? faultIn(wholeOf(name), kind);
   const local = localOf(name);
   if (!isTenantName(tenantOf(name))) return `What follows the last "${SIGILS[kind]}" must be a tenant's name.`;
   if (local === '' || name.length > LONGEST_NAME || (local.length > LIMITS.name && [...local].length > LIMITS.name)) {

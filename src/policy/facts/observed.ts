@@ -17,7 +17,7 @@ import {
 import { LISTS, listsOf } from './lookups';
 import { fold, type NameKind } from './names';
 import { chargeOf, type Tallied } from './usage';
-import type { Facts, Gaps } from './view';
+import { type Facts, type Gaps, type Granted, type Grantee } from './view';
 
 export interface Observer {
   /** Hears of a tenant, or of one of its names, for each look-up. `*` stands for all. */
@@ -94,12 +94,12 @@ export class Observed implements Facts {
     return this.listed(this.at(PLATFORM).ownRoles(stem));
   }
 
-  grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact> {
+  grantsTo(to: string, kind: Granted): Iterable<GrantFact> {
     this.observer.onLookup?.(LISTS.to(to, kind));
     return this.listed(this.at(to).grantsTo(to, kind));
   }
 
-  grantsOf(what: string, kind: 'user' | 'role'): Iterable<GrantFact> {
+  grantsOf(what: string, kind: Grantee): Iterable<GrantFact> {
     this.observer.onLookup?.(LISTS.of(what, kind));
     return this.listed(this.at(what).grantsOf(what, kind));
   }

@@ -20,7 +20,7 @@ import {
 import { LISTS, listsOf } from './lookups';
 import { fold, type NameKind } from './names';
 import { type Tallied, Tally } from './usage';
-import type { Facts, Gaps } from './view';
+import { type Facts, type Gaps, type Granted, type Grantee } from './view';
 import { bytesOf } from './weight';
 
 /** Facts laid over others, which stay as they are. */
@@ -132,11 +132,11 @@ export class Overlay implements Facts {
     return this.list(LISTS.ownRoles(stem), this.base.ownRoles(stem));
   }
 
-  grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact> {
+  grantsTo(to: string, kind: Granted): Iterable<GrantFact> {
     return this.list(LISTS.to(to, kind), this.base.grantsTo(to, kind));
   }
 
-  grantsOf(what: string, kind: 'user' | 'role'): Iterable<GrantFact> {
+  grantsOf(what: string, kind: Grantee): Iterable<GrantFact> {
     return this.list(LISTS.of(what, kind), this.base.grantsOf(what, kind));
   }
 

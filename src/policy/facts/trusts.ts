@@ -2,10 +2,11 @@ import { type AnswerFact, type GrantFact, TRUST_TYPES, type TrustFact, type Trus
 import { CttmError, quote } from '../../base/errors';
 import type { Moment } from '../../base/moment';
 import { isCatalogName } from './catalog';
-import { isEveryone, kindOf, tenantOf } from './names';
+import { isEveryone, kindOf, tenantOf, wholeOf } from './names';
 import type { View } from './view';
 
 export { trustInWords } from '../kinds/trust';
+import { scopeNames } from './scopes';
 
 export const TRUST_STATES = ['live', 'awaiting_consent', 'declined', 'suspended', 'expired', 'off'] as const;
 export type TrustState = (typeof TRUST_STATES)[number];
@@ -63,24 +64,20 @@ export function stateOf(view: View, trust: TrustFact, moment: Moment): TrustStat
   return moment.hasPassed(trust.expiresAt) ? 'expired' : 'live';
 }
 
-const scopes = new WeakMap<string[], Set<string>>();
-
-export function scopeNames({ scope }: TrustFact, name: string): boolean {
-  if (!scope) return false;
-  let names = scopes.get(scope);
-  if (!names) scopes.set(scope, (names = new Set(scope)));
-  return names.has(name);
+/** Whether a trust's scope, or its lack of one, admits a grant between its two tenants. */
+export function isInScope(view: View, trust: TrustFact, { what, to }: Pick<GrantFact, 'what' | 'to'>): boolean {
+  const isTakenOnlyByName = (): boolean =>
+    (kindOf(what) === 'permission' && kindOf(to) === 'role') || isCatalogName(view, wholeOf(what));
+  const needsNaming = trust.scope || (trust.type === 'gamma' && isTakenOnlyByName());
+  return !needsNaming || scopeNames(view, trust, trust.type === 'beta' ? to : what);
 }
 
 /** Whether a trust covers a grant between its two tenants. */
-export function covers(view: View, trust: TrustFact, { what, to }: Pick<GrantFact, 'what' | 'to'>): boolean {
-  const isTakenOnlyByName = (): boolean =>
-    (kindOf(what) === 'permission' && kindOf(to) === 'role') || isCatalogName(view, what);
-  const needsNaming = trust.scope || (trust.type === 'gamma' && isTakenOnlyByName());
-  if (needsNaming && !scopeNames(trust, trust.type === 'beta' ? to : what)) return false;
+export function covers(view: View, trust: TrustFact, ends: Pick<GrantFact, 'what' | 'to'>): boolean {
+  if (!isInScope(view, trust, ends)) return false;
   const answer = answerTo(view, trust);
   // Otherwise a stranger could count and probe a tenant's people.
-  return trust.type === 'alpha' && isEveryone(to) ? answer === 'accepted' : answer !== 'declined';
+  return trust.type === 'alpha' && isEveryone(ends.to) ? answer === 'accepted' : answer !== 'declined';
 }
 
 /** Whether a chain that starts in one tenant could ever lead to a provider's names. One of the two must be held. */

@@ -11,8 +11,9 @@ import type {
   TenantFact,
   TrustRef,
 } from './facts';
-import { type NameKind, tenantOf } from './names';
+import { type NameKind, resourceIn, tenantOf, wholeOf } from './names';
 import type { Tallied } from './usage';
+import { existingType } from './resource-types';
 
 /** What facts say of the tenants that they do not hold. Both take a tenant or one of its names. */
 export interface Gaps {
@@ -26,6 +27,10 @@ export interface Gaps {
    */
   tenantsWithCopies?(grants: readonly CatalogGrant[]): ReadonlySet<string> | undefined;
 }
+
+/** Roles on a resource are listed apart, so that a walk over whole roles neither follows them nor pays for them. */
+export type Granted = 'role' | 'permission' | 'onResource';
+export type Grantee = 'user' | 'role' | 'onResource';
 
 /**
  * The facts at one revision. `tenant` and `name` take any spelling; the other methods take names as
@@ -44,9 +49,9 @@ export interface Facts {
   /** The roles, in any tenant, that bear a stem such as `editor#` and that the catalog has not adopted. */
   ownRoles(stem: string): Iterable<NameFact>;
   /** The grants that give a user or a role names of one kind. */
-  grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact>;
-  /** The grants that give a role or a permission to names of one kind. */
-  grantsOf(what: string, kind: 'user' | 'role'): Iterable<GrantFact>;
+  grantsTo(to: string, kind: Granted): Iterable<GrantFact>;
+  /** The grants that give a name to names of one kind, or with `onResource`, that give a role on any resource to anybody. */
+  grantsOf(what: string, kind: Grantee): Iterable<GrantFact>;
   grantsOn(trust: TrustRef): Iterable<GrantFact>;
   /** The facts other than names and grants that mention a tenant or a name. */
   anchoredAt(name: string): Iterable<SideFact>;
@@ -69,11 +74,12 @@ export function existingTenant(view: View, name: string): TenantFact {
 
 export function existingName(view: View, name: string): NameFact {
   const fact = view.name(name);
-  if (!fact)
-    throw new CttmError('not_found', `${name} does not exist. Check the spelling, or create it first.`, {
-      reason: 'name_missing',
-    });
-  return fact;
+  if (fact) return fact;
+  const resource = resourceIn(name);
+  if (resource && view.name(wholeOf(name))) existingType(view, resource.type);
+  throw new CttmError('not_found', `${wholeOf(name)} does not exist. Check the spelling, or create it first.`, {
+    reason: 'name_missing',
+  });
 }
 
 /** Has the tenants of some names loaded together, where work would stop at each in turn. */
@@ -85,18 +91,29 @@ export function* lookAhead(view: Facts, names: Iterable<unknown>): Work<void> {
   }
 }
 
-const GRANTED_KINDS = ['permission', 'role'] as const;
+const GRANTED_KINDS = ['permission', 'role', 'onResource'] as const;
 
 /** Every grant that gives something to a name. */
 export function* grantsHeldBy(view: Facts, name: string): Iterable<GrantFact> {
   for (const kind of GRANTED_KINDS) yield* view.grantsTo(name, kind);
 }
 
-/** Every grant that has a name at either end. */
+/** The grants that give a name roles, whole or on a resource. */
+export function* rolesGrantedTo(view: Facts, name: string): Iterable<GrantFact> {
+  yield* view.grantsTo(name, 'role');
+  yield* view.grantsTo(name, 'onResource');
+}
+
+/** Every grant that gives a name, whole or on a resource. */
+export function* grantsGiving(view: Facts, name: string): Iterable<GrantFact> {
+  for (const kind of ['role', 'user', 'onResource'] as const) yield* view.grantsOf(name, kind);
+}
+
+/** Every grant that has a name at either end, once. */
 export function* grantsAt(view: Facts, name: string): Iterable<GrantFact> {
   yield* grantsHeldBy(view, name);
-  yield* view.grantsOf(name, 'role');
-  yield* view.grantsOf(name, 'user');
+  // A role can be granted itself on a resource.
+  for (const grant of grantsGiving(view, name)) if (grant.to !== name) yield grant;
 }
 
 /** The grants of one name to another. There is at most one from each end's tenant. */

@@ -1,5 +1,6 @@
+import { entryOf } from '../../base/collections';
 import { type GrantFact, TRUST_TYPES } from '../facts/facts';
-import { tenantOf } from '../facts/names';
+import { fold, isOnResource, tenantOf, wholeOf } from '../facts/names';
 import { IdPool, scatter, withRoom } from './arrays';
 import { HashIndex } from './hash-index';
 import { Lists } from './lists';
@@ -13,9 +14,14 @@ const GAMMA = 3;
 const EXPIRES = 4;
 const BY_RULE = 8;
 const HAS_CONDITION = 16;
+const GIVES_ON_RESOURCE = 32;
+
+/** Beside the kinds of nodes: a holder's roles on resources are listed apart from its whole roles. */
+export const ON_RESOURCE = 3;
 
 const hashOf = (what: number, to: number): number => scatter(scatter(what) + to);
 const listOf = (node: number, otherKind: number): number => 2 * node + (otherKind === ROLE ? 0 : 1);
+const heldListOf = (node: number, grantedKind: number): number => 3 * node + grantedKind - ROLE;
 
 /** Grants, each under a small integer, listed at both of their ends. */
 export class Edges {
@@ -23,6 +29,10 @@ export class Edges {
   private readonly index = new HashIndex();
   private readonly byHolder = new Lists();
   private readonly byGranted = new Lists();
+  private readonly byWholeRole = new Lists();
+  /** By a whole role's name in lower case, its list there. A role of the catalog may have no node. */
+  private readonly wholeRoles = new Map<string, number>();
+  private readonly wholeRoleLists = new IdPool();
   private readonly expiries = new Map<number, number>();
   private readonly conditions = new Map<number, string>();
   private rows: Int32Array = new Int32Array(0);
@@ -53,8 +63,12 @@ export class Edges {
     return (this.rows[id * WIDTH + FLAGS]! & (VIA_BITS | EXPIRES | HAS_CONDITION)) === 0;
   }
 
+  grantedKindOf(id: number): number {
+    return this.rows[id * WIDTH + FLAGS]! & GIVES_ON_RESOURCE ? ON_RESOURCE : this.nodes.kindOf(this.what(id));
+  }
+
   firstTo(node: number, grantedKind: number): number {
-    return this.byHolder.first(listOf(node, grantedKind));
+    return this.byHolder.first(heldListOf(node, grantedKind));
   }
 
   nextTo(id: number): number {
@@ -69,10 +83,17 @@ export class Edges {
     return this.byGranted.next(id);
   }
 
+  /** The grants of a role on any resource. */
+  *onResourcesOf(role: string): Iterable<number> {
+    const { byWholeRole } = this;
+    for (let id = byWholeRole.first(this.wholeRoles.get(fold(role)) ?? 0); id; id = byWholeRole.next(id)) yield id;
+  }
+
   mention(node: number): boolean {
     return (
       (this.firstTo(node, ROLE) |
         this.firstTo(node, PERMISSION) |
+        this.firstTo(node, ON_RESOURCE) |
         this.firstOf(node, ROLE) |
         this.firstOf(node, USER)) !==
       0
@@ -92,7 +113,8 @@ export class Edges {
     return fact;
   }
 
-  add(what: number, to: number, { via, expiresAt, byRule, when }: GrantFact): number {
+  add(what: number, to: number, { what: name, via, expiresAt, byRule, when }: GrantFact): number {
+    const whole = isOnResource(name) ? fold(wholeOf(name)) : undefined;
     const id = this.ids.take();
     const rows = (this.rows = withRoom(this.rows, (id + 1) * WIDTH));
     rows[id * WIDTH + WHAT] = what;
@@ -101,11 +123,17 @@ export class Edges {
       (via ? TRUST_TYPES.indexOf(via) + 1 : 0) |
       (expiresAt === undefined ? 0 : EXPIRES) |
       (byRule ? BY_RULE : 0) |
-      (when === undefined ? 0 : HAS_CONDITION);
+      (when === undefined ? 0 : HAS_CONDITION) |
+      (whole === undefined ? 0 : GIVES_ON_RESOURCE);
     if (when !== undefined) this.conditions.set(id, when);
     if (expiresAt !== undefined) this.expiries.set(id, expiresAt);
     this.index.add(hashOf(what, to), id);
-    this.byHolder.add(listOf(to, this.nodes.kindOf(what)), id);
+    this.byHolder.add(heldListOf(to, this.grantedKindOf(id)), id);
+    if (whole !== undefined)
+      this.byWholeRole.add(
+        entryOf(this.wholeRoles, whole, () => this.wholeRoleLists.take()),
+        id,
+      );
     this.byGranted.add(listOf(what, this.nodes.kindOf(to)), id);
     return id;
   }
@@ -113,11 +141,19 @@ export class Edges {
   remove(id: number): void {
     const [what, to] = [this.what(id), this.to(id)];
     this.index.remove(hashOf(what, to), id);
-    this.byHolder.remove(listOf(to, this.nodes.kindOf(what)), id);
+    this.byHolder.remove(heldListOf(to, this.grantedKindOf(id)), id);
+    if (this.grantedKindOf(id) === ON_RESOURCE) this.unlistFromWholeRole(id);
     this.byGranted.remove(listOf(what, this.nodes.kindOf(to)), id);
     this.expiries.delete(id);
     this.conditions.delete(id);
     this.ids.giveBack(id);
+  }
+
+  private unlistFromWholeRole(id: number): void {
+    const whole = fold(wholeOf(this.nodes.nameOf(this.what(id))));
+    const list = this.wholeRoles.get(whole)!;
+    this.byWholeRole.remove(list, id);
+    if (this.byWholeRole.first(list) === 0 && this.wholeRoles.delete(whole)) this.wholeRoleLists.giveBack(list);
   }
 
   private via(id: number): number {

@@ -17,8 +17,8 @@ import {
 import { everyoneAt, fold, isEveryone, NAME_KINDS, type NameKind, tenantOf } from '../facts/names';
 import { trustUnder } from '../facts/trusts';
 import { type Tallied, Tally } from '../facts/usage';
-import type { Facts } from '../facts/view';
-import { Edges } from './edges';
+import { type Facts, type Granted, type Grantee } from '../facts/view';
+import { Edges, ON_RESOURCE } from './edges';
 import { Nodes } from './nodes';
 import { WideUsers } from './wide-users';
 
@@ -142,14 +142,18 @@ export class Graph implements Facts {
     }
   }
 
-  *grantsTo(to: string, kind: NameKind): Iterable<GrantFact> {
+  *grantsTo(to: string, kind: Granted): Iterable<GrantFact> {
     const { edges } = this;
-    for (let id = edges.firstTo(this.nodes.idOf(to), NAME_KINDS.indexOf(kind)); id; id = edges.nextTo(id))
-      yield edges.factOf(id);
+    const grantedKind = kind === 'onResource' ? ON_RESOURCE : NAME_KINDS.indexOf(kind);
+    for (let id = edges.firstTo(this.nodes.idOf(to), grantedKind); id; id = edges.nextTo(id)) yield edges.factOf(id);
   }
 
-  *grantsOf(what: string, kind: NameKind): Iterable<GrantFact> {
+  *grantsOf(what: string, kind: Grantee): Iterable<GrantFact> {
     const { edges } = this;
+    if (kind === 'onResource') {
+      for (const id of edges.onResourcesOf(what)) yield edges.factOf(id);
+      return;
+    }
     for (let id = edges.firstOf(this.nodes.idOf(what), NAME_KINDS.indexOf(kind)); id; id = edges.nextOf(id))
       yield edges.factOf(id);
   }

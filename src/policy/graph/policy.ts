@@ -7,7 +7,7 @@ import type { BoundTerm, Passed } from '../decisions/terms';
 import { catalogIn } from '../facts/catalog';
 import { type Effect, type Fact, isMembership, type TenantFact } from '../facts/facts';
 import { ImpliedView } from '../facts/implied';
-import { kindOf } from '../facts/names';
+import { isOnResource, kindOf } from '../facts/names';
 import { Overlay } from '../facts/overlay';
 import { partitionOf } from '../facts/partitions';
 import { consumerOf, providerOf } from '../facts/trusts';
@@ -20,6 +20,7 @@ import { QuickCheck } from './quick-check';
 import { Residency } from './residency';
 import { type Reader, ResidentFacts } from './resident-facts';
 import { MOST_STEPS, RoleReach } from './role-reach';
+import { ownConditionOf, typeOf } from '../facts/resource-types';
 
 /** Up to this many effects are taken in one step. */
 const ONE_STEP = 2_000;
@@ -76,6 +77,7 @@ export class Policy {
   /** The answer, if it is at hand. Otherwise `decide` gives it. */
   lookUp(user: string, permission: string, question?: Question, mostSteps?: number): boolean | undefined {
     if (question?.roles || this.view !== this.plainView) return undefined;
+    if (this.needsWalk(permission, question?.resource !== undefined)) return undefined;
     return this.quickCheck.allows(user, permission, question, mostSteps);
   }
 
@@ -91,11 +93,12 @@ export class Policy {
 
   /** As `lookUp`, for what `holderOf` gave in this state. */
   lookUpFor(holder: number, permission: string, passed: Passed): boolean | undefined {
+    if (this.needsWalk(permission, passed.resource !== undefined)) return undefined;
     return this.quickCheck.allowsHolder(holder, permission, passed);
   }
 
   boundWays(holder: number, permission: string): BoundTerm[][] | undefined {
-    return this.quickCheck.boundWays(holder, permission);
+    return this.needsWalk(permission, true) ? undefined : this.quickCheck.boundWays(holder, permission);
   }
 
   /** Makes the tables that an answer needs, or walks. It may be given up at any step, but not paused. */
@@ -191,7 +194,9 @@ export class Policy {
   /** For the roles that gain members. It costs a change next to nothing, and would cost the first check much. */
   private findSharedTables(effects: readonly Effect[]): void {
     for (const { after } of this.residency ? [] : effects) {
-      if (after?.kind === 'grant' && isMembership(after)) this.reach.sharedKeyAt(this.graph.nodes.idOf(after.what));
+      // A role on a resource has no table.
+      if (after?.kind !== 'grant' || isOnResource(after.what)) continue;
+      if (isMembership(after)) this.reach.sharedKeyAt(this.graph.nodes.idOf(after.what));
     }
   }
 
@@ -203,6 +208,12 @@ export class Policy {
       const id = nodes.idOf(stem + tenant);
       if (id !== 0 && !nodes.isStored(id)) yield id;
     }
+  }
+
+  /** The tables know no permission's own condition, no tenant field and no role on a resource. */
+  private needsWalk(permission: string, hasResource: boolean): boolean {
+    const { graph } = this;
+    return ownConditionOf(graph, permission) !== undefined || (hasResource && typeOf(graph, permission) !== undefined);
   }
 
   private roomForTables(): number {

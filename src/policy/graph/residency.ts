@@ -161,10 +161,7 @@ export class Residency {
     }
     for (const end of ends) {
       // A grant within the tenant is met at both of its ends.
-      const grants = yield* collect(
-        grantsAt(graph, end),
-        ({ what, to }) => to === end || (what === end && !ends.has(to)),
-      );
+      const grants = yield* collect(grantsAt(graph, end), ({ to }) => to === end || !ends.has(to));
       for (const grant of grants) facts.push(grant);
       yield;
     }

@@ -12,7 +12,7 @@ import {
 import type { NameKind } from '../facts/names';
 import { DIRECTORY, namesInRef, ownPartitionOf, partitionOf, roleListOf } from '../facts/partitions';
 import type { Tallied } from '../facts/usage';
-import type { Facts, Gaps } from '../facts/view';
+import { type Facts, type Gaps, type Granted, type Grantee } from '../facts/view';
 import type { Residency } from './residency';
 
 export interface Reader {
@@ -68,11 +68,11 @@ export class ResidentFacts implements Facts {
     return this.in(partition) ? (this.residency.listedIn(partition) as Iterable<NameFact>) : [];
   }
 
-  grantsTo(to: string, kind: 'role' | 'permission'): Iterable<GrantFact> {
+  grantsTo(to: string, kind: Granted): Iterable<GrantFact> {
     return this.at(to)?.grantsTo(to, kind) ?? [];
   }
 
-  grantsOf(what: string, kind: 'user' | 'role'): Iterable<GrantFact> {
+  grantsOf(what: string, kind: Grantee): Iterable<GrantFact> {
     return this.at(what)?.grantsOf(what, kind) ?? [];
   }
 

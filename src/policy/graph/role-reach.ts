@@ -11,6 +11,7 @@ import { OWN, PARTIAL, PASSED, RoleTables, SHARED, TABLELESS, TIMED, WITH_PARTS 
 import { pairOf, RoleWalk, type SharedPart } from './role-walk';
 import { inTenant, type SharedKey, sharedKeyOf, SharedTables } from './shared-tables';
 import type { Wanted } from './wanted';
+import { sameJson } from '../../base/values';
 
 /** No walk is longer. Some milliseconds. */
 export const MOST_STEPS = 40_000;
@@ -218,7 +219,8 @@ export class RoleReach {
     const fact = this.graph.catalog();
     const known = this.sharedTables?.roles;
     const roles = fact && known?.areThoseOf(fact) ? known : undefined;
-    if (!roles) this.forgetAll();
+    // A walk that judges a grant takes its permission's own condition along.
+    if (!roles || !sameJson(fact?.conditions, this.sharedTables?.fact.conditions)) this.forgetAll();
     if (fact?.grants.some(({ to }) => isEveryone(to))) this.sharedEpoch++;
     this.sharedTables = fact && new SharedTables(fact, roles ?? new CatalogRoles(this.graph, fact));
   }

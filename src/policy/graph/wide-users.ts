@@ -39,7 +39,7 @@ export class WideUsers {
 
   private listFor(edge: number): ByTenant | undefined {
     const byTenant = this.users.get(this.edges.to(edge));
-    return byTenant && this.nodes.kindOf(this.edges.what(edge)) === ROLE ? byTenant : undefined;
+    return byTenant && this.edges.grantedKindOf(edge) === ROLE ? byTenant : undefined;
   }
 
   private tenantOf(edge: number): string {

@@ -7,26 +7,64 @@ import { condition, textOf } from './words';
 /** Its ends are stems, such as `edit%` and `editor#`. */
 export type CatalogGrant = Pick<GrantFact, 'what' | 'to' | 'when'>;
 
+/** `id`, `tenant` and each `field` name a field of the app's object. */
+export interface ResourceType {
+  name: string;
+  id: string;
+  tenant: string;
+  /** Stems, such as `doc.read%`. */
+  permissions: string[];
+  in: { type: string; field: string }[];
+}
+
+/** A condition that every chain to a permission must meet. `name` is a stem. */
+export interface PermissionCondition {
+  name: string;
+  when: string;
+}
+
+export const DEFAULT_FIELDS = { id: '_id', tenant: 'tenant' };
+
 /** The names and grants that every tenant has. Its names are stems, and its lists are sorted. */
 export interface CatalogFact {
   kind: 'catalog';
   version: number;
   names: string[];
   grants: CatalogGrant[];
+  /** These two are never empty. */
+  resources?: ResourceType[];
+  conditions?: PermissionCondition[];
 }
 
-const granted = optional(list(union(text, object({ name: text, when: text }))));
+const withConditions = list(union(text, object({ name: text, when: text })));
+const granted = optional(withConditions);
+const shownType = object({
+  permissions: optional(list(text)),
+  id: optional(text),
+  tenant: optional(text),
+  in: optional(record(text)),
+});
 
 export const shownCatalog = object({
   version: count,
-  permissions: list(text),
+  permissions: withConditions,
+  resources: optional(record(shownType)),
   roles: record(object({ inherits: granted, permissions: granted })),
 });
 
 /** The catalog, in the form that `defineCatalog` takes. */
 export type ShownCatalog = TypeOf<typeof shownCatalog>;
 
-export function showCatalog({ version, names, grants }: CatalogFact): ShownCatalog {
+function showType({ permissions, id, tenant, in: within }: ResourceType): TypeOf<typeof shownType> {
+  return {
+    ...(permissions.length > 0 && { permissions: permissions.map(localOf) }),
+    ...(id !== DEFAULT_FIELDS.id && { id }),
+    ...(tenant !== DEFAULT_FIELDS.tenant && { tenant }),
+    ...(within.length > 0 && { in: Object.fromEntries(within.map(({ type, field }) => [type, field])) }),
+  };
+}
+
+export function showCatalog({ version, names, grants, resources, conditions }: CatalogFact): ShownCatalog {
   const localsOf = (kind: string): string[] => names.filter((stem) => kindOf(stem) === kind).map(localOf);
   const roles = new Map<string, ShownCatalog['roles'][string]>(localsOf('role').map((role) => [role, {}]));
   for (const { what, to, when } of grants) {
@@ -35,19 +73,33 @@ export function showCatalog({ version, names, grants }: CatalogFact): ShownCatal
     const held = (role[kindOf(what) === 'role' ? 'inherits' : 'permissions'] ??= []);
     held.push(when === undefined ? localOf(what) : { name: localOf(what), when });
   }
-  return { version, permissions: localsOf('permission'), roles: Object.fromEntries(roles) };
+  const conditioned = new Map(conditions?.map(({ name, when }) => [localOf(name), { name: localOf(name), when }]));
+  return {
+    version,
+    permissions: localsOf('permission').map((name) => conditioned.get(name) ?? name),
+    ...(resources && { resources: Object.fromEntries(resources.map((type) => [type.name, showType(type)])) }),
+    roles: Object.fromEntries(roles),
+  };
 }
 
-/** Each name and grant of a catalog in words, with its condition or ''. */
+/** Each name, type and grant of a catalog in words, with its terms or ''. */
 function partsOf(shown: ShownCatalog | undefined): Map<string, string> {
-  const parts = new Map(shown?.permissions.map((name) => [`permission ${name}`, '']));
+  const parts = new Map<string, string>();
+  function add(part: string, each: ShownCatalog['permissions'][number]): void {
+    if (typeof each === 'string') parts.set(`${part} ${each}`, '');
+    else parts.set(`${part} ${each.name}`, textOf([condition(each.when)]));
+  }
+  for (const each of shown?.permissions ?? []) add('permission', each);
+  for (const [type, stated] of Object.entries(shown?.resources ?? {})) {
+    const { id, tenant, permissions = [], in: within = {} } = { ...DEFAULT_FIELDS, ...stated };
+    parts.set(`resource type ${type}`, `id in ${id}, tenant in ${tenant}`);
+    for (const name of permissions) parts.set(`${name} is about ${type}`, '');
+    for (const [other, field] of Object.entries(within)) parts.set(`${type} lies in ${other}`, `by ${field}`);
+  }
   for (const [role, { inherits = [], permissions = [] }] of Object.entries(shown?.roles ?? {})) {
     parts.set(`role ${role}`, '');
     for (const [verb, held] of Object.entries({ inherits, holds: permissions })) {
-      for (const each of held) {
-        if (typeof each === 'string') parts.set(`${role} ${verb} ${each}`, '');
-        else parts.set(`${role} ${verb} ${each.name}`, textOf([condition(each.when)]));
-      }
+      for (const each of held) add(`${role} ${verb}`, each);
     }
   }
   return parts;
@@ -75,7 +127,11 @@ export const catalog: Kind<CatalogFact, never, ShownCatalog> = {
   ...ONE_FOR_THE_PLATFORM,
   bytes: ({ names }) => bytesWith(names),
   affects: () => ({ on: 'catalog' }),
-  needs: () => [need(2, 'a catalog')],
+  needs: ({ resources, conditions }) => [
+    need(2, 'a catalog'),
+    resources && need(3, 'resource types'),
+    conditions && need(3, "a permission's own condition"),
+  ],
   shape: shownCatalog,
   show: showCatalog,
   shownLength: (fact) => JSON.stringify(fact).length >> 6,

@@ -22,6 +22,8 @@ export type Affected =
   | { on: 'catalog' }
   /** What a user or a role is granted. */
   | { on: 'holder'; name: string }
+  /** Whose chains may pass the grants of a name. */
+  | { on: 'granted'; name: string }
   /** Whether a user holds anything, or meets a condition. */
   | { on: 'user'; name: string }
   /** The same, for all the users whose home a tenant is. */

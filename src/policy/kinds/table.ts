@@ -12,6 +12,7 @@ import { retired } from './retired';
 import { scimKeys } from './scim-keys';
 import { scimResource } from './scim-resource';
 import { scimTombstone } from './scim-tombstone';
+import { scopeEntry } from './scope-entry';
 import { settings } from './settings';
 import { sharing } from './sharing';
 import { sso } from './sso';
@@ -32,6 +33,7 @@ export const KINDS = {
   role,
   permission,
   trust,
+  scopeEntry,
   answer,
   grant,
   sharing,

@@ -6,12 +6,14 @@ import { type Catalog, catalogIn, indexOf, nameInTenant } from '../facts/catalog
 import type { CatalogFact, CatalogGrant, TenantFact } from '../facts/facts';
 import { BUILT_IN_STEMS, fold, isReserved, kindOf, localOf, stemOf, tenantOf } from '../facts/names';
 import { covers, findTrust, trustUnder } from '../facts/trusts';
-import { existingName, grantsHeldBy, lookAhead } from '../facts/view';
+import { existingName, grantsGiving, grantsHeldBy, lookAhead } from '../facts/view';
 import type { Context } from './context';
 import { roleOnCycle } from './cycles';
 import { requireMayIssue } from './grants';
-import { eraseName } from './names';
+import { eraseName, eraseOnResources } from './names';
 import type { StatedCatalog } from './stated-catalog';
+import { mergedConditions, mergedTypes } from './stated-resources';
+import { defined } from '../../base/values';
 
 export interface CatalogReleaseOptions {
   /** Deletes what the catalog leaves out, from every tenant. */
@@ -57,12 +59,14 @@ function* merged(stated: StatedCatalog, old: CatalogFact | undefined, prune: boo
     grants.set(ends.to + ends.what, { ...grant, ...ends });
     yield;
   }
-  return {
-    kind: 'catalog',
+  return defined({
+    kind: 'catalog' as const,
     version: stated.version,
     names: yield* sortedBy(names.values(), (stem) => stem),
     grants: yield* sortedBy(grants.values(), ({ what, to }) => to + what),
-  };
+    resources: mergedTypes(stated, old, prune, names),
+    conditions: mergedConditions(stated, kept, names),
+  });
 }
 
 /** Only within itself, so that no tenant can block a release. */
@@ -74,7 +78,7 @@ function* requireNoCycle(catalog: Catalog): Work<void> {
 function* adoptRole({ draft }: Context, role: string): Work<void> {
   draft.put({ ...existingName(draft, role), adopted: true });
   // A partner took the tenant's own role, and a release never widens an old trust.
-  for (const grant of draft.stored.grantsOf(role, 'role')) {
+  for (const grant of grantsGiving(draft.stored, role)) {
     const ref = trustUnder(grant);
     const trust = ref && findTrust(draft, ref);
     if (trust && !covers(draft, trust, grant)) draft.delete(grant);
@@ -139,6 +143,17 @@ function tenantsConcerned(context: Context, catalog: Catalog, gained: CatalogGra
   return tenantsIn(context, [suspects(), ...ownRoles]);
 }
 
+function* eraseTypesGone(context: Context, { resources = [] }: CatalogFact): Work<void> {
+  const { draft } = context;
+  const gone = draft.catalog()?.resources?.filter(({ name }) => !resources.some((type) => type.name === name)) ?? [];
+  for (const tenant of gone.length > 0 ? yield* tenantsIn(context, [draft.tenants()]) : []) {
+    for (const role of draft.names(tenant, 'role')) {
+      for (const type of gone) yield* eraseOnResources(context, role.name, type.name);
+      yield;
+    }
+  }
+}
+
 /** Tells whether a tenant's own name would become the catalog's. */
 export function takesOver(
   stated: StatedCatalog | undefined,
@@ -172,6 +187,7 @@ export function* defineCatalog(
       yield name === undefined ? undefined : yield* eraseName(context, existingName(draft, name));
     }
   }
+  yield* eraseTypesGone(context, fact);
   draft.put(fact);
 
   const holders = new Set(fact.grants.map(({ to }) => to));

@@ -9,4 +9,6 @@ export interface Context {
   /** Higher than every revision that the draft rests on. */
   revision: number;
   cycles: CycleCheck;
+  /** Whoever asks has accepted a loss that is otherwise refused. */
+  force?: boolean;
 }

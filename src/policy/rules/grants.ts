@@ -1,7 +1,18 @@
 import { CttmError } from '../../base/errors';
 import { isCatalogName } from '../facts/catalog';
 import { type GrantFact, isMembership, type TrustFact, type TrustType } from '../facts/facts';
-import { ADMIN_ROLE, fold, isEveryone, isReserved, kindOf, localOf, sameName, tenantOf } from '../facts/names';
+import {
+  ADMIN_ROLE,
+  fold,
+  isEveryone,
+  isOnResource,
+  isReserved,
+  kindOf,
+  localOf,
+  sameName,
+  tenantOf,
+  wholeOf,
+} from '../facts/names';
 import { answerTo, covers, findTrust, STATE_IN_WORDS, stateOf, trustBetween, trustInWords } from '../facts/trusts';
 import { existingName, type View } from '../facts/view';
 import type { Work } from '../../base/work';
@@ -26,6 +37,9 @@ export function crosses(ends: Ends): boolean {
 export function requireMayIssue(issuer: string, ends: Ends): void {
   const { what, to } = ends;
   const provider = tenantOf(what);
+  if (isOnResource(to)) {
+    throw new CttmError('invalid', `Nothing is granted to a role on a resource. Grant ${what} to ${wholeOf(to)}.`);
+  }
   if (!sameName(issuer, provider)) {
     if (isMembership(ends)) {
       throw new CttmError(
@@ -138,7 +152,8 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
   const what = existingName(draft, request.what);
   const to = existingName(draft, request.to);
   const old = ownGrant(context, issuer, what.name, to.name);
-  const isNewLink = !old && what.kind === 'role' && to.kind === 'role';
+  // No grant leaves a role on a resource, so it closes no cycle.
+  const isNewLink = !old && what.kind === 'role' && to.kind === 'role' && !isOnResource(what.name);
   const facts = request.isRestored ? draft.stored : draft;
   if (isNewLink && (yield* cycles.closes(facts, to.name, what.name))) {
     throw yield* cycleRefusal(facts, issuer, to.name, what.name);
@@ -153,6 +168,23 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
     byRule: request.byRule,
     when: conditionAfter(request.when, old?.when),
   });
+}
+
+/** `null` lifts the expiry. */
+type GrantUpdate = Ends & { expiresAt?: number | null; when?: string };
+
+/** Changes only what is named. So the grant stays on its trust, and a sign-in rule's stays that rule's. */
+export function updateGrant(context: Context, issuer: string, update: GrantUpdate): void {
+  const { draft } = context;
+  requireMayIssue(issuer, update);
+  const [what, to] = [draft.name(update.what), draft.name(update.to)];
+  const old = what && to && ownGrant(context, issuer, what.name, to.name);
+  if (!old)
+    throw new CttmError('not_found', `${issuer} has not granted ${update.what} to ${update.to}. Grant it first.`, {
+      reason: 'grant_missing',
+    });
+  const { expiresAt = old.expiresAt, when } = update;
+  draft.put({ ...old, expiresAt: expiresAt ?? undefined, when: conditionAfter(when, old.when) });
 }
 
 export function revoke(context: Context, issuer: string, ends: Ends): void {

@@ -10,6 +10,8 @@ import { existingName, type View } from '../facts/view';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
+import { reachesOnResource } from '../decisions/on-resources';
+import { hasResourceTypes } from '../facts/resource-types';
 
 export type KeyRequest = Omit<KeyFact, 'kind' | 'issuedBy' | 'createdAt'>;
 
@@ -54,10 +56,15 @@ function* heldRoles(
   const holder = existingName(draft, user);
   const circumstances = asPossible(draft, holder, moment);
   const sight = new Sight(draft, tenantOf(user), moment);
+  function* holds(role: string): Work<boolean> {
+    if (yield* reaches(draft, holder, role, circumstances)) return true;
+    // A key that is limited to a role carries it on every resource.
+    return hasResourceTypes(draft) && (yield* reachesOnResource(draft, holder.name, role, circumstances, undefined));
+  }
   const roles = new Set<string>();
   for (const name of names) {
     const role = draft.name(name)?.name;
-    const isHeld = role && !isEveryone(role) && (yield* reaches(draft, holder, role, circumstances));
+    const isHeld = role && !isEveryone(role) && (yield* holds(role));
     if (!isHeld || (caller !== 'operator' && !(yield* sight.shows(role)))) {
       throw new CttmError(
         'invalid',

@@ -1,4 +1,4 @@
-import { isReserved, sameName, tenantOf } from '../facts/names';
+import { isReserved, sameName, tenantOf, wholeOf } from '../facts/names';
 import type { Work } from '../../base/work';
 import type { Context } from './context';
 import { findGrant, grant } from './grants';
@@ -30,7 +30,7 @@ export function* grantPair(context: Context, tenant: string, { what, to, label }
   if (what === undefined) return undefined;
   const old = findGrant(draft, tenant, { what, to });
   if (old && !old.byRule) return old.expiresAt;
-  for (const name of [to, what]) {
+  for (const name of [to, wholeOf(what)]) {
     if (sameName(tenantOf(name), tenant) && !(isReserved(name) && draft.name(name))) createName(context, tenant, name);
   }
   yield* grant(context, tenant, { what, to, expiresAt: old?.expiresAt });

@@ -2,10 +2,10 @@ import { authorOf } from '../facts/authors';
 import { isCatalogName } from '../facts/catalog';
 import { type GrantFact, idOf, isMembership } from '../facts/facts';
 import { grantsIssuedBy } from '../facts/grants-by-issuer';
-import { fold, isReserved, NAME_KINDS, tenantOf } from '../facts/names';
+import { fold, isOnResource, isReserved, NAME_KINDS, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';
 import { isListed } from '../kinds/table';
-import type { Part } from './statement';
+import { type Part, unlistedIn } from './statement';
 import { collect, type Work } from '../../base/work';
 import type { Context } from './context';
 import { revoke } from './grants';
@@ -30,16 +30,20 @@ export function* prune(context: Context, tenant: string, part: Part, isSpared: (
   const isScims = (name: string): boolean => tenantOf(name) === tenant && resourceOf(draft, name) !== undefined;
   const isProvisioned = (grant: GrantFact): boolean => isMembership(grant) && isScims(grant.what) && isScims(grant.to);
 
+  const unlisted = yield* unlistedIn(part, true);
+  const isLeftAlone = (grant: GrantFact): boolean =>
+    isProvisioned(grant) || (unlisted === 'keep' && isOnResource(grant.what));
+
   const grants = yield* keysOf(part.grants, ({ what, to }) => `${what}\t${to}`);
   for (const grant of yield* grantsIssuedBy(draft, tenant)) {
-    if (!grants.has(fold(`${grant.what}\t${grant.to}`)) && !isProvisioned(grant)) revoke(context, tenant, grant);
+    if (!grants.has(fold(`${grant.what}\t${grant.to}`)) && !isLeftAlone(grant)) revoke(context, tenant, grant);
     yield;
   }
 
   const stated = yield* keysOf(Object.values(part.lists).flat(), idOf);
   for (const fact of yield* collect(draft.anchoredAt(tenant))) {
     if (isListed(fact) && authorOf(fact) === tenant && !stated.has(fold(idOf(fact)))) {
-      yield* finished(listedRulesOf(fact).prune(context, fact));
+      yield* finished(listedRulesOf(fact).prune(context, fact, unlisted));
     }
     yield;
   }

@@ -4,7 +4,7 @@ import type { GrantFact, TrustFact } from '../facts/facts';
 import { answerTo, findTrust, trustInWords, trustUnder } from '../facts/trusts';
 import type { Context } from './context';
 import { crosses, findGrant, grant } from './grants';
-import { type StatedTrust, stateTrust } from './trusts';
+import { type StatedTrust, stateTrust, unlessForced } from './trusts';
 
 // Granting or trusting again drops the terms that are left out. Whoever did not know of them is told what that widens.
 
@@ -76,6 +76,6 @@ export function* trustAndWarn(context: Context, trustor: string, change: StatedT
   const { draft } = context;
   const trustee = draft.tenant(change.trustee)?.name;
   const old = trustee === undefined ? undefined : findTrust(draft, { trustor, trustee, type: change.type });
-  yield* stateTrust(context, trustor, change);
+  yield* stateTrust(context, trustor, change, unlessForced(context));
   if (old) warnOfWiderTrust(context, old, change, 'To change one term and keep the others, edit the trust instead.');
 }

@@ -3,7 +3,7 @@ import type { GrantFact, NameFact, ScimTombstoneFact, SsoFact } from '../facts/f
 import { isUpgraded } from '../facts/format';
 import { fold, fullName, localOf } from '../facts/names';
 import { resourceOf, tombstonesBy } from '../facts/provisioned';
-import type { View } from '../facts/view';
+import { rolesGrantedTo, type View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { bind, bindForScim, boundUser, isBound, type StableIds } from './bindings';
 import type { Context } from './context';
@@ -143,7 +143,7 @@ function* applyRules(
   roles: Person['roles'],
 ): Work<void> {
   const { draft, moment } = context;
-  for (const membership of draft.grantsTo(user, 'role')) {
+  for (const membership of rolesGrantedTo(draft, user)) {
     if (membership.byRule && membership.issuer === tenant && !roles.has(membership.what)) draft.delete(membership);
     yield;
   }

@@ -2,8 +2,8 @@ import { BYTES, hold } from '../../base/held';
 import { sameJson } from '../../base/values';
 import type { Work } from '../../base/work';
 import type { Entry } from '../facts/entries';
-import { type Effect, type Fact, factIn, idOf, isName } from '../facts/facts';
-import { fold, tenantOf } from '../facts/names';
+import { type Effect, type Fact, factIn, idOf, isName, type Ref } from '../facts/facts';
+import { fold, tenantOf, wholeOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { descriptionOf } from '../kinds/table';
 
@@ -18,7 +18,7 @@ export const fieldOf = (fact: Fact | undefined, field: string): unknown =>
  * suspended, resumed and suspended again. It looks as the first change left it, but undoing that must not resume it.
  */
 export class Since {
-  private readonly ids = new Set<string>();
+  private readonly touched = new Map<string, Effect>();
   /** The fields that were given a new value, each with its fact's id. */
   private readonly set = new Set<string>();
   private readonly deleted = new Set<string>();
@@ -35,10 +35,10 @@ export class Since {
   /** Only what the change touched is followed. */
   *follow(): Work<void> {
     for (const effect of this.change.effects) {
-      this.ids.add(fold(idOf(factIn(effect))));
+      this.touched.set(fold(idOf(factIn(effect))), effect);
       yield hold(2 * BYTES.object);
       const fact = effect.before ?? factIn(effect);
-      for (const name of descriptionOf(fact).mentions(fact)) {
+      for (const name of descriptionOf(fact).mentions(fact).map(wholeOf)) {
         if (!this.names.has(fold(name))) this.names.set(fold(name), { removed: 0, created: 0, broughtBack: 0 });
         yield hold(BYTES.object);
       }
@@ -51,13 +51,18 @@ export class Since {
     for (const effect of entry.effects) {
       yield this.noteName(effect, entry);
       const id = fold(idOf(factIn(effect)));
-      if (!this.ids.has(id)) continue;
+      if (!this.touched.has(id)) continue;
       if (!effect.after) this.deleted.add(id);
       for (const field of Object.keys(effect.after ?? {})) {
         const value = fieldOf(effect.after, field);
         if (value !== undefined && !sameJson(value, fieldOf(effect.before, field))) this.set.add(`${field} ${id}`);
       }
     }
+  }
+
+  /** What the change itself did to a fact. */
+  effectOn(ref: Ref): Effect | undefined {
+    return this.touched.get(fold(idOf(ref)));
   }
 
   wasSet(fact: Fact, field: string): boolean {

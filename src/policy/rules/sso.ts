@@ -3,16 +3,16 @@ import { CttmError } from '../../base/errors';
 import type { Work } from '../../base/work';
 import type { GrantFact, SsoFact } from '../facts/facts';
 import { isEveryone, sameName, tenantOf } from '../facts/names';
-import { existingName, existingTenant, type View } from '../facts/view';
+import { existingName, existingTenant, grantsGiving } from '../facts/view';
 import type { Context } from './context';
 import { dropAttributes } from './provided-attributes';
 
 /** Whoever chooses the provider can become any of the tenant's users. */
 const DOING = 'change how users sign in';
 
-function* membershipsByRule(view: View, role: string): Work<GrantFact[]> {
+function* madeByRule(grants: Iterable<GrantFact>): Work<GrantFact[]> {
   const memberships: GrantFact[] = [];
-  for (const grant of view.grantsOf(role, 'user')) {
+  for (const grant of grants) {
     if (grant.byRule) memberships.push(grant);
     yield;
   }
@@ -24,12 +24,12 @@ function* narrowMemberships({ draft, moment }: Context, before: SsoFact | undefi
   const ruled = new Set(after.roleRules.map((rule) => rule.role));
   for (const role of new Set(before?.roleRules.map((rule) => rule.role))) {
     if (!ruled.has(role))
-      for (const membership of yield* membershipsByRule(draft, role)) yield draft.delete(membership);
+      for (const membership of yield* madeByRule(draft.grantsOf(role, 'user'))) yield draft.delete(membership);
   }
   if (after.lapseAfterMs === undefined || after.lapseAfterMs >= (before?.lapseAfterMs ?? Infinity)) return;
   const expiresAt = moment.now + after.lapseAfterMs;
   for (const role of draft.names(after.tenant, 'role')) {
-    for (const membership of yield* membershipsByRule(draft, role.name)) {
+    for (const membership of yield* madeByRule(grantsGiving(draft, role.name))) {
       if ((membership.expiresAt ?? Infinity) > expiresAt) draft.put({ ...membership, expiresAt });
       yield;
     }

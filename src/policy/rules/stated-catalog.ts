@@ -3,8 +3,20 @@ import { LIMITS } from '../../base/limits';
 import { readList, readOptions, readWholeNumber } from '../../base/values';
 import type { Work } from '../../base/work';
 import type { CatalogFact, CatalogGrant } from '../facts/facts';
-import { fold, fullName, isEveryone, isReserved, localOf, type NameKind, readName, stemOf } from '../facts/names';
+import {
+  fold,
+  fullName,
+  isEveryone,
+  isOnResource,
+  isReserved,
+  localOf,
+  type NameKind,
+  readName,
+  stemOf,
+} from '../facts/names';
 import { NO_CONDITION, readCondition } from './conditions';
+import { readResourceTypes, type ResourceTypeDefinition } from './stated-resources';
+import type { PermissionCondition } from '../kinds/catalog';
 
 /** A name of the catalog, or one that is granted under a condition. */
 type Granted = string | { name: string; when?: string };
@@ -13,7 +25,10 @@ type Granted = string | { name: string; when?: string };
 export interface CatalogDefinition {
   /** Raise it with each release. A catalog with a lower one than the stored changes nothing. Default: 0. */
   version?: number;
-  permissions?: readonly string[];
+  /** A permission's `when` must be met by every chain to it, whatever roles a tenant makes. */
+  permissions?: readonly Granted[];
+  /** The kinds of things that a role can be held on. */
+  resources?: Readonly<Record<string, ResourceTypeDefinition>>;
   roles?: Readonly<Record<string, { inherits?: readonly Granted[]; permissions?: readonly Granted[] }>>;
 }
 
@@ -22,7 +37,8 @@ export type StatedCatalog = Omit<CatalogFact, 'kind'>;
 
 function readStem(value: unknown, kind: NameKind): string {
   try {
-    if (typeof value === 'string') return stemOf(readName(fullName(kind, value, 'tenant'), [kind]));
+    const name = typeof value === 'string' ? fullName(kind, value, 'tenant') : undefined;
+    if (name !== undefined && !isOnResource(name)) return stemOf(readName(name, [kind]));
   } catch {
     // Its message would show a tenant that nobody wrote.
   }
@@ -32,12 +48,16 @@ function readStem(value: unknown, kind: NameKind): string {
   );
 }
 
-function readGrant(value: unknown, kind: NameKind, to: string): CatalogGrant {
-  const given =
-    typeof value === 'object' ? readOptions(value, ['name', 'when'], `a ${kind} of ${localOf(to)}`) : { name: value };
-  const what = readStem(given.name, kind);
+function readNamed(value: unknown, kind: NameKind, of: string): { name: string; when?: string } {
+  const given = typeof value === 'object' && value ? readOptions(value, ['name', 'when'], of) : { name: value };
+  const name = readStem(given.name, kind);
   const when = readCondition(given.when);
-  return when === undefined || when === NO_CONDITION ? { what, to } : { what, to, when };
+  return when === undefined || when === NO_CONDITION ? { name } : { name, when };
+}
+
+function readGrant(value: unknown, kind: NameKind, to: string): CatalogGrant {
+  const { name: what, ...terms } = readNamed(value, kind, `a ${kind} of ${localOf(to)}`);
+  return { what, to, ...terms };
 }
 
 function readRoles(value: unknown): [string, unknown][] {
@@ -47,9 +67,10 @@ function readRoles(value: unknown): [string, unknown][] {
 
 export function* readCatalog(value: unknown): Work<StatedCatalog> {
   if (value === undefined) throw new CttmError('invalid', 'Give the catalog: { version, permissions, roles }.');
-  const given = readOptions(value, ['version', 'permissions', 'roles'], 'the catalog');
+  const given = readOptions(value, ['version', 'permissions', 'resources', 'roles'], 'the catalog');
   const names = new Map<string, string>();
   const grants = new Map<string, CatalogGrant>();
+  const conditions: PermissionCondition[] = [];
   function declare(stem: string): void {
     if (isReserved(stem))
       throw new CttmError('invalid', `${localOf(stem)} is reserved, and cannot be declared.`, {
@@ -60,7 +81,10 @@ export function* readCatalog(value: unknown): Work<StatedCatalog> {
   }
 
   for (const permission of readList(given.permissions ?? [], 'permissions', LIMITS.catalogNames)) {
-    yield declare(readStem(permission, 'permission'));
+    const { name, when } = readNamed(permission, 'permission', 'a permission');
+    declare(name);
+    if (when !== undefined) conditions.push({ name, when });
+    yield;
   }
   for (const [role, body] of readList(readRoles(given.roles ?? {}), 'roles', LIMITS.catalogNames) as [
     string,
@@ -88,5 +112,7 @@ export function* readCatalog(value: unknown): Work<StatedCatalog> {
     version: readWholeNumber(given.version, 'version') ?? 0,
     names: [...names.values()],
     grants: [...grants.values()],
+    resources: readResourceTypes(given.resources ?? {}, (each) => readStem(each, 'permission')),
+    conditions,
   };
 }

@@ -1,8 +1,11 @@
-import type { TrustType } from '../facts/facts';
+import { type TrustFact, type TrustType } from '../facts/facts';
 import type { ListedFact, ListedKindName } from '../kinds/table';
 import type { Binding } from './bindings';
 import type { StatedCatalog } from './stated-catalog';
 import type { UserUpdate } from './users';
+import { isOnResource } from '../facts/names';
+import type { Unlisted } from './trusts';
+import type { Work } from '../../base/work';
 
 // What a policy file states: well-formed, with full names, and each thing once. Whether it may be
 // so is for `rules/statements.ts` to say.
@@ -51,4 +54,17 @@ export interface Statement {
   catalog?: Stated & StatedCatalog;
   deletedTenants: StatedName[];
   parts: Part[];
+}
+
+/** A part that states no role on a resource leaves the tenant's alone, so that a deploy does not wipe what people have shared. */
+export function* unlistedIn({ grants, lists }: Part, prune: boolean): Work<Unlisted> {
+  function* names(): Iterable<string> {
+    for (const { what } of grants) yield what;
+    for (const trust of lists.trust) yield* (trust as TrustFact).scope ?? [];
+  }
+  for (const name of names()) {
+    if (isOnResource(name)) return prune ? 'drop' : { needs: 'prune' };
+    yield;
+  }
+  return 'keep';
 }

@@ -4,7 +4,7 @@ import { type GrantFact, partiesOf, TRUST_TYPES, type TrustRef } from '../facts/
 import { fold, sameName } from '../facts/names';
 import { FILE_LISTS } from '../kinds/table';
 import { located } from '../../base/source-positions';
-import type { Part, Stated, Statement } from './statement';
+import { type Part, type Stated, type Statement, unlistedIn } from './statement';
 import { existingTenant, lookAhead, type View } from '../facts/view';
 import { inOneStep, type Work } from '../../base/work';
 import { stateBinding } from './bindings';
@@ -17,7 +17,7 @@ import type { StatedCatalog } from './stated-catalog';
 import { stateGrant } from './stated-grants';
 import { stateName, stateTenant } from './stated-facts';
 import { deleteTenant } from './tenants';
-import { setTrustTypes } from './trusts';
+import { setTrustTypes, type Unlisted } from './trusts';
 
 export interface ApplyOptions {
   /** Acts as this tenant, under the ordinary rules. Without it, as the operator, who may restore what is dormant. */
@@ -105,11 +105,11 @@ export function* applyStatement(context: Context, statement: Statement, options:
 
   function* forEach<T extends Stated>(
     itemsOf: (part: Part) => readonly T[],
-    state: (tenant: string, item: T) => Work<unknown>,
+    state: (tenant: string, item: T, part: Part) => Work<unknown>,
   ): Work<void> {
     for (const part of statement.parts) {
       const tenant = draft.tenant(part.tenant)?.name ?? part.tenant;
-      for (const item of itemsOf(part)) yield yield* onLine(item, state(tenant, item));
+      for (const item of itemsOf(part)) yield yield* onLine(item, state(tenant, item, part));
       yield;
     }
   }
@@ -133,11 +133,14 @@ export function* applyStatement(context: Context, statement: Statement, options:
   );
   // After the names, so that a role which a tenant lists becomes the catalog's only by adoption.
   if (statement.catalog) yield* onLine(statement.catalog, stateCatalog(context, statement.catalog, options));
+  const unlisted = new Map<Part, Unlisted>();
+  for (const part of statement.parts) unlisted.set(part, yield* unlistedIn(part, options.prune));
   for (const { kind } of FILE_LISTS) {
     yield* forEach(
       (part) => part.lists[kind],
-      function* (tenant, stated) {
-        const trust = yield* finished(listedRulesOf(stated).state(context, tenant, stated, byOperator));
+      function* (tenant, stated, part) {
+        const step = listedRulesOf(stated).state(context, tenant, stated, byOperator, unlisted.get(part) as Unlisted);
+        const trust = yield* finished(step);
         if (trust) changedTrusts.push({ line: stated.line, trust });
       },
     );

@@ -9,6 +9,7 @@ import type { Context } from './context';
 import { grant } from './grants';
 import { createName, eraseName } from './names';
 import { setRedirectUris } from './redirect-uris';
+import { scopeEntriesOf } from '../facts/scopes';
 
 export function createTenant({ draft, revision }: Context, name: string): void {
   const existing = draft.tenant(name);
@@ -74,6 +75,10 @@ export function* deleteTenant(context: Context, name: string): Work<void> {
   if (!tenant) return draft.delete({ kind: 'tenant', name });
   for (const fact of draft.anchoredAt(tenant.name)) {
     draft.delete(fact);
+    for (const entry of fact.kind === 'trust' ? scopeEntriesOf(draft, fact, tenant.name) : []) {
+      draft.delete(entry);
+      yield;
+    }
     yield;
   }
   for (const tombstone of tombstonesBy(draft, tenant.name, 'all')) yield draft.delete(tombstone);

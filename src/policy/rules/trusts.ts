@@ -1,14 +1,15 @@
 import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import type { TrustFact, TrustRef, TrustType } from '../facts/facts';
-import { everyoneAt, fold, sameName } from '../facts/names';
+import { everyoneAt, fold, isOnResource, sameName, tenantOf } from '../facts/names';
 import { answerTo, covers, findTrust, trustInWords, typesOn } from '../facts/trusts';
-import { readList } from '../../base/values';
+import { readList, someOf } from '../../base/values';
 import { existingName, existingTenant, type View } from '../facts/view';
-import type { Work } from '../../base/work';
+import { collect, type Work } from '../../base/work';
 import { conditionAfter } from './conditions';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
+import { scopeEntriesOf, scopeEntry } from '../facts/scopes';
 
 type InTrustee = Omit<TrustRef, 'trustor'>;
 
@@ -39,7 +40,7 @@ function requireTypeOn(view: View, type: TrustType): void {
 }
 
 /** Names a trust as facts spell it, whether or not it exists. */
-function refTo(view: View, trustor: string, trustee: string, type: TrustType): TrustRef {
+export function refTo(view: View, trustor: string, trustee: string, type: TrustType): TrustRef {
   if (sameName(trustor, trustee)) {
     throw new CttmError('invalid', `${trustor} always trusts itself, and cannot state so. Name another tenant.`, {
       reason: 'own_tenant',
@@ -59,6 +60,9 @@ function* deleteUncovered({ draft }: Context, ref: TrustRef): Work<void> {
 /** A scope's names as facts spell them, sorted. */
 function* spelt({ draft }: Context, { trustor, trustee, type }: TrustRef, scope: readonly string[]): Work<string[]> {
   for (const name of scope) {
+    if (type === 'beta' && isOnResource(name)) {
+      throw new CttmError('invalid', `A beta trust's scope lists those who may receive, and ${name} receives nothing.`);
+    }
     const isOwnEveryone = type === 'beta' && sameName(name, everyoneAt(trustor));
     if (!isOwnEveryone) requireOwnUnreserved(trustor, name);
     yield;
@@ -72,16 +76,61 @@ function* spelt({ draft }: Context, { trustor, trustee, type }: TrustRef, scope:
   return [...names].sort();
 }
 
-export function* stateTrust(context: Context, trustor: string, change: StatedTrust): Work<void> {
+/** Takes one role on a resource out of a scope, with the grants that only it covered. */
+export function* dropScopeEntry({ draft }: Context, ref: TrustRef, role: string): Work<void> {
+  draft.delete(scopeEntry(ref, role));
+  const trust = findTrust(draft, ref);
+  for (const grant of draft.grantsOf(role, 'role')) {
+    const restsOnIt = grant.via === ref.type && tenantOf(grant.to) === ref.trustee;
+    if (restsOnIt && !(trust && covers(draft, trust, grant))) draft.delete(grant);
+    yield;
+  }
+}
+
+/**
+ * What becomes of the roles on a resource that a scope had, and that the stated one lacks. People have shared them
+ * one by one, so whoever states a scope may not know of them. `needs` refuses, and names the option that would drop them.
+ */
+export type Unlisted = 'keep' | 'drop' | { needs: 'force' | 'prune' };
+
+export const unlessForced = ({ force }: Context): Unlisted => (force ? 'drop' : { needs: 'force' });
+
+function* settleUnlisted(context: Context, ref: TrustRef, scope: string[] | undefined, unlisted: Unlisted): Work<void> {
+  if (scope && unlisted === 'keep') return;
+  const listed = new Set(scope);
+  const entries = yield* collect(scopeEntriesOf(context.draft, ref), ({ role }) => !listed.has(role));
+  if (entries.length > 0 && unlisted !== 'drop') {
+    const remedy =
+      unlisted === 'keep'
+        ? 'Keep a scope, or unshare first'
+        : `Add to the scope instead, or repeat this with ${unlisted.needs}`;
+    const roles = someOf(entries.map(({ role }) => role));
+    throw new CttmError('conflict', `This would drop ${roles} from ${trustInWords(ref)}. ${remedy}.`, {
+      reason: 'shares_dropped',
+    });
+  }
+  for (const { role } of entries) {
+    yield* dropScopeEntry(context, ref, role);
+    yield;
+  }
+}
+
+export function* stateTrust(context: Context, trustor: string, change: StatedTrust, unlisted: Unlisted): Work<void> {
   const { draft } = context;
   const ref = refTo(draft, trustor, change.trustee, change.type);
   requireTypeOn(draft, ref.type);
-  const scope = change.scope && (yield* spelt(context, ref, change.scope));
+  const names = change.scope && (yield* spelt(context, ref, change.scope));
   existingTenant(draft, ref.trustee);
   const old = findTrust(draft, ref);
   const when = conditionAfter(change.when, old?.when);
+  const scope = names?.filter((name) => !isOnResource(name));
   draft.put({ kind: 'trust', ...ref, scope, expiresAt: change.expiresAt, suspended: change.suspended ?? false, when });
-  // So suspending is one step, however many grants rest on the trust.
+  for (const name of names ?? []) {
+    if (isOnResource(name)) draft.put(scopeEntry(ref, name));
+    yield;
+  }
+  yield* settleUnlisted(context, ref, names, unlisted);
+  // So suspending or sharing is one step, however many grants rest on the trust.
   if (scope?.join('\t') !== old?.scope?.join('\t')) yield* deleteUncovered(context, ref);
 }
 
@@ -113,7 +162,13 @@ export function* updateTrust(context: Context, trustor: string, change: TrustUpd
     });
   const { suspended = trust.suspended, expiresAt = trust.expiresAt, when } = change;
   const scope = editedScope(trust, change);
-  yield* stateTrust(context, trustor, { ...ref, scope, suspended, expiresAt: expiresAt ?? undefined, when });
+  const stated = { ...ref, scope, suspended, expiresAt: expiresAt ?? undefined, when };
+  yield* stateTrust(context, trustor, stated, change.scope === undefined ? 'keep' : unlessForced(context));
+  for (const name of change.removeFromScope ?? []) {
+    const role = isOnResource(name) ? context.draft.name(name) : undefined;
+    if (role) yield* dropScopeEntry(context, ref, role.name);
+    yield;
+  }
 }
 
 export function* removeTrust(context: Context, trustor: string, change: InTrustee): Work<void> {
@@ -122,6 +177,10 @@ export function* removeTrust(context: Context, trustor: string, change: InTruste
   // A trust whose type is off can still be ended, or it would wake when the type is turned on.
   if (!findTrust(draft, ref)) requireTypeOn(draft, ref.type);
   draft.delete({ kind: 'trust', ...ref });
+  for (const entry of scopeEntriesOf(draft, ref)) {
+    draft.delete(entry);
+    yield;
+  }
   yield* deleteUncovered(context, ref);
 }
 

@@ -4,7 +4,7 @@ import type { Work } from '../../base/work';
 import type { NameFact } from '../facts/facts';
 import { sameName, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';
-import { existingName, existingTenant } from '../facts/view';
+import { existingName, existingTenant, rolesGrantedTo } from '../facts/view';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
@@ -84,7 +84,7 @@ export function* endMemberships(
   let ended = 0;
   for (const member of user === undefined ? draft.names(tenant, 'user') : [draft.name(user)]) {
     yield;
-    for (const grant of member ? draft.grantsTo(member.name, 'role') : []) {
+    for (const grant of member ? rolesGrantedTo(draft, member.name) : []) {
       yield;
       if (!sameName(grant.issuer, partner) || !sameName(grant.what, role ?? grant.what)) continue;
       if (ended++ === LIMITS.membershipsEndedAtOnce)

@@ -1,11 +1,11 @@
 import { CttmError, quote } from '../../base/errors';
 import { bestChain, type Step } from '../decisions/explain';
-import { conditionOf } from '../conditions';
+import { conditionOf, idsIn } from '../conditions';
 import { asChecked, inputsFor, type Passed, type Term } from '../decisions/terms';
 import { activeUser } from '../decisions/holdings';
 import { partiesOf } from '../facts/facts';
 import type { Moment } from '../../base/moment';
-import { type NameKind, sameName, tenantOf } from '../facts/names';
+import { type NameKind, resourceIn, sameName, tenantOf } from '../facts/names';
 import {
   findTrust,
   STATE_IN_WORDS,
@@ -24,6 +24,9 @@ import { shownGrant } from '../kinds/grant';
 import { trustWithoutScope } from './trusts';
 import { flag, list, object, oneOf, optional, type Shape, text, titled, type TypeOf, union } from '../../base/shapes';
 import { shownObstacle } from './grants';
+import { idSpelt } from '../facts/ids';
+import { typeOf } from '../facts/resource-types';
+import { isForeign } from '../decisions/on-resources';
 
 /** One grant of a chain. */
 export const shownLink = titled(
@@ -89,7 +92,8 @@ function failureInWords(telling: Telling, term: Term): string {
   const { view, moment, user, permission, passed, viewer = term.author } = telling;
   if (!isParty(telling, term.on)) return `A condition that ${term.author} has set is not met.`;
   const { on, when } = term;
-  const where = on.kind === 'grant' ? `the grant of ${on.what} to ${on.to}` : trustInWords(on);
+  const where =
+    on.kind === 'grant' ? `the grant of ${on.what} to ${on.to}` : on.kind === 'trust' ? trustInWords(on) : on.name;
   const asked = { ...passed, owner: tenantOf(view.name(permission)?.name ?? '') };
   const why = conditionOf(when).whyNot(inputsFor(view, term, view.name(user), moment.now, asked));
   return `The condition \`${when}\` on ${where} is not met${viewer === term.author ? `: ${why}` : ''}.`;
@@ -116,11 +120,22 @@ function obstacleInWords(telling: Telling, { grant, start, obstacle, failed }: S
   }
 }
 
-function noChain(user: string, permission: string): Explanation<never> {
-  return { allowed: false, chain: [], reason: `No chain of grants in force leads from ${user} to ${permission}.` };
+const denial = (reason: string): Explanation<never> => ({ allowed: false, chain: [], reason });
+
+function noChain({ view, user, permission, passed }: Telling): Explanation<never> {
+  const sentence = `No chain of grants in force leads from ${user} to ${permission}`;
+  const type = typeOf(view, permission);
+  if (!type) return denial(`${sentence}.`);
+  if (passed.resource === undefined) return denial(`${sentence}. A role on a resource counts only if one is passed.`);
+  const [id] = idsIn(passed.resource, type.id, false);
+  return denial(`${sentence} for ${id === undefined ? `this ${type.name}` : `${type.name} ${quote(id)}`}.`);
 }
 
-const denial = (reason: string): Explanation<never> => ({ allowed: false, chain: [], reason });
+function foreignResource({ view, permission, passed }: Telling): Explanation<never> | undefined {
+  const [name, type] = [view.name(permission)?.name, typeOf(view, permission)];
+  if (!name || !type || !isForeign(view, name, passed.resource)) return undefined;
+  return denial(`This ${type.name} is not ${tenantOf(name)}'s: its field ${type.tenant} must hold just that name.`);
+}
 
 function absence(view: View, name: string, kind: NameKind): Explanation<never> | undefined {
   const fact = view.name(name);
@@ -156,7 +171,8 @@ function* stepsOf(telling: Telling): Work<Step[]> {
 
 function explanationOf<L>(telling: Telling, steps: Step[], links: L[]): Explanation<L> {
   const { user, permission } = telling;
-  if (steps.length === 0) return noChain(user, permission);
+  const foreign = foreignResource(telling);
+  if (foreign || steps.length === 0) return foreign ?? noChain(telling);
   const sentences = (texts: string[]): string[] => [...new Set(texts)].slice(0, 5);
   const blocking = steps.filter((step) => step.obstacle).slice(0, 100);
   const obstacles = sentences(blocking.map((step) => obstacleInWords(telling, step)));
@@ -166,7 +182,9 @@ function explanationOf<L>(telling: Telling, steps: Step[], links: L[]): Explanat
   );
   const under = trusts.length > 0 ? `, under ${trusts.join(' and ')}` : '';
   const length = steps.length === 1 ? 'one grant' : `a chain of ${steps.length} grants`;
-  return { allowed: true, chain: links, reason: `${user} holds ${permission} by ${length}${under}.` };
+  const [resource] = steps.flatMap(({ grant }) => (isParty(telling, grant) && resourceIn(grant.what)) || []);
+  const on = resource ? ` on ${resource.type} ${idSpelt(resource.id)}` : '';
+  return { allowed: true, chain: links, reason: `${user} holds ${permission}${on} by ${length}${under}.` };
 }
 
 /** The whole explanation, as the operator sees it. */

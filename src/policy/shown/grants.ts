@@ -4,7 +4,7 @@ import type { Moment } from '../../base/moment';
 import { kindOf, NAME_KINDS, sameName, tenantOf } from '../facts/names';
 import { type Page } from './pages';
 import { defined } from '../../base/values';
-import { grantsAt, grantsHeldBy, type View } from '../facts/view';
+import { grantsAt, grantsHeldBy, rolesGrantedTo, type View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { PAGE_WEIGHT, showGrant, weightOf } from './facts';
 import { finder, type Search } from './search';
@@ -54,8 +54,10 @@ export function* grantsAround(view: View, tenant: string): Iterable<GrantFact | 
 function* hierarchyAround(view: View, tenant: string): Iterable<GrantFact | undefined> {
   for (const { name } of view.names(tenant, 'role')) {
     yield undefined;
-    yield* view.grantsTo(name, 'role');
-    for (const grant of view.grantsOf(name, 'role')) yield tenantOf(grant.to) === tenant ? undefined : grant;
+    yield* rolesGrantedTo(view, name);
+    for (const kind of ['role', 'onResource'] as const) {
+      for (const grant of view.grantsOf(name, kind)) yield tenantOf(grant.to) === tenant ? undefined : grant;
+    }
   }
 }
 
@@ -83,7 +85,7 @@ function* outsideMemberships(view: View, viewer: string, { to }: GrantSearch): I
   const one = to !== undefined && sameName(tenantOf(to), viewer) ? view.name(to) : undefined;
   for (const { name } of one ? [one] : view.names(viewer, 'user')) {
     yield undefined;
-    for (const grant of view.grantsTo(name, 'role')) yield grant.issuer === viewer ? undefined : grant;
+    for (const grant of rolesGrantedTo(view, name)) yield grant.issuer === viewer ? undefined : grant;
   }
 }
 
@@ -100,10 +102,10 @@ export function listOutsideMemberships(
   return pageOfGrants(view, viewer, 'outsideMemberships', outsideMemberships(view, viewer, search), search, moment);
 }
 
-function* pageOfGrants(
+export function* pageOfGrants(
   view: View,
   viewer: string,
-  which: 'grants' | 'outsideMemberships',
+  which: 'grants' | 'outsideMemberships' | `on ${string}`,
   grants: Iterable<GrantFact | undefined>,
   search: GrantSearch,
   moment: Moment,

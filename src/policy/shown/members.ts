@@ -4,9 +4,9 @@ import type { Moment } from '../../base/moment';
 import { sortedBy } from '../../base/sorting';
 import type { Work } from '../../base/work';
 import { dormancyOf } from '../decisions/chains';
-import type { GrantFact } from '../facts/facts';
+import { type GrantFact, isMembership } from '../facts/facts';
 import { sameName, tenantOf } from '../facts/names';
-import type { View } from '../facts/view';
+import { grantsGiving, type View } from '../facts/view';
 import { PAGE_WEIGHT } from './facts';
 import { type Page } from './pages';
 import { byMatch, finder, type Search } from './search';
@@ -15,7 +15,7 @@ import { pageOfFound, type Source } from './listings';
 
 export const member = object({
   user: text,
-  /** The tenant's roles that the user is a member of. Those that they inherit are not listed. */
+  /** The tenant's roles that the user is a member of, whole or on a resource. Those that they inherit are not listed. */
   roles: list(text),
   /** The roles that the user is a member of only under a condition. */
   conditional: optional(list(text)),
@@ -46,8 +46,8 @@ function* findMembers(
   const memberships = new Map<string, GrantFact[]>();
   for (const role of view.names(viewer, 'role')) {
     yield;
-    for (const grant of view.grantsOf(role.name, 'user')) {
-      if (!dormancyOf(view, grant, moment)) entryOf(memberships, grant.to, () => []).push(grant);
+    for (const grant of grantsGiving(view, role.name)) {
+      if (isMembership(grant) && !dormancyOf(view, grant, moment)) entryOf(memberships, grant.to, () => []).push(grant);
       summaryBytes += 2 * BYTES.object;
       hold(2 * BYTES.object);
       yield;

@@ -12,6 +12,8 @@ import { countByTenant, type Hidden, hidden, namesOrHidden, sift, Sight } from '
 import { list, object, optional, type TypeOf } from '../../base/shapes';
 import { type ListName, pageOfFound, pageOfList, type Source } from './listings';
 import { BYTES } from '../../base/held';
+import type { Passed } from '../decisions/terms';
+import { scopeEntriesOf } from '../facts/scopes';
 
 export interface SplitPage extends Page {
   /** Of this page, what holds only under a condition. It is not in `items`. */
@@ -43,14 +45,13 @@ export function* listNames(
   const finds = finder(search.q);
   const isListed = (name: string): boolean => (owner === viewer || sight.lists(name)) && finds(name);
   const keyOf = byMatch(search.order && search.q);
-  const page = yield* pageOfList(
-    view,
-    ['names', viewer, kind],
-    view.names(owner, kind),
-    ({ name }) => (isListed(name) ? keyOf(name) : undefined),
-    search,
-  );
-  return { ...page, items: page.items.map(({ name }) => name) };
+  function* names(of: string): Iterable<string> {
+    for (const { name } of view.names(of, kind)) yield name;
+    if (kind !== 'role' || of === viewer) return;
+    for (const { role } of scopeEntriesOf(view, { trustor: of, trustee: viewer, type: 'gamma' })) yield role;
+  }
+  const keyIfListed = (name: string): string | undefined => (isListed(name) ? keyOf(name) : undefined);
+  return yield* pageOfList(view, ['names', viewer, kind], names(owner), keyIfListed, search);
 }
 
 interface Held {
@@ -136,7 +137,7 @@ export function* listHolders(
   view: View,
   viewer: string,
   name: string,
-  search: Search,
+  search: Search & Pick<Passed, 'resource'>,
   moment: Moment,
 ): Work<SiftedPage> {
   if (!sameName(tenantOf(name), viewer)) {
@@ -144,7 +145,8 @@ export function* listHolders(
   }
   const sight = new Sight(view, viewer, moment);
   // The result is kept. So all that `find` is given, such as a resource, must be in the list's name or stay in `search`.
-  const find = (): Work<Split> => holdersOf(view, name, moment, { shows: (user) => sight.shows(user) });
+  const passed = { resource: search.resource };
+  const find = (): Work<Split> => holdersOf(view, name, moment, { shows: (user) => sight.shows(user), passed });
   return yield* pageOfSifted(view, ['holders', viewer, name], find, 'user', sight, search);
 }
 

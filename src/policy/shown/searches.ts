@@ -68,7 +68,7 @@ export function* findUsers(asking: Asking, action: string, resource: Resource, h
   const { view, moment, tenant } = asking;
   const users = new Set<string>();
   const sight = new Sight(view, tenant, moment);
-  const viewing = { shows: (user: string) => sight.shows(user), asked: { owner: tenant, ...asking.passed } };
+  const viewing = { shows: (user: string) => sight.shows(user), passed: asking.passed };
   for (const permission of permissionsFor(tenant, action, resource)) {
     for (const user of (yield* holdersOf(view, permission, moment, viewing)).held) {
       if (home === undefined || sameName(tenantOf(user), home)) users.add(user);

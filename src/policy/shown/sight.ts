@@ -2,11 +2,12 @@ import { addOne, entryOf } from '../../base/collections';
 import { partiesOf, TRUST_TYPES, type TrustFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { isCatalogName } from '../facts/catalog';
-import { isEveryone, isReserved, kindOf, tenantOf } from '../facts/names';
-import { answerTo, findTrust, issuerOf, scopeNames, stateOf } from '../facts/trusts';
+import { isEveryone, isReserved, kindOf, tenantOf, wholeOf } from '../facts/names';
+import { answerTo, findTrust, issuerOf, stateOf } from '../facts/trusts';
 import { grantsAt, type View } from '../facts/view';
 import type { Work } from '../../base/work';
 import { count, described, list, object, text, titled, type TypeOf, union } from '../../base/shapes';
+import { hasScopeEntries, scopeNames } from '../facts/scopes';
 
 /** Stands for names that a tenant is not shown, or that are past the length of a list. */
 export const hidden = titled(
@@ -22,12 +23,13 @@ function couldUse(view: View, trust: TrustFact, name: string): boolean {
   const kind = kindOf(name);
   if (kind === (trust.type === 'gamma' ? 'user' : 'permission')) return false;
   if (trust.type === 'gamma' && isEveryone(name)) return false;
-  const needsNaming = trust.scope || (trust.type === 'gamma' && isCatalogName(view, name));
-  if (trust.type !== 'alpha') return !needsNaming || scopeNames(trust, name);
+  const needsNaming = trust.scope || (trust.type === 'gamma' && isCatalogName(view, wholeOf(name)));
+  if (trust.type !== 'alpha') return !needsNaming || scopeNames(view, trust, name);
   // Under alpha the scope holds the trustor's own names, and only a permission crosses to a user.
   const canGo = (what: string): boolean =>
     kindOf(what) === 'permission' || (kindOf(what) === 'role' && kind === 'role');
-  return answerTo(view, trust) === 'accepted' && (trust.scope?.some(canGo) ?? true);
+  if (answerTo(view, trust) !== 'accepted') return false;
+  return !trust.scope || trust.scope.some(canGo) || (kind === 'role' && hasScopeEntries(view, trust));
 }
 
 /** What one tenant may be shown of the others' names. It remembers, so make one for each answer. */
@@ -65,7 +67,7 @@ export class Sight {
   *shows(name: string): Work<boolean> {
     const other = tenantOf(name);
     if (other === this.viewer || this.lists(name)) return true;
-    if (this.trustsWith(other).some((trust) => scopeNames(trust, name))) return true;
+    if (this.trustsWith(other).some((trust) => scopeNames(this.view, trust, name))) return true;
     for (const grant of grantsAt(this.view, name)) {
       if (partiesOf(grant).includes(this.viewer)) return true;
       yield;

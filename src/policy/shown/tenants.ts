@@ -56,8 +56,7 @@ export function* listTenantsOf(view: View, user: string, search: Search, moment:
 }
 
 function* findTenantsOf(view: View, user: string, search: Search, moment: Moment): Work<Source<string, undefined>> {
-  const { held, conditional } = yield* splitHoldingsOf(view, user, moment);
-  const tenants = new Set<string>();
+  const { held, conditional, onResources: tenants } = yield* splitHoldingsOf(view, user, moment);
   for (const names of [held, conditional]) {
     for (const name of names) {
       if (!isEveryone(name)) tenants.add(tenantOf(name));

@@ -12,6 +12,7 @@ import { shownAnswer } from '../kinds/answer';
 import { shownTrust } from '../kinds/trust';
 import { count, flag, object, oneOf, optional, text, type TypeOf } from '../../base/shapes';
 import { pageOfList } from './listings';
+import { withWholeScope } from '../facts/scopes';
 
 const { scope, ...otherTerms } = shownTrust.fields;
 
@@ -53,7 +54,8 @@ export function* listTrusts(view: View, viewer: string, search: TrustSearch, mom
   const page = yield* pageOfList(view, ['trusts', viewer], view.anchoredAt(viewer), keyOf, search);
   const items: ListedTrust[] = [];
   let weight = 0;
-  for (const trust of page.items as TrustFact[]) {
+  for (const stored of page.items as TrustFact[]) {
+    const trust = yield* withWholeScope(view, stored, viewer);
     const [state, answer] = [stateOf(view, trust, moment), answerTo(view, trust)];
     const grants = yield* countOf(view.grantsOn(trust));
     items.push(defined({ ...showTrust(trust), issuer: issuerOf(trust), state, answer, grants }));

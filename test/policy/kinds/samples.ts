@@ -43,6 +43,19 @@ export const SAMPLES: { [K in KindName]: (world: World) => Sample<FactOfKind<K>>
     fact: { kind: 'trust', trustor: home, trustee: partner, type: 'alpha', suspended: false },
     edit: { scope: [`staff#${home}`], expiresAt: LATER, suspended: true, when: `user.name == "${word}"` },
   }),
+  scopeEntry: ({ authority, home, partner, word }) => ({
+    async fact() {
+      await authority.defineCatalog({ resources: { project: {} } });
+      await authority.tenant(home).trust(partner, 'gamma', { scope: [] });
+      return {
+        kind: 'scopeEntry',
+        trustor: home,
+        trustee: partner,
+        type: 'gamma',
+        role: `staff@project:${word}#${home}`,
+      };
+    },
+  }),
   answer: ({ home, partner }) => ({
     fact: { kind: 'answer', trustor: partner, trustee: home, type: 'gamma', answer: 'accepted' },
     edit: { answer: 'declined' },

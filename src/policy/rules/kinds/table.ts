@@ -7,10 +7,12 @@ import { answer } from './answer';
 import { undoGrant } from './grant';
 import { undoName } from './names';
 import { undoBinding, undoScimResource } from './provider';
+import { undoScopeEntry } from './scope-entry';
 import { undoInvitation, undoKey, undoScimKeys } from './secrets';
 import { sharing } from './sharing';
 import { trust } from './trust';
 import { cannot, restored, type Undoing, type Undone } from './undoing';
+import type { Unlisted } from '../trusts';
 
 // The part of each kind's description that needs the rules. A short step is a plain function, and a long one is work.
 
@@ -24,9 +26,15 @@ export interface ListedRules<F> extends KindRules<F> {
    * Makes a fact what a policy file states. Its names are still spelt as in the file. It gives a trust that it has
    * changed, so that the file can be refused if that cost a grant.
    */
-  state(context: Context, tenant: string, stated: F, byOperator: boolean): Work<TrustRef | undefined> | void;
+  state(
+    context: Context,
+    tenant: string,
+    stated: F,
+    byOperator: boolean,
+    unlisted: Unlisted,
+  ): Work<TrustRef | undefined> | void;
   /** Removes a fact that a file with `prune` leaves out. */
-  prune(context: Context, fact: F): Work<void> | void;
+  prune(context: Context, fact: F, unlisted: Unlisted): Work<void> | void;
 }
 
 const notUndone = (reason = 'This kind of change cannot be undone.'): KindRules<Fact> => ({
@@ -53,6 +61,7 @@ const RULES: { [K in KindName]: K extends ListedKindName ? ListedRules<FactOfKin
   role: { undo: undoName },
   permission: { undo: undoName },
   trust,
+  scopeEntry: { undo: undoScopeEntry },
   answer,
   grant: { undo: undoGrant },
   sharing,

@@ -3,6 +3,7 @@ import { sameJson } from '../../../base/values';
 import type { Fact } from '../../facts/facts';
 import type { Context } from '../context';
 import { fieldOf, type Since } from '../since';
+import { wholeOf } from '../../facts/names';
 
 // What the kinds share in undoing an effect.
 
@@ -71,7 +72,7 @@ export function restored<F extends Fact>(
 
 /** A name or a tenant that was created again starts with nothing. */
 export const isNamesake = ({ context, since }: Undoing, name: string): boolean =>
-  since.isNamesake(context.draft.base, name);
+  since.isNamesake(context.draft.base, wholeOf(name));
 
 /** Whether this undo has brought a name back. */
 export const isBack = ({ draft }: Context, name: string): boolean =>
