@@ -73,5 +73,7 @@ test("types and a permission's own condition need format 3", async () => {
     await expect(authority.defineCatalog(catalog)).rejects.toMatchObject(refusal('conflict', 'format 2'));
   }
   await authority.upgrade();
-  expect(await authority.defineCatalog({ version, resources: { folder: CATALOG.resources.folder, project: {} } })).toMatchObject({ changed: true });
+  expect(
+    await authority.defineCatalog({ version, resources: { folder: CATALOG.resources.folder, project: {} } }),
+  ).toMatchObject({ changed: true });
 });
