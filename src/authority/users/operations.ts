@@ -2,6 +2,7 @@ import { choice, flag, input, label, listOf, maybe, orNull, shapeOf } from '../.
 import { text } from '../../base/shapes';
 import { inOneStep } from '../../base/work';
 import { ATTRIBUTE_LIMITS, type AttributeValue, parseAttributeName, parseAttributes } from '../../policy/conditions';
+import { shareAttributes as shareRule } from '../../policy/rules/kinds/sharing';
 import * as rules from '../../policy/rules/users';
 import { shownUser, showUser } from '../../policy/kinds/names';
 import { listedGrant, type ListedGrant, listOutsideMemberships } from '../../policy/shown/grants';
@@ -90,7 +91,7 @@ export const shareAttributes = change({
   args: ['partner', 'names'],
   inBatch: true,
   routes: { shareAttributes: 'PUT /tenants/:tenant/shared-attributes/:partner' },
-  rule: rules.shareAttributes,
+  rule: shareRule,
 });
 
 /** The memberships that other tenants have given its users. */

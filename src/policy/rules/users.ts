@@ -4,7 +4,7 @@ import type { Work } from '../../base/work';
 import type { NameFact } from '../facts/facts';
 import { sameName, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';
-import { existingName, existingTenant, rolesGrantedTo } from '../facts/view';
+import { existingName, rolesGrantedTo } from '../facts/view';
 import type { Context } from './context';
 import { requireOwnUnreserved } from './names';
 
@@ -49,22 +49,6 @@ export function updateUser(
   // A new birth ends the user's sessions for good, as if the user had been created again.
   const born = suspended && !user.suspended ? revision : user.born;
   draft.put({ ...user, born, label, attributes, suspended });
-}
-
-export function shareAttributes(
-  { draft }: Context,
-  tenant: string,
-  change: { partner: string; names: string[] },
-): void {
-  if (sameName(tenant, change.partner)) {
-    throw new CttmError('invalid', `${tenant}'s own conditions read all of its attributes. Name another tenant.`, {
-      reason: 'own_tenant',
-    });
-  }
-  const ref = { kind: 'sharing' as const, tenant, partner: draft.tenant(change.partner)?.name ?? change.partner };
-  if (change.names.length === 0) return draft.delete(ref);
-  existingTenant(draft, change.partner);
-  draft.put({ ...ref, names: [...new Set(change.names)].sort() });
 }
 
 /** Takes a tenant's users out of another tenant's roles. That needs no trust to undo, since it needed none to do. */
