@@ -5,7 +5,8 @@ import { MongoServer } from '../servers/mongo';
 import { inProcess } from '../task';
 import { range, tenantName } from '../workload';
 
-const WARM_UP_MS = 3_000;
+/** For each process, until its code is compiled. */
+const WARM_UP_CHANGES = 600;
 const COUNTED_MS = 5_000;
 
 /** One process, which awaits each change before the next. It gives how long each one that counts took. */
@@ -13,13 +14,17 @@ export async function write(store: string, writer: number, writers: number): Pro
   const authority = await openAuthority({ store });
   const tenant = await authority.createTenant(tenantName(writer));
   while ((await authority.tenants()).items.length < writers) await sleep(50);
-  const countsFrom = performance.now() + WARM_UP_MS;
+  let users = 0;
+  const change = (): Promise<{ revision: number }> => tenant.create(`user${users++}@${tenant.name}`);
+  while ((await change()).revision < WARM_UP_CHANGES * writers);
+
+  const endsAt = performance.now() + COUNTED_MS;
   const times: number[] = [];
   // It goes on for a moment, so that those who began later are never counted alone.
-  for (let user = 0; performance.now() < countsFrom + COUNTED_MS + 1_000; user++) {
+  while (performance.now() < endsAt + 1_000) {
     const calledAt = performance.now();
-    await tenant.create(`user${user}@${tenant.name}`);
-    if (calledAt >= countsFrom && calledAt < countsFrom + COUNTED_MS) times.push(performance.now() - calledAt);
+    await change();
+    if (calledAt < endsAt) times.push(performance.now() - calledAt);
   }
   await authority.close();
   return times;
