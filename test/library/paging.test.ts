@@ -44,6 +44,8 @@ const LISTS: Record<string, (authority: Authority, page) => Promise<unknown>> = 
   review: (authority, page) => authority.tenant('acme').review(page),
   holdersOf: (authority, page) => authority.tenant('acme').holdersOf('p00001%acme', page),
   permissionsOf: (authority, page) => authority.tenant('acme').permissionsOf('u00001@acme', page),
+  "the app's holdersOf": (authority, page) => authority.holdersOf('staff#acme', page),
+  "the app's permissionsOf": (authority, page) => authority.permissionsOf('gil@beta', page),
   'a search for subjects': (authority, page) => {
     const sought = { of: 'users', action: 'p00001', resource: { type: 'tenant', id: 'acme' } } as const;
     return search(engineOf(authority), { tenant: 'acme', asker: 'operator' }, sought, {}, page);
@@ -113,6 +115,19 @@ test('what one viewer has listed is shown to no other, nor to one who has lost t
   await expect(authority.tenant('acme', { as: 'u00001@acme' }).users({ of: 'acme', limit: 10 })).rejects.toMatchObject(
     refusal('forbidden'),
   );
+});
+
+test('the holders for one resource are not given for another', async () => {
+  const { authority, acme } = await openWith(50);
+  await acme.create('open%acme');
+  await acme.grant('open%acme', { to: 'staff#acme', when: 'resource.open == true' });
+  for (const holdersOf of [authority.holdersOf, acme.holdersOf]) {
+    const holders = (resource?: object) => allOf((page) => holdersOf('open%acme', { ...page, resource }));
+    const counts: number[] = [];
+    for (const resource of [undefined, { open: true }, { open: false }, undefined])
+      counts.push((await holders(resource)).length);
+    expect(counts).toEqual([0, 50, 0, 0]);
+  }
 });
 
 test('a caller that changes a page changes no later one', async () => {

@@ -1,11 +1,9 @@
-import { inOneStep, type Work } from '../../base/work';
-import type { Moment } from '../../base/moment';
+import { inOneStep } from '../../base/work';
 import { readOptions, readWholeNumber } from '../../base/values';
 import { holdersOf } from '../../policy/decisions/holders';
-import { type Split, splitHoldingsOf } from '../../policy/decisions/holdings';
+import { splitHoldingsOf } from '../../policy/decisions/holdings';
 import type { Passed } from '../../policy/decisions/terms';
-import { kindOf, type NameKind, tenantOf } from '../../policy/facts/names';
-import type { View } from '../../policy/facts/view';
+import { type NameKind, tenantOf } from '../../policy/facts/names';
 import type { ShownCatalog } from '../../policy/shown/catalog';
 import { explain, type Explanation } from '../../policy/shown/explanation';
 import { type SplitPage, splitPage } from '../../policy/shown/names';
@@ -80,13 +78,14 @@ export function questionsOn(engine: Engine): Questions {
   /** An app asks these for its tenants, so each takes the turns of the tenant that it is about. */
   const about = (name: unknown): Budget => new Budget(tenantOf(asText(name)));
 
-  const list =
-    (kind: NameKind, find: (view: View, name: string, moment: Moment) => Work<Split>) =>
-    async (name: unknown, options: unknown): Promise<SplitPage> => {
-      const page = readPageOptions(options);
-      return engine.read(function* (view, moment) {
-        return yield* splitPage(yield* find(view, asText(name), moment), (each) => kindOf(each) === kind, page);
-      }, about(name));
+  const holdings =
+    (kind: NameKind) =>
+    async (given: unknown, options: unknown): Promise<SplitPage> => {
+      const [user, page] = [asText(given), readPageOptions(options)];
+      return engine.read(
+        (view, moment) => splitPage(view, ['allHoldings', user], () => splitHoldingsOf(view, user, moment), kind, page),
+        about(user),
+      );
     };
 
   return {
@@ -115,12 +114,18 @@ export function questionsOn(engine: Engine): Questions {
       await engine.tenantPins.keep(caller, 'all');
       return accessFor(engine, caller, context);
     },
-    permissionsOf: list('permission', splitHoldingsOf),
-    rolesOf: list('role', splitHoldingsOf),
-    async holdersOf(name, options) {
+    permissionsOf: holdings('permission'),
+    rolesOf: holdings('role'),
+    async holdersOf(given, options) {
       const { resource, ...page } = readOptions(options, ['limit', 'after', 'resource'], 'a page');
       const passed = readPassed({ resource });
-      return list('user', (view, each, moment) => holdersOf(view, each, moment, { passed }))(name, page);
+      // With the resource among its filters, a search is never given the list that was kept for another.
+      const [name, search] = [asText(given), { ...readPageOptions(page), resource: passed.resource }];
+      return engine.read(
+        (view, moment) =>
+          splitPage(view, ['allHolders', name], () => holdersOf(view, name, moment, { passed }), 'user', search),
+        about(name),
+      );
     },
     async tenantsOf(user, options) {
       const search = readSearch(options, 'tenantsOf');

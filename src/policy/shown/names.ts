@@ -4,7 +4,7 @@ import { type Split, splitHoldingsOf } from '../decisions/holdings';
 import type { NameFact } from '../facts/facts';
 import type { Moment } from '../../base/moment';
 import { kindOf, type NameKind, readName, sameName, tenantOf } from '../facts/names';
-import { pageOf, namePage, type Page, type PageOptions } from './pages';
+import { namePage, type Page, type PageOptions } from './pages';
 import { existingName, type View } from '../facts/view';
 import { collect, type Work } from '../../base/work';
 import { byMatch, finder, type Search } from './search';
@@ -80,7 +80,7 @@ function splitUp({ items, ...rest }: Page<Held>): SplitPage {
 }
 
 /** A page of the names of one kind that `find` gives, with none hidden. `list` says what it finds. */
-export function* keptSplitPage(
+export function* splitPage(
   view: View,
   list: ListName,
   find: () => Work<Split>,
@@ -91,12 +91,6 @@ export function* keptSplitPage(
     return sourceOf(yield* find(), (name) => kindOf(name) === kind, undefined);
   });
   return splitUp(page);
-}
-
-/** A page of what is held and of what holds only under a condition, in one order. */
-export function* splitPage(split: Split, isWanted: (name: string) => boolean, paging: PageOptions): Work<SplitPage> {
-  const { items, keyOf } = sourceOf(split, isWanted, undefined);
-  return splitUp(yield* pageOf(items, keyOf, paging));
 }
 
 function* pageOfSifted(
