@@ -14,7 +14,7 @@ export const sometimes = <T>(arbitrary: fc.Arbitrary<T>) =>
   fc.oneof({ weight: 3, arbitrary: fc.constant(undefined) }, arbitrary);
 export const weighted = (...choices: [number, fc.Arbitrary<unknown>][]) =>
   fc.oneof(...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
-const record = (op: string, fields) => fc.record({ op: fc.constant(op), ...fields }, { noNullPrototype: true });
+export const record = (op: string, fields) => fc.record({ op: fc.constant(op), ...fields }, { noNullPrototype: true });
 export const expiresAt = sometimes(pick(1, 2, 3).map((time) => new Date(time).toISOString()));
 export const when = sometimes(pick(...Object.keys(CONDITIONS), 'true'));
 

@@ -4,20 +4,20 @@
 import { CONDITIONS } from './naive-conditions';
 
 const split = (name) => /^(.*)([@#%])([^@#%]*)$/.exec(name)!;
-const owner = (name) => split(name)[3];
+export const owner = (name) => split(name)[3];
 const isUser = (name) => split(name)[2] === '@';
-const isRole = (name) => split(name)[2] === '#';
-const isPermission = (name) => split(name)[2] === '%';
-const isReserved = (name) => !isUser(name) && name.startsWith('tenant.');
+export const isRole = (name) => split(name)[2] === '#';
+export const isPermission = (name) => split(name)[2] === '%';
+export const isReserved = (name) => !isUser(name) && name.startsWith('tenant.');
 const isEveryone = (name) => name.startsWith('tenant.everyone#');
-const stemOf = (name) => name.slice(0, -owner(name).length);
-const whenAfter = (given, old) => (given === 'true' ? undefined : (given ?? old?.when));
+export const stemOf = (name) => name.slice(0, -owner(name).length);
+export const whenAfter = (given, old) => (given === 'true' ? undefined : (given ?? old?.when));
 const isMembership = (grant) => isUser(grant.to) && isRole(grant.what);
 const crosses = (grant) => !isMembership(grant) && owner(grant.what) !== owner(grant.to);
-const idOf = (trust) => `${trust.trustor} ${trust.trustee} ${trust.type}`;
-const timeOf = (text) => (text === undefined ? Infinity : Date.parse(text));
+export const idOf = (trust) => `${trust.trustor} ${trust.trustee} ${trust.type}`;
+export const timeOf = (text) => (text === undefined ? Infinity : Date.parse(text));
 
-function refuse(code): never {
+export function refuse(code): never {
   throw Object.assign(new Error(code), { code });
 }
 
@@ -98,11 +98,11 @@ export class NaiveModel {
     }
   }
 
-  apply(tenant, changes) {
+  apply(tenant, changes, options = {}) {
     const before = structuredClone(this.state);
     try {
       if (!this.state.tenants[tenant]) refuse('not_found');
-      for (const change of changes) this[change.op](tenant, change);
+      for (const change of changes) this[change.op](tenant, change, options);
     } catch (error) {
       this.state = before;
       throw error;
@@ -172,7 +172,7 @@ export class NaiveModel {
     );
   }
 
-  trust(trustor, { trustee, type, scope, expiresAt, suspended, when }) {
+  trust(trustor, { trustee, type, scope, expiresAt, suspended, when }, _options?) {
     if (trustor === trustee || !this.state.types.includes(type)) refuse('invalid');
     for (const name of scope ?? [])
       if (type !== 'beta' || name !== `tenant.everyone#${trustor}`) this.requireOwn(trustor, name);
@@ -191,13 +191,13 @@ export class NaiveModel {
     if (scope || old?.scope) this.dropUncovered((grant) => grant.restsOn === idOf(trust));
   }
 
-  updateTrust(trustor, { trustee, type, suspended, addToScope = [], when }) {
+  updateTrust(trustor, { trustee, type, suspended, addToScope = [], when }, options) {
     if (trustor === trustee) refuse('invalid');
     const old = this.trustWith(idOf({ trustor, trustee, type })) ?? refuse('not_found');
     if (addToScope.length > 0 && !old.scope) refuse('invalid');
     const scope = old.scope && [...old.scope, ...addToScope];
     const expiresAt = old.expiresAt === Infinity ? undefined : new Date(old.expiresAt).toISOString();
-    this.trust(trustor, { trustee, type, scope, expiresAt, suspended: suspended ?? old.suspended, when });
+    this.trust(trustor, { trustee, type, scope, expiresAt, suspended: suspended ?? old.suspended, when }, options);
   }
 
   untrust(trustor, { trustee, type }) {
@@ -223,8 +223,12 @@ export class NaiveModel {
   /** The roles and permissions that a user holds. With `isPossible`, also those that a resource, a context or a later time might give. */
   holdings(user, { roles, ...asked } = {}) {
     const chains = this.chainsOf(user).filter((chain) => this.counts(chain, asked));
-    const active = chains.filter((chain) => !roles || chain.some((link) => roles.includes(link.what)));
+    const active = chains.filter((chain) => !roles || chain.some((link) => this.isAmong(roles, link.what)));
     return new Set(active.map((chain) => chain.at(-1).what));
+  }
+
+  isAmong(roles, role) {
+    return roles.includes(role);
   }
 
   counts(chain, asked = {}) {

@@ -22,7 +22,7 @@ export const codeOf = async (act) => {
 };
 
 export function actOnModel(model, step) {
-  if (step.as) model.apply(step.as, step.changes);
+  if (step.as) model.apply(step.as, step.changes, { force: step.force });
   else if (step.createTenant) model.createTenant(step.createTenant);
   else if (step.deleteTenant) model.deleteTenant(step.deleteTenant);
   else if (step.catalog) model.defineCatalog(step.catalog, step);
@@ -31,7 +31,7 @@ export function actOnModel(model, step) {
 }
 
 export function actOnEngine(authority, step) {
-  if (step.as) return authority.tenant(step.as).apply(step.changes);
+  if (step.as) return authority.tenant(step.as, { force: step.force }).apply(step.changes);
   if (step.createTenant) return authority.createTenant(step.createTenant);
   if (step.deleteTenant) return authority.deleteTenant(step.deleteTenant);
   if (step.catalog) return authority.defineCatalog(step.catalog, { prune: step.prune, adopt: step.adopt });
@@ -40,13 +40,15 @@ export function actOnEngine(authority, step) {
 }
 
 /** Plays steps on both sides, which must refuse alike. */
-export async function play(steps, test, options = {}) {
-  const model = new NaiveModel();
+export async function play(steps, test, options = {}, model = new NaiveModel()) {
   // With room for two tenants: CTTM_ON_DEMAND=1 npm test -- test/policy/model
   const onDemand = process.env.CTTM_ON_DEMAND ? { store: scratchFolder(), onDemand: LITTLE_ROOM } : {};
   const authority = await openAuthority({ ...onDemand, ...options, now: () => model.now });
   const advance = async (step) =>
-    expect(await codeOf(() => actOnEngine(authority, step))).toBe(await codeOf(() => actOnModel(model, step)));
+    expect([step, await codeOf(() => actOnEngine(authority, step))]).toEqual([
+      step,
+      await codeOf(() => actOnModel(model, step)),
+    ]);
   try {
     await test({ model, authority, advance, steps });
   } finally {
