@@ -42,7 +42,7 @@ export function forwardAuth(service: DecisionService): RequestHandler {
     const where = { method: req.method, path: req.baseUrl };
     const verdict = await service.judgeProxied({ tenant, permission, tokens: tokensOf(req), cookie, where });
     if (verdict.outcome === 'unauthenticated') return askToSignIn(req, res, app, path);
-    if (verdict.outcome !== 'allowed') return forbid(req, res, `This needs ${permission}.`, verdict.userInCookie);
+    if (verdict.outcome !== 'allowed') return forbid(req, res, verdict.message, verdict.userInCookie);
 
     if (app && verdict.newCookie) setTokenCookie(res, app, verdict.newCookie);
     sendText(res.set(identityHeaders(verdict.user, owner?.name ?? tenant, verdict.roles)), 200, '');

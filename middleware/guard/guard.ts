@@ -89,8 +89,8 @@ export function createGuard(authority: Authority | Client, options?: GuardOption
   }
 
   function needing(quantifier: 'every' | 'some', given: unknown[]): Middleware {
-    const [permissions, { resource, context = guardsContext }] = splitRouteOptions(given);
-    return middleware(gate.needing(quantifier, permissions, { resource, context }));
+    const [permissions, { resource, some, context = guardsContext }] = splitRouteOptions(given);
+    return middleware(gate.needing(quantifier, permissions, { resource, some, context }));
   }
 
   return {

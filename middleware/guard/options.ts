@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import { CttmError } from '../../src/base/errors';
-import { readOptions } from '../../src/base/values';
+import { readFlag, readOptions } from '../../src/base/values';
 import { readLoginUrl, readUserOf, type UserOf } from '../http/callers';
 
 /** May be async. It runs only when somebody is signed in. */
@@ -21,6 +21,8 @@ export interface GuardOptions {
 export interface RouteOptions {
   /** Loads what conditions read as `resource`, only for a user who could be allowed. With none, the answer is 404. */
   resource?: Loader;
+  /** Lets in whoever may hold the permission for some resource. The route must then list by `access.filter` or `reach`. */
+  some?: boolean;
   /** In place of the guard's own. */
   context?: Loader;
 }
@@ -50,6 +52,10 @@ export function readGuardOptions(options: GuardOptions | undefined): GuardOption
 /** Takes a route's options off the end of its permissions. */
 export function splitRouteOptions(given: unknown[]): [permissions: unknown[], options: RouteOptions] {
   if (Object.prototype.toString.call(given.at(-1)) !== '[object Object]') return [given, {}];
-  const { resource, context } = readOptions(given.at(-1), ['resource', 'context'], 'a guard');
-  return [given.slice(0, -1), { resource: readLoader(resource, 'resource'), context: readLoader(context, 'context') }];
+  const options = readOptions(given.at(-1), ['resource', 'some', 'context'], 'a guard');
+  const [resource, some] = [readLoader(options.resource, 'resource'), readFlag(options.some, 'some')];
+  if (resource && some) {
+    throw new CttmError('invalid', 'Give a guard resource for one thing, or some for a list, and not both.');
+  }
+  return [given.slice(0, -1), { resource, some, context: readLoader(options.context, 'context') }];
 }

@@ -40,6 +40,7 @@ export function remoteDecider(remote: Remote): Decider {
     accessOf: (caller, context) => remoteAccess(remote, caller, context),
     decide: (caller, permissions, passed) => remote.decide(caller, permissions, passed),
     couldAllow: (caller, permissions, context) => remote.couldAllow(caller, permissions, context),
+    typeOf: (permission) => remote.typeOf(permission),
     spell: (tenant) => remote.spell(tenant),
     vet: (permission, isForAnyTenant) => isForAnyTenant || remote.requireOwn(permission),
     events: remote.events,

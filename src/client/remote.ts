@@ -5,20 +5,29 @@ import { toPortable } from '../policy/conditions';
 import type { Passed } from '../policy/decisions/terms';
 import { entryOf } from '../base/collections';
 import { CttmError } from '../base/errors';
-import { fold, localOf, sameName, tenantOf } from '../policy/facts/names';
+import { fold, localOf, sameName, stemOf, tenantOf } from '../policy/facts/names';
 import { isName, TENANT_TYPE } from '../policy/decisions/resources';
 import { call, faultOf, garbled, type Reply, type Service } from './call';
 import { type RemoteCaller, RemoteTokens } from './tokens';
 
-function decisionsIn(reply: Reply, count: number, isOpen = false): boolean[] {
+interface Evaluation {
+  decision?: unknown;
+  context?: { cttm_conditional?: unknown; cttm_type?: unknown };
+}
+
+function decisionsIn(reply: Reply, count: number, isOpen = false): { isHeld: boolean; type: unknown }[] {
   if (reply.status !== 200) throw faultOf(reply);
   const evaluations = (reply.json as { evaluations?: unknown } | null)?.evaluations;
   if (!Array.isArray(evaluations) || evaluations.length !== count) throw garbled();
-  return evaluations.map((each: { decision?: unknown; context?: { cttm_conditional?: unknown } } | null) => {
+  return evaluations.map((each: Evaluation | null) => {
     if (typeof each?.decision !== 'boolean') throw garbled();
-    return each.decision || (isOpen && each.context?.cttm_conditional === true);
+    const isHeld = each.decision || (isOpen && each.context?.cttm_conditional === true);
+    return { isHeld, type: each.context?.cttm_type };
   });
 }
+
+/** Stands for null or a list. Sent as no resource, those would escape the test of a resource's tenant. */
+const OPAQUE = { $opaque: true };
 
 interface Asking {
   properties?: unknown;
@@ -33,6 +42,7 @@ export class Remote {
   /** A token is nobody to a client that is bound to no tenant. */
   readonly tokens: RemoteTokens | undefined;
   private readonly spellings = new Map<string, string>();
+  private readonly typesByStem = new Map<string, string>();
 
   constructor(
     private readonly service: Service,
@@ -64,7 +74,7 @@ export class Remote {
   /** One answer for each permission, from one request for each tenant among them. */
   async decide(caller: Caller, permissions: string[], { resource, context }: Passed = {}): Promise<boolean[]> {
     return this.ask(caller, permissions, {
-      properties: toPortable(resource, 'the resource', types.isProxy),
+      properties: resource === undefined ? undefined : (toPortable(resource, 'the resource', types.isProxy) ?? OPAQUE),
       context: toPortable(context, 'the context', types.isProxy),
     });
   }
@@ -77,6 +87,16 @@ export class Remote {
   /** A tenant's name as first written, if the service has told it. */
   spell(tenant: string): string | undefined {
     return this.spellings.get(fold(tenant));
+  }
+
+  /** The resource type that a permission is about, as the service last told `couldAllow`. */
+  typeOf(permission: string): string | undefined {
+    return this.typesByStem.get(fold(stemOf(permission)));
+  }
+
+  private noteType(permission: string, type: unknown): void {
+    if (typeof type === 'string') this.typesByStem.set(fold(stemOf(permission)), type);
+    else this.typesByStem.delete(fold(stemOf(permission)));
   }
 
   private mayAskAbout(permission: string): boolean {
@@ -117,7 +137,8 @@ export class Remote {
     });
     const decisions = decisionsIn(reply, permissions.length, isOpen);
     if (reply.tenant !== undefined && sameName(reply.tenant, tenant)) this.spellings.set(fold(tenant), reply.tenant);
-    return permissions.filter((_, at) => decisions[at]);
+    if (isOpen) permissions.forEach((permission, at) => this.noteType(permission, decisions[at]?.type));
+    return permissions.filter((_, at) => decisions[at]?.isHeld);
   }
 
   private reporting<T>(ask: () => Promise<T>): Promise<T> {

@@ -10,9 +10,10 @@ import type { Passed } from '../../policy/decisions/terms';
 import type { View } from '../../policy/facts/view';
 import { PreparedCaller } from '../../policy/graph/prepared-caller';
 import type { Moment } from '../../base/moment';
+import { ALL_TENANTS } from '../../engine/demand/tenant-pins';
 import type { Engine } from '../../engine/engine';
 import { asText, type PermissionName } from '../name-types';
-import { readTypeName } from '../../policy/facts/names';
+import { kindOf, readTypeName } from '../../policy/facts/names';
 import { existingType } from '../../policy/facts/resource-types';
 import { toObjectId } from './object-ids';
 
@@ -113,6 +114,8 @@ function lackOf(permission: unknown): CttmError {
   return new CttmError('forbidden', `This needs ${typeof permission === 'string' ? permission : 'a permission'}.`);
 }
 
+const subjectOf = (permission: unknown): string => (kindOf(asText(permission)) ? asText(permission) : ALL_TENANTS);
+
 const NOTHING_PASSED: Passed = { resource: undefined, context: undefined };
 const callers = new WeakMap<object, Caller>();
 
@@ -170,13 +173,13 @@ export function accessFor(engine: Engine, caller: Caller, context?: unknown): Ac
     filter(permission, given, list?: unknown) {
       // `permissions.map(access.filter)` passes an index and the list.
       const where = typeof given === 'number' && Array.isArray(list) ? undefined : readWhere(given);
-      const allowed = asked(asText(permission), false, (view, moment, question) =>
+      const allowed = asked(subjectOf(permission), false, (view, moment, question) =>
         resourcesAllowed(view, user, asText(permission), moment, question),
       );
       return toFilter(allowed, where, toObjectId);
     },
     reach: (permission) =>
-      asked(asText(permission), [], (view, moment, question) =>
+      asked(subjectOf(permission), [], (view, moment, question) =>
         reachAllowed(view, user, asText(permission), moment, question),
       ),
     can: async (permission, options) => engine.decide(caller, asText(permission), withResource(options, passed)),

@@ -5,6 +5,7 @@ import type { Resource } from '../../policy/decisions/resources';
 import type { Passed } from '../../policy/decisions/terms';
 import { type Page, type PageOptions } from '../../policy/shown/pages';
 import { type Asking, findActions, findResources, findUsers, type Found } from '../../policy/shown/searches';
+import { spellId } from '../../policy/facts/ids';
 import type { Engine } from '../../engine/engine';
 import { budgetFor } from '../../engine/requests';
 import { pageOfFound } from '../../policy/shown/listings';
@@ -17,7 +18,7 @@ export type Sought =
   | { of: 'resources'; caller: Caller; action: string; type: string }
   | { of: 'actions'; caller: Caller; resource: Resource };
 
-export interface Results extends Page, Omit<Found, 'names'> {
+export interface Results extends Page, Omit<Found, 'names' | 'areIds'> {
   total: number;
 }
 
@@ -42,10 +43,11 @@ export function search(
       if (!known || !sought) return { items: [], total: 0 };
       const list = ['search', known.name, asWritten([sought, passed])];
       const { page, summary } = yield* pageOfFound(view, list, { ...paging, total: true }, function* () {
-        const { names, ...rest } = yield* find({ view, moment, tenant: known.name, passed }, sought);
+        const { names, areIds, ...rest } = yield* find({ view, moment, tenant: known.name, passed }, sought);
         return {
           items: names,
-          keyOf: (name: string) => name,
+          // Pages ignore a key's case.
+          keyOf: (name: string) => (areIds ? spellId(name) : name),
           summary: rest,
           summaryBytes: BYTES.object * (rest.hidden?.length ?? 0),
         };

@@ -50,7 +50,7 @@ export function readAction(value: unknown): string {
 }
 
 export function readResource(value: unknown): Resource {
-  return { type: readSought(value, 'resource').type, id: readText((value as Fields).id, 'resource.id') };
+  return { ...readSought(value, 'resource'), id: readText((value as Fields).id, 'resource.id') };
 }
 
 function propertiesOf(entity: unknown): Fields | undefined {

@@ -1,6 +1,7 @@
 import { Pacer } from '../../engine/work/pacer';
 import { CttmError, quote } from '../../base/errors';
-import { permissionsFor } from '../../policy/decisions/resources';
+import { questionOn } from '../../policy/decisions/resources';
+import { typeOf } from '../../policy/facts/resource-types';
 import { readList } from '../../base/values';
 import { inOneStep } from '../../base/work';
 import { fromPortable } from '../../policy/conditions';
@@ -28,7 +29,7 @@ const STOPS_AT = new Map<unknown, boolean | undefined>([
 interface Extensions {
   /** The resource and the context are as `toPortable` writes them. */
   cttm_portable?: unknown;
-  /** A denial is to tell whether some resource might allow. */
+  /** A denial is to tell whether some resource might allow, and the type that the permission is about. */
   cttm_any_resource?: unknown;
 }
 
@@ -42,12 +43,16 @@ function readPassed(request: Fields, { cttm_portable }: Extensions): Passed {
 export async function evaluate(point: DecisionPoint, request: Fields, extensions: Extensions = {}): Promise<Decision> {
   const subject =
     readSubject(request.subject, point.tenant) ?? (await readTokenSubject(point.engine, request.subject, point.tenant));
-  const permissions = permissionsFor(point.tenant, readAction(request.action), readResource(request.resource));
-  const passed = readPassed(request, extensions);
+  const [action, resource] = [readAction(request.action), readResource(request.resource)];
+  const { view } = point.engine;
+  const { permissions, passed } = questionOn(view, point.spelling, action, resource, readPassed(request, extensions));
   if (extensions.cttm_any_resource !== true) return { decision: await point.decide(subject, permissions, passed) };
   return {
     decision: false,
-    context: { cttm_conditional: await point.couldAllow(subject, permissions, passed.context) },
+    context: {
+      cttm_conditional: await point.couldAllow(subject, permissions, passed.context),
+      cttm_type: typeOf(view, permissions[0] ?? '')?.name,
+    },
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Where } from '../../base/events';
 import type { Engine } from '../../engine/engine';
+import { typeOf } from '../../policy/facts/resource-types';
 import { credentialAmong } from '../callers/credentials';
 import { callerOfCredential } from '../callers/identify';
 import { rolesAt } from '../tokens/keystone';
@@ -19,7 +20,7 @@ export interface Proxied {
 
 export type ProxyVerdict =
   | { outcome: 'unauthenticated' }
-  | { outcome: 'forbidden'; userInCookie?: string }
+  | { outcome: 'forbidden'; message: string; userInCookie?: string }
   | { outcome: 'allowed'; user: string; roles: string[]; newCookie?: Issued };
 
 /** `listedRoles` are the catalog's roles that the app may be told of. */
@@ -31,7 +32,11 @@ export async function judgeProxied(engine: Engine, listedRoles: string[], proxie
   const allowed = caller !== undefined && (await engine.decide(caller, permission));
   engine.events.emit('decision', { user: caller?.user, permissions: [permission], allowed, ...where });
   if (!caller) return { outcome: 'unauthenticated' };
-  if (!allowed) return { outcome: 'forbidden', userInCookie: inCookie?.holder.user };
+  if (!allowed) {
+    const type = typeOf(engine.view, permission)?.name;
+    const extent = type === undefined ? '' : ` for every ${type}, since a proxy passes no resource`;
+    return { outcome: 'forbidden', message: `This needs ${permission}${extent}.`, userInCookie: inCookie?.holder.user };
+  }
 
   const roles = listedRoles.length > 0 ? await rolesAt(engine, caller, tenant, listedRoles) : [];
   // The old cookie is still good, so a failure here turns nobody away.

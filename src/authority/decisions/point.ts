@@ -10,6 +10,8 @@ import type { Where } from '../../base/events';
 /** One request to one tenant's decision point. */
 export class DecisionPoint {
   readonly budget: Budget;
+  /** The tenant's name as first written, once that is known. */
+  spelling: string;
   private readonly right: string;
 
   constructor(
@@ -19,6 +21,7 @@ export class DecisionPoint {
     readonly asker: Caller | 'operator',
   ) {
     this.budget = budgetFor({ caller: asker }, tenant);
+    this.spelling = tenant;
     this.right = fullName('permission', 'tenant.check', tenant);
   }
 

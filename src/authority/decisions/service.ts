@@ -68,6 +68,7 @@ export function decisionServiceOf(
       const point = new DecisionPoint(engine, where, readTenantName(tenant), asker);
       await point.admit();
       const spelt = await engine.peek((view) => view.tenant(point.tenant)?.name);
+      point.spelling = spelt ?? point.tenant;
       return point.budget.during(async () => {
         const request = await read(paceOf(point.budget), spelt);
         // Again, since a request can be slow to come.

@@ -4,6 +4,7 @@ import type { Eventually } from '../../base/steps';
 import type { Engine } from '../../engine/engine';
 import type { Caller } from '../../policy/decisions/callers';
 import type { Passed } from '../../policy/decisions/terms';
+import { typeOf } from '../../policy/facts/resource-types';
 import { type Access, accessFor } from '../access/access';
 import { absenceOf, couldAllow, doubtAbout } from '../access/guarding';
 import type { Credentials } from '../callers/credentials';
@@ -21,6 +22,8 @@ export interface Decider {
   decide(caller: Caller, permissions: string[], passed: Passed): Eventually<boolean[]>;
   /** For each permission, whether some resource might allow it. */
   couldAllow(caller: Caller, permissions: string[], context: unknown): Eventually<boolean[]>;
+  /** The resource type that a permission, or its stem, is about. A service's is known once `couldAllow` has answered. */
+  typeOf(permission: string): string | undefined;
   /** A tenant's name as first written, if that is known. */
   spell(tenant: string): string | undefined;
   /** Why a well-formed name is denied everything, if it is because there is no such user. */
@@ -68,6 +71,7 @@ export function localDecider(authority: object): Decider {
     },
     couldAllow: (caller, permissions, context) =>
       Promise.all(permissions.map((each) => couldAllow(engine, caller, each, context))),
+    typeOf: (permission) => typeOf(engine.view, permission)?.name,
     spell: (tenant) => engine.view.tenant(tenant)?.name,
     absenceOf: (user) => absenceOf(engine, user),
     vet: vetter(engine),

@@ -1,3 +1,4 @@
+import { CttmError } from '../../base/errors';
 import type { Where } from '../../base/events';
 import { type Eventually, runSteps, settled, type Steps } from '../../base/steps';
 import type { Caller } from '../../policy/decisions/callers';
@@ -19,7 +20,12 @@ interface Loaders<R> {
   context?: (request: R) => unknown;
 }
 
-interface Route<R> extends Loaders<R> {
+interface RouteOptions<R> extends Loaders<R> {
+  /** It is enough that some resource might allow. */
+  some?: boolean;
+}
+
+interface Route<R> extends RouteOptions<R> {
   quantifier: 'every' | 'some';
   compiled: Compiled[];
 }
@@ -62,8 +68,10 @@ export class Gate<R extends GuardedRequest> {
   ) {}
 
   /** Allows a user who holds every one of the permissions, or some. It throws at once for a malformed one. */
-  needing(quantifier: 'every' | 'some', permissions: unknown[], loaders: Loaders<R>): Judge<R> {
-    const route = { ...loaders, quantifier, compiled: compilePermissions(permissions, this.decider.vet) };
+  needing(quantifier: 'every' | 'some', permissions: unknown[], options: RouteOptions<R>): Judge<R> {
+    const route = { ...options, quantifier, compiled: compilePermissions(permissions, this.decider.vet) };
+    const fault = route.resource && this.faultInTypes(route.compiled.flatMap(({ stem }) => stem ?? []));
+    if (fault) throw new CttmError('invalid', fault);
     return (visit) => runSteps(this.judge(visit, route));
   }
 
@@ -84,7 +92,7 @@ export class Gate<R extends GuardedRequest> {
   private *judge(visit: Visit<R>, route: Route<R>): Steps<Verdict> {
     const { decider } = this;
     const { request, response } = visit;
-    const { quantifier, compiled, resource: resourceOf } = route;
+    const { quantifier, compiled, resource: resourceOf, some } = route;
     const asker = yield* this.identify(visit, route.context);
     if (!asker) {
       this.tell(request, undefined, [], false);
@@ -99,10 +107,15 @@ export class Gate<R extends GuardedRequest> {
     const suffice = (answers: boolean[]): boolean => permissions[quantifier]((_, at) => answers[at] === true);
 
     let answers = yield* settled(
-      resourceOf ? decider.couldAllow(caller, permissions, context) : decider.decide(caller, permissions, { context }),
+      resourceOf || some
+        ? decider.couldAllow(caller, permissions, context)
+        : decider.decide(caller, permissions, { context }),
     );
     this.setTenant(access, tenant);
     if (resourceOf && suffice(answers)) {
+      // Again, since the catalog may have changed, and a function may name a permission.
+      const fault = this.faultInTypes(permissions);
+      if (fault) throw new Error(fault);
       const resource = yield* load(resourceOf, request);
       if (resource === undefined || resource === null) return { outcome: 'not_found' };
       answers = yield* settled(decider.decide(caller, permissions, { resource, context }));
@@ -137,6 +150,13 @@ export class Gate<R extends GuardedRequest> {
     if (resource !== undefined) access.resource = resource;
     request.access = access;
     return { caller, context, access };
+  }
+
+  /** Read as the wrong type, document 12 would pass for project 12. */
+  private faultInTypes(permissions: string[]): string | undefined {
+    const types = new Set(permissions.flatMap((each) => this.decider.typeOf(each) ?? []));
+    if (types.size < 2) return undefined;
+    return `One guard cannot pass a resource to permissions about ${[...types].join(' and ')}. Use a guard for each type.`;
   }
 
   private setTenant(access: RequestAccess, tenant: string | undefined): void {

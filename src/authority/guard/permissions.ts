@@ -1,5 +1,5 @@
 import { CttmError } from '../../base/errors';
-import { isTenantName, readName, sameName, tenantOf } from '../../policy/facts/names';
+import { isTenantName, readName, sameName, stemOf, tenantOf } from '../../policy/facts/names';
 import { readList } from '../../base/values';
 import { andThen, type Eventually } from '../../base/steps';
 import type { GuardedRequest } from './visit';
@@ -16,6 +16,8 @@ export interface Compiled {
   nameFor(req: GuardedRequest): Eventually<string>;
   /** Its name, if that is the same for every request. */
   fixed?: string;
+  /** Its name up to the tenant, unless a function gives it. */
+  stem?: string;
   /** The route parameter that names its tenant. */
   parameter?: string;
 }
@@ -30,10 +32,11 @@ function compile(permission: unknown, vet: Vet): Compiled {
   if (start === undefined || parameter === undefined) {
     const name = readName(permission, ['permission']);
     vet(name, false);
-    return { fixed: name, nameFor: () => name };
+    return { fixed: name, stem: stemOf(name), nameFor: () => name };
   }
   vet(readName(`${start}tenant`, ['permission']), true);
   return {
+    stem: start,
     parameter,
     nameFor(req) {
       const tenant: unknown = req.params[parameter];

@@ -16,6 +16,9 @@ const STEPS_TO_RULE_OUT = 30_000;
 /** Any tenant can add to what a user holds, so only so much is loaded before a question shows that it is needed. */
 const MOST_AHEAD = { partitions: 2_000, bytes: 64e6, steps: 200_000 };
 
+/** What a question about every tenant is about. No tenant has this name. */
+export const ALL_TENANTS = '*';
+
 /**
  * `req.access.has` cannot wait for a load, so the tenants that it may need are loaded beforehand, and pinned
  * here. Each `Access` has a `Caller` object of its own, which is the key to its pins.
@@ -41,7 +44,9 @@ export class TenantPins {
       return this.keep(caller, [caller.user])?.then(keepAll) ?? keepAll();
     }
     const subjects = new Set([PLATFORM, ...this.misses.of(caller.user), ...names.map(tenantOf)]);
-    const loads = [...subjects].flatMap((about) => this.keepFor(demand, caller.user, about) ?? []);
+    const loads = [...subjects].flatMap(
+      (about) => this.keepFor(demand, caller.user, about === ALL_TENANTS ? undefined : about) ?? [],
+    );
     return loads.length > 0 ? Promise.all(loads) : undefined;
   }
 
@@ -82,7 +87,8 @@ export class TenantPins {
   /** Throws an error again, unless it is for want of a tenant in which the caller surely holds nothing. */
   requireStranger(error: unknown, caller: Caller, about: string): void {
     if (!(error instanceof NotHeld)) throw error;
-    if (finishWithin(STEPS_TO_RULE_OUT, isSurelyStranger(this.replica.policy.view, caller.user, about))) return;
+    const { view } = this.replica.policy;
+    if (about !== ALL_TENANTS && finishWithin(STEPS_TO_RULE_OUT, isSurelyStranger(view, caller.user, about))) return;
     this.misses.add(caller.user, about);
     // So that the next call may succeed. It reports a failure itself.
     this.keep(caller, [about])?.catch(() => undefined);

@@ -9,11 +9,15 @@ import {
   sameName,
   tenantOf,
 } from '../facts/names';
+import { type ResourceType, typeOf } from '../facts/resource-types';
+import type { Facts } from '../facts/view';
+import type { Passed } from './terms';
 
-/** A thing in a tenant's app, as other protocols name it. The policy knows it only through permissions' names. */
+/** A thing in a tenant's app, as other protocols name it. */
 export interface Resource {
   type: string;
   id: string;
+  properties?: Record<string, unknown>;
 }
 
 export const TENANT_TYPE = 'tenant';
@@ -55,6 +59,33 @@ export function permissionsFor(tenant: string, action: string, resource: Resourc
   const onType = typePermission(tenant, action, type);
   if (onType === undefined || id === '') return [];
   return [nameAt('permission', `${action}:${type}:${id}`, tenant), onType].filter(isDefined);
+}
+
+/** The catalog's type of that name, if the action is a permission about it. */
+export function typeActedOn(facts: Facts, action: string, type: string): ResourceType | undefined {
+  const about = typeOf(facts, fullName('permission', action, ''));
+  return about && sameName(about.name, type) ? about : undefined;
+}
+
+/**
+ * What decides an action on a resource: any one of `permissions`, with `passed`. A permission about the resource's
+ * type decides alone, or a tenant could get round its condition with an `action:type` of its own.
+ * `tenant` is spelt as first written.
+ */
+export function questionOn(
+  facts: Facts,
+  tenant: string,
+  action: string,
+  resource: Resource,
+  passed: Passed,
+): { permissions: string[]; passed: Passed } {
+  const type = isTenantItself(tenant, resource) ? undefined : typeActedOn(facts, action, resource.type);
+  if (!type) return { permissions: permissionsFor(tenant, action, resource), passed };
+  const object = { [type.tenant]: tenant, ...resource.properties, [type.id]: resource.id };
+  return {
+    permissions: resource.id === '' ? [] : [fullName('permission', action, tenant)],
+    passed: { resource: object, context: passed.context },
+  };
 }
 
 /** Reads one of a tenant's permissions back as `action:type:id`, as far as it has those parts. */

@@ -1,15 +1,19 @@
 import { type Caller, callerHolds, credentialOf } from '../decisions/callers';
+import { reachAllowed } from '../decisions/filter';
 import { holdersOf } from '../decisions/holders';
 import { permissionsAt } from '../decisions/holdings';
 import { type Passed, withAnyResource } from '../decisions/terms';
 import type { Moment } from '../../base/moment';
-import { fold, localOf, sameName, tenantOf } from '../facts/names';
+import { fold, fullName, localOf, sameName, tenantOf } from '../facts/names';
+import { type ResourceType, typeNamed } from '../facts/resource-types';
 import {
   isTenantItself,
   partsOf,
   permissionsFor,
+  questionOn,
   type Resource,
   TENANT_TYPE,
+  typeActedOn,
   typePermission,
 } from '../decisions/resources';
 import { countByTenant, type Hidden, sift, Sight } from './sight';
@@ -28,6 +32,8 @@ export interface Asking {
 
 export interface Found {
   names: string[];
+  /** Set when these are an app's own ids, in which case counts. */
+  areIds?: true;
   /** The users that the tenant is not shown. */
   hidden?: Hidden[];
   /** Set when every resource of the type is allowed, also those that no permission names. */
@@ -68,8 +74,9 @@ export function* findUsers(asking: Asking, action: string, resource: Resource, h
   const { view, moment, tenant } = asking;
   const users = new Set<string>();
   const sight = new Sight(view, tenant, moment);
-  const viewing = { shows: (user: string) => sight.shows(user), passed: asking.passed };
-  for (const permission of permissionsFor(tenant, action, resource)) {
+  const { permissions, passed } = questionOn(view, tenant, action, resource, asking.passed);
+  const viewing = { shows: (user: string) => sight.shows(user), passed };
+  for (const permission of permissions) {
     for (const user of (yield* holdersOf(view, permission, moment, viewing)).held) {
       if (home === undefined || sameName(tenantOf(user), home)) users.add(user);
       yield;
@@ -79,9 +86,27 @@ export function* findUsers(asking: Asking, action: string, resource: Resource, h
   return { names: shown, hidden: hidden.size > 0 ? countByTenant(hidden) : undefined };
 }
 
+/** What lies in a resource is known only to the app, so a role on that may allow more than the ids that are found. */
+function* findOfType(asking: Asking, caller: Caller, action: string, type: ResourceType): Work<Found> {
+  const { view, moment, tenant, passed } = asking;
+  const credential = credentialOf(view, caller, moment);
+  if (!credential) return { names: [] };
+  const permission = fullName('permission', action, tenant);
+  const [reach] = yield* reachAllowed(view, caller.user, permission, moment, { ...passed, ...credential });
+  const ids = new Map(Object.entries(reach?.ids ?? {}));
+  return {
+    names: ids.get(type.name) ?? [],
+    areIds: true,
+    isWholeType: reach?.all || undefined,
+    isConditional: reach?.conditional || type.in.some((tie) => ids.has(tie.type)) || undefined,
+  };
+}
+
 /** The ids of a type's resources on which a user may do an action. */
 export function* findResources(asking: Asking, caller: Caller, action: string, type: string): Work<Found> {
   const { view, moment, tenant, passed } = asking;
+  const declared = typeActedOn(view, action, type);
+  if (declared) return yield* findOfType(asking, caller, action, declared);
   const held = yield* heldBy(asking, caller);
   const allows = (id: string): boolean => holdsAny(view, held, permissionsFor(tenant, action, { type, id }));
   const onType = typePermission(tenant, action, type);
@@ -103,13 +128,20 @@ export function* findResources(asking: Asking, caller: Caller, action: string, t
 
 /** The actions that a user may do on a resource. */
 export function* findActions(asking: Asking, caller: Caller, resource: Resource): Work<Found> {
-  const { view, tenant } = asking;
+  const { view, moment, tenant } = asking;
+  const isOnTenant = isTenantItself(tenant, resource);
   const held = yield* heldBy(asking, caller);
   const names = yield* distinct(held, (name) => {
     const parts = partsOf(tenant, name);
     if (!parts) return undefined;
-    const action = isTenantItself(tenant, resource) ? localOf(name) : parts.action;
+    const action = isOnTenant ? localOf(name) : parts.action;
+    if (!isOnTenant && typeActedOn(view, action, resource.type)) return undefined;
     return holdsAny(view, held, permissionsFor(tenant, action, resource)) ? action : undefined;
   });
+  const declared = isOnTenant ? undefined : typeNamed(view, resource.type);
+  for (const action of declared?.permissions.map(localOf) ?? []) {
+    const { permissions, passed } = questionOn(view, tenant, action, resource, asking.passed);
+    for (const each of permissions) if (yield* callerHolds(view, caller, each, moment, passed)) names.push(action);
+  }
   return { names };
 }
