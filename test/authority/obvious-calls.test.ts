@@ -33,6 +33,13 @@ describe('options past the last parameter', () => {
     },
   );
 
+  test('a name that is given to delete does not delete the tenant', async () => {
+    const { authority, utsa } = await openExample();
+    await expect(utsa.delete('bob@UTSA')).rejects.toMatchObject(refusal('invalid', 'use remove'));
+    expect(await authority.exists('bob@UTSA')).toBe(true);
+    expect(await utsa.delete('UTSA')).toMatchObject({ changed: true });
+  });
+
   test('a dryRun that says what the handle does is no fault', async () => {
     const { authority, utsa } = await openExample();
     const preview = await authority.tenant('UTSA', { dryRun: true }).remove('bob@UTSA', { dryRun: true });

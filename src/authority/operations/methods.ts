@@ -8,7 +8,7 @@ import type { ActingTenant } from './acting';
 import { type Operation, perform } from './declare';
 import type { NameInput, NamesInput } from './fields';
 import type { ChangeOutput } from './outputs';
-import { heedStray } from './stray-options';
+import { heedStray, refuseStrayName } from './stray-options';
 
 /** What a field takes. `S` is the text that was passed for a name, so that a literal of the wrong kind is an error. */
 type Argument<Field extends Shape, S extends string> =
@@ -91,6 +91,7 @@ function callOf(name: string, operation: Operation): Call {
 
   return async (acting, values) => {
     for (const stray of values.slice(parameters)) heedStray(name, stray, acting.options.dryRun);
+    if (parameters === 0 && operation.needs === 'tenant.manage') refuseStrayName(name, values[0], acting.tenant);
     const given: Record<string, unknown> = {};
     const written = options.length > 0 ? readOptions(values[args.length], options, name) : {};
     for (const field of options) given[field] = written[field];

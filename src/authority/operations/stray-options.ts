@@ -1,4 +1,5 @@
 import { CttmError, quote } from '../../base/errors';
+import { kindOf } from '../../policy/facts/names';
 import { Warnings } from '../warnings';
 
 type Call = (...args: unknown[]) => unknown;
@@ -32,7 +33,16 @@ export function heedStray(method: string, stray: unknown, isDryRun = false): voi
   if (ignored !== undefined) warnings.give(`${method} has no place for the option ${quote(ignored)}, and ignores it.`);
 }
 
-/** The same for methods that are written by hand. */
+/** `tenant.delete('bob@UTSA')` would delete UTSA. */
+export function refuseStrayName(method: string, stray: unknown, tenant: string): void {
+  if (typeof stray !== 'string' || !kindOf(stray)) return;
+  throw new CttmError(
+    'invalid',
+    `${method} is about all of ${tenant}, so it takes no name such as ${quote(stray)}, and has done nothing. To remove a name, use remove.`,
+  );
+}
+
+/** As `heedStray`, for methods that are written by hand. */
 export function heedingStrayOptions<Methods extends object>(methods: Methods): Methods {
   const heeding: Record<string, Call> = {};
   for (const [method, call] of Object.entries(methods) as [string, Call][]) {

@@ -191,7 +191,11 @@ export function* defineCatalog(
   draft.put(fact);
 
   const holders = new Set(fact.grants.map(({ to }) => to));
-  const gained = yield* collect(fact.grants, ({ what, to }) => !old?.grantBetween(what, to));
+  // A first condition counts as a gain too. After a restore, the search for copies of a plain grant can miss one.
+  const gained = yield* collect(fact.grants, ({ what, to, when }) => {
+    const before = old?.grantBetween(what, to);
+    return !before || (before.when === undefined && when !== undefined);
+  });
   const gaining = new Set(gained.map(({ to }) => to));
   const notAdopted: string[] = [];
   for (const tenant of yield* tenantsConcerned(context, catalog, gained)) {
