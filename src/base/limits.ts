@@ -26,4 +26,6 @@ export const LIMITS = {
   resourceTypes: 200,
   /** How many different sets of conditions may lead from one user to one permission, for a filter. */
   waysInFilter: 256,
+  /** What tenants other than the user's home may take of a filter for all tenants. MongoDB takes 16 MB. */
+  bytesOfOthersInFilter: 8_000_000,
 } as const;

@@ -50,11 +50,7 @@ function linksInAnyTenant(view: View, stem: string): Links {
   };
 }
 
-/**
- * By tenant, the allowances of which a resource must meet one. `permission` is a full name as facts spell it,
- * or for all tenants the stem of one that is about a type.
- */
-export function* allowancesOf(
+function* allowancesInOneWalk(
   view: View,
   user: NameFact,
   permission: string,
@@ -109,4 +105,44 @@ export function* allowancesOf(
     if (at % ON_RESOURCES_IN_A_STEP === 0) yield;
   }
   return new Map([...byTenant].map(([tenant, allowances]) => [tenant, [...allowances.values()]]));
+}
+
+const isLimit = (error: unknown): boolean => error instanceof CttmError && error.code === 'limit';
+
+/** Those in which a user might hold a permission, whatever the conditions say. */
+function* tenantsReached(view: View, user: NameFact, stem: string, moment: Moment): Work<Set<string>> {
+  const arrivals: Arrival[] = [];
+  const search = { settle: () => true, most: Infinity, arrivals };
+  const found = yield* waysFrom(view, linksInAnyTenant(view, stem), user.name, moment, search);
+  return new Set([...(found?.keys() ?? []), ...arrivals.map(({ name }) => name)].map(tenantOf));
+}
+
+/**
+ * By tenant, the allowances of which a resource must meet one. `permission` is a full name as facts spell it,
+ * or for all tenants the stem of one that is about a type.
+ */
+export function* allowancesOf(
+  view: View,
+  user: NameFact,
+  permission: string,
+  moment: Moment,
+  question: Question,
+): Work<Map<string, Allowance[]>> {
+  try {
+    return yield* allowancesInOneWalk(view, user, permission, moment, question);
+  } catch (error) {
+    if (tenantOf(permission) || !isLimit(error)) throw error;
+  }
+  // Any tenant can give a user too many ways. Asked one by one, it spoils only its own part.
+  const byTenant = new Map<string, Allowance[]>();
+  for (const tenant of yield* tenantsReached(view, user, permission, moment)) {
+    const name = view.name(permission + tenant)?.name;
+    try {
+      const allowances = name && (yield* allowancesInOneWalk(view, user, name, moment, question)).get(tenant);
+      if (allowances) byTenant.set(tenant, allowances);
+    } catch (error) {
+      if (tenant === tenantOf(user.name) || !isLimit(error)) throw error;
+    }
+  }
+  return byTenant;
 }

@@ -1,9 +1,12 @@
 // The resources for which a user holds a permission, as a MongoDB query or as lists of ids for any database.
+import { CttmError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import type { Moment } from '../../base/moment';
 import type { Work } from '../../base/work';
 import { allOf, anyOf, type ConditionInputs, conditionOf, holdingOneOf, type Query } from '../conditions';
+import { catalogIn } from '../facts/catalog';
 import type { NameFact } from '../facts/facts';
-import { fullName, kindOf } from '../facts/names';
+import { fullName, kindOf, stemOf, tenantOf } from '../facts/names';
 import { type ResourceType, tiesOf, typeOf } from '../facts/resource-types';
 import type { View } from '../facts/view';
 import { type Allowance, allowancesOf } from './allowances';
@@ -47,17 +50,48 @@ function lyingIn(type: ResourceType, ids: NonNullable<Allowance['ids']>): Query 
   return anyOf(tiesOf(type).map((tie) => holdingOneOf(tie.field, [...(ids.get(tie.type) ?? [])], tie.mayBeList)));
 }
 
-function* queryAt({ allowances, inputsOf }: AtTenant, type: ResourceType | undefined): Work<Query | boolean> {
+function isCatalogs(view: View, { on }: Term): boolean {
+  if (on.kind !== 'grant') return on.kind === 'permission';
+  return catalogIn(view)?.grantBetween(stemOf(on.what), stemOf(on.to))?.when === on.when;
+}
+
+/** With `maySkip`, a tenant's condition that has no filter counts as not met, instead of throwing. */
+function* queryAt(view: View, at: AtTenant, type: ResourceType | undefined, maySkip: boolean): Work<Query | boolean> {
   const alternatives: (Query | boolean)[] = [];
-  for (const { terms, ids } of allowances) {
+  for (const { terms, ids } of at.allowances) {
     const queries = type && ids ? [lyingIn(type, ids)] : [];
     for (const term of terms) {
-      queries.push(conditionOf(term.when).query(inputsOf(term)));
+      try {
+        queries.push(conditionOf(term.when).query(at.inputsOf(term)));
+      } catch (error) {
+        if (!maySkip || !(error instanceof CttmError) || isCatalogs(view, term)) throw error;
+        queries.push(false);
+      }
       yield;
     }
     alternatives.push(allOf(queries));
   }
   return anyOf(alternatives);
+}
+
+/** At least what it takes in BSON. */
+function bytesOf(value: unknown): number {
+  const AROUND_A_VALUE = 16;
+  if (typeof value === 'string') return AROUND_A_VALUE + Buffer.byteLength(value);
+  if (typeof value !== 'object' || value === null) return AROUND_A_VALUE;
+  const parts: unknown[] = Array.isArray(value) ? value : Object.entries(value).flat();
+  return parts.reduce((sum: number, part) => sum + bytesOf(part), AROUND_A_VALUE);
+}
+
+/** Leaves out the longest queries, until the rest fit into one. */
+function thoseThatFit(queries: (Query | boolean)[]): (Query | boolean)[] {
+  const sizes = new Map(queries.map((query) => [query, bytesOf(query)]));
+  let total = 0;
+  for (const [query, bytes] of [...sizes].sort((a, b) => a[1] - b[1])) {
+    total += bytes;
+    if (total > LIMITS.bytesOfOthersInFilter) sizes.delete(query);
+  }
+  return [...sizes.keys()];
 }
 
 /** All, none, or those that a query finds. */
@@ -73,13 +107,17 @@ export function* resourcesAllowed(
   const type = typeOf(view, meant);
   const wholeTenants: string[] = [];
   const alternatives: (Query | boolean)[] = [];
+  const ofOthers: (Query | boolean)[] = [];
   for (const at of yield* atTenants(view, user, meant, moment, question)) {
-    const query = yield* queryAt(at, type);
+    // Any tenant can make a user a member, so one that was not asked for by name must not spoil the whole query.
+    const isOther = !tenantOf(meant) && at.tenant !== tenantOf(user.name);
+    const query = yield* queryAt(view, at, type, isOther);
     if (!type) return query;
     if (query === true) wholeTenants.push(at.tenant);
-    else alternatives.push(allOf([holdingOneOf(type.tenant, [at.tenant], false), query]));
+    else (isOther ? ofOthers : alternatives).push(allOf([holdingOneOf(type.tenant, [at.tenant], false), query]));
   }
-  return type !== undefined && anyOf([holdingOneOf(type.tenant, wholeTenants, false), ...alternatives]);
+  if (!type) return false;
+  return anyOf([holdingOneOf(type.tenant, wholeTenants, false), ...alternatives, ...thoseThatFit(ofOthers)]);
 }
 
 function reachAt({ tenant, allowances, inputsOf }: AtTenant): Reach | undefined {
