@@ -17,7 +17,11 @@ import { type Arrival, type Search, waysFrom } from './ways';
 /** Whether a resource was passed that is not the permission's tenant's. Then no chain counts. */
 export function isForeign(view: View, permission: string, resource: unknown): boolean {
   const type = resource === undefined ? undefined : typeOf(view, permission);
-  return type !== undefined && idsIn(resource, type.tenant, false)[0] !== tenantOf(permission);
+  return type !== undefined && !belongsTo(type, resource, tenantOf(permission));
+}
+
+export function belongsTo(type: ResourceType, resource: unknown, tenant: string): boolean {
+  return idsIn(resource, type.tenant, false)[0] === tenant;
 }
 
 /** The resource itself, and all that it lies in. */

@@ -30,8 +30,8 @@ export class Edges {
   private readonly byHolder = new Lists();
   private readonly byGranted = new Lists();
   private readonly byWholeRole = new Lists();
-  /** By a whole role's name in lower case, its list there. A role of the catalog may have no node. */
-  private readonly wholeRoles = new Map<string, number>();
+  /** By a tenant and a whole role's name, both in lower case, its list there. A role of the catalog may have no node. */
+  private readonly wholeRoles = new Map<string, Map<string, number>>();
   private readonly wholeRoleLists = new IdPool();
   private readonly expiries = new Map<number, number>();
   private readonly conditions = new Map<number, string>();
@@ -86,7 +86,13 @@ export class Edges {
   /** The grants of a role on any resource. */
   *onResourcesOf(role: string): Iterable<number> {
     const { byWholeRole } = this;
-    for (let id = byWholeRole.first(this.wholeRoles.get(fold(role)) ?? 0); id; id = byWholeRole.next(id)) yield id;
+    const list = this.rolesOnResourcesAt(tenantOf(role))?.get(fold(role)) ?? 0;
+    for (let id = byWholeRole.first(list); id; id = byWholeRole.next(id)) yield id;
+  }
+
+  /** Its keys are a tenant's whole roles that are granted on some resource, in lower case. */
+  rolesOnResourcesAt(tenant: string): ReadonlyMap<string, number> | undefined {
+    return this.wholeRoles.get(fold(tenant));
   }
 
   mention(node: number): boolean {
@@ -129,11 +135,7 @@ export class Edges {
     if (expiresAt !== undefined) this.expiries.set(id, expiresAt);
     this.index.add(hashOf(what, to), id);
     this.byHolder.add(heldListOf(to, this.grantedKindOf(id)), id);
-    if (whole !== undefined)
-      this.byWholeRole.add(
-        entryOf(this.wholeRoles, whole, () => this.wholeRoleLists.take()),
-        id,
-      );
+    if (whole !== undefined) this.listUnderWholeRole(whole, id);
     this.byGranted.add(listOf(what, this.nodes.kindOf(to)), id);
     return id;
   }
@@ -149,11 +151,19 @@ export class Edges {
     this.ids.giveBack(id);
   }
 
+  private listUnderWholeRole(whole: string, id: number): void {
+    const lists = entryOf(this.wholeRoles, tenantOf(whole), () => new Map());
+    const list = entryOf(lists, whole, () => this.wholeRoleLists.take());
+    this.byWholeRole.add(list, id);
+  }
+
   private unlistFromWholeRole(id: number): void {
     const whole = fold(wholeOf(this.nodes.nameOf(this.what(id))));
-    const list = this.wholeRoles.get(whole)!;
+    const lists = this.wholeRoles.get(tenantOf(whole))!;
+    const list = lists.get(whole)!;
     this.byWholeRole.remove(list, id);
-    if (this.byWholeRole.first(list) === 0 && this.wholeRoles.delete(whole)) this.wholeRoleLists.giveBack(list);
+    if (this.byWholeRole.first(list) === 0 && lists.delete(whole)) this.wholeRoleLists.giveBack(list);
+    if (lists.size === 0) this.wholeRoles.delete(tenantOf(whole));
   }
 
   private via(id: number): number {

@@ -13,6 +13,7 @@ import { partitionOf } from '../facts/partitions';
 import { consumerOf, providerOf } from '../facts/trusts';
 import type { Facts, View } from '../facts/view';
 import { costsMore } from '../facts/weight';
+import { descriptionOf } from '../kinds/table';
 import { Graph } from './graph';
 import { USER } from './nodes';
 import { PlainMembers } from './plain-members';
@@ -20,7 +21,6 @@ import { QuickCheck } from './quick-check';
 import { Residency } from './residency';
 import { type Reader, ResidentFacts } from './resident-facts';
 import { MOST_STEPS, RoleReach } from './role-reach';
-import { ownConditionOf, typeOf } from '../facts/resource-types';
 
 /** Up to this many effects are taken in one step. */
 const ONE_STEP = 2_000;
@@ -77,7 +77,6 @@ export class Policy {
   /** The answer, if it is at hand. Otherwise `decide` gives it. */
   lookUp(user: string, permission: string, question?: Question, mostSteps?: number): boolean | undefined {
     if (question?.roles || this.view !== this.plainView) return undefined;
-    if (this.needsWalk(permission, question?.resource !== undefined)) return undefined;
     return this.quickCheck.allows(user, permission, question, mostSteps);
   }
 
@@ -93,12 +92,11 @@ export class Policy {
 
   /** As `lookUp`, for what `holderOf` gave in this state. */
   lookUpFor(holder: number, permission: string, passed: Passed): boolean | undefined {
-    if (this.needsWalk(permission, passed.resource !== undefined)) return undefined;
     return this.quickCheck.allowsHolder(holder, permission, passed);
   }
 
   boundWays(holder: number, permission: string): BoundTerm[][] | undefined {
-    return this.needsWalk(permission, true) ? undefined : this.quickCheck.boundWays(holder, permission);
+    return this.quickCheck.boundWays(holder, permission);
   }
 
   /** Makes the tables that an answer needs, or walks. It may be given up at any step, but not paused. */
@@ -210,26 +208,34 @@ export class Policy {
     }
   }
 
-  /** The tables know no permission's own condition, no tenant field and no role on a resource. */
-  private needsWalk(permission: string, hasResource: boolean): boolean {
-    const { graph } = this;
-    return ownConditionOf(graph, permission) !== undefined || (hasResource && typeOf(graph, permission) !== undefined);
-  }
-
   private roomForTables(): number {
     const { mostBytes, leastBytes, shareOfFacts } = ROOM_FOR_TABLES;
     return Math.min(mostBytes, Math.max(leastBytes, shareOfFacts * (this.residency?.bytesOfFacts ?? Infinity)));
   }
 
-  /** The tables notice a new catalog by themselves. */
   private forgetWhatRestsOn(fact: Fact): void {
     const { reach } = this;
     this.state = ++states;
-    if (fact.kind === 'grant') this.forgetHolder(fact.to);
-    else if (fact.kind === 'user' || fact.kind === 'role') this.forgetHolder(fact.name);
-    else if (fact.kind === 'settings') reach.forgetAll();
-    else if (fact.kind === 'trust' || fact.kind === 'answer') reach.forgetBetween(providerOf(fact), consumerOf(fact));
-    else if (fact.kind === 'tenant') finish(this.forgetTenant(fact.name));
+    const affected = descriptionOf(fact).affects(fact);
+    switch (affected.on) {
+      case 'holder':
+      case 'granted':
+      case 'user':
+      case 'role':
+        return this.forgetHolder(affected.name);
+      case 'everybody':
+        return reach.forgetAll();
+      case 'trust':
+        return reach.forgetBetween(providerOf(affected.trust), consumerOf(affected.trust));
+      case 'tenant':
+        return finish(this.forgetTenant(affected.name));
+      case 'catalog': // The tables notice a new one by themselves.
+      case 'usersOf': // A condition reads attributes at each check.
+      case 'nobody':
+        return;
+      default:
+        return affected satisfies never;
+    }
   }
 
   private forgetHolder(name: string): void {

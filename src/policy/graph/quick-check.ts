@@ -2,10 +2,12 @@ import { effortSoFar } from '../../base/effort';
 import { Moment } from '../../base/moment';
 import { conditionOf } from '../conditions';
 import { ALWAYS, isOpen, waysAcross } from '../decisions/chains';
-import { asChecked, BoundTerm, type Passed } from '../decisions/terms';
-import type { NameFact } from '../facts/facts';
-import { sameName, tenantOf } from '../facts/names';
+import { belongsTo } from '../decisions/on-resources';
+import { asChecked, BoundTerm, type Passed, termOfPermission } from '../decisions/terms';
+import type { GrantFact, NameFact } from '../facts/facts';
+import { sameName, stemOf, tenantOf } from '../facts/names';
 import { partitionOf } from '../facts/partitions';
+import type { ResourceType } from '../facts/resource-types';
 import { consumerOf, hasProvidersSay, isLetIn, liveTrustsBetween, providerOf } from '../facts/trusts';
 import type { View } from '../facts/view';
 import type { Graph } from './graph';
@@ -13,6 +15,7 @@ import { PERMISSION, ROLE, USER } from './nodes';
 import type { PlainMembers } from './plain-members';
 import { NEVER, together, type Ways } from './reached';
 import type { Residency } from './residency';
+import { ResourceCheck, type Verdict } from './resource-check';
 import type { RoleReach } from './role-reach';
 import { STEPS_TO_JUDGE } from './role-walk';
 import { Wanted } from './wanted';
@@ -34,9 +37,6 @@ const MOST_EFFORT = 50_000;
 
 /** So few are evaluated with no look at the effort. */
 const MOST_BOUND_TERMS = 4;
-
-/** Undefined where the tables cannot tell. */
-type Verdict = boolean | undefined;
 
 /** Decides from the roles' tables, and makes those that it lacks, in time that no stranger can stretch. */
 export class QuickCheck {
@@ -60,7 +60,7 @@ export class QuickCheck {
     const holder = nodes.likelyIdOf(user);
     const wanted = new Wanted(this.graph, this.reach.shared, permission, false);
     if (holder === 0) return false;
-    const plainly = this.plainMembers.allows(holder, wanted);
+    const plainly = this.allowsPlainly(holder, wanted, passed);
     if (plainly !== undefined) return plainly && sameName(nodes.nameOf(holder), user);
     return this.decide(holder, wanted, passed, mostSteps) && nodes.isReally(holder, user, USER);
   }
@@ -68,7 +68,7 @@ export class QuickCheck {
   /** As `allows`, for the id of a live user, where everything is held. */
   allowsHolder(holder: number, permission: string, passed: Passed): Verdict {
     const wanted = new Wanted(this.graph, this.reach.shared, permission, false);
-    return this.plainMembers.allows(holder, wanted) ?? this.decide(holder, wanted, passed, STEPS_AT_ONCE);
+    return this.allowsPlainly(holder, wanted, passed) ?? this.decide(holder, wanted, passed, STEPS_AT_ONCE);
   }
 
   /** All the ways from a live user to a permission, if they are few, and only a change can alter them. */
@@ -76,6 +76,7 @@ export class QuickCheck {
     const { graph, reach } = this;
     const { edges, nodes } = graph;
     const wanted = new Wanted(graph, reach.shared, permission, true);
+    if (wanted.type || wanted.hasOwnCondition) return undefined;
     if (!wanted.isReal || this.directGrants(holder, wanted).length > 0) return undefined;
     let found: Ways | undefined = NEVER;
     for (let edge = edges.firstTo(holder, ROLE), count = 0; ; edge = edges.nextTo(edge)) {
@@ -91,6 +92,11 @@ export class QuickCheck {
     if (terms.length > MOST_BOUND_TERMS || terms.some(({ when }) => conditionOf(when).reads.now)) return undefined;
     const user = nodes.factOf(holder) as NameFact;
     return found.map((way) => way.map((term) => new BoundTerm(this.view, term, user, wanted.owner)));
+  }
+
+  private allowsPlainly(holder: number, wanted: Wanted, passed: Passed | undefined): Verdict {
+    if (wanted.number === 0 || wanted.hasOwnCondition || wanted.typeFor(passed)) return undefined;
+    return this.plainMembers.allows(holder, wanted);
   }
 
   /** Here a likely id is not enough to deny, since a name that has no id may only not be loaded. */
@@ -116,9 +122,32 @@ export class QuickCheck {
     const endsAt = (this.effortEndsAt = effortSoFar() + MOST_EFFORT);
     this.mostSteps = mostSteps;
     this.stepsEndAt = this.reach.walked + mostSteps;
-    const verdict = this.leads(holder, wanted, passed);
-    if (verdict) return wanted.isReal;
-    return effortSoFar() > endsAt ? undefined : verdict;
+    const type = wanted.typeFor(passed);
+    const verdict = type ? this.leadsFor(type, holder, wanted, passed!) : this.leads(holder, wanted, passed);
+    if (verdict && this.meetsOwnCondition(holder, wanted, passed)) return wanted.isReal;
+    return verdict === undefined || effortSoFar() > endsAt ? undefined : false;
+  }
+
+  /** Every chain must meet it, so the tables need not hold it. */
+  private meetsOwnCondition(holder: number, wanted: Wanted, passed: Passed | undefined): boolean {
+    if (!wanted.hasOwnCondition) return true;
+    const term = termOfPermission(this.view, stemOf(wanted.name) + wanted.owner)!;
+    return this.isMet([[term]], holder, wanted, passed);
+  }
+
+  /** As `leads`, for a resource of the type that the permission is about. */
+  private leadsFor(type: ResourceType, holder: number, wanted: Wanted, passed: Passed): Verdict {
+    if (!belongsTo(type, passed.resource, wanted.owner)) return false;
+    const byWholeRoles = this.leads(holder, wanted, passed);
+    if (byWholeRoles) return true;
+    const onResource = new ResourceCheck(this.graph, this.view, this.reach, {
+      holder,
+      wanted,
+      isMet: (ways) => this.isMet(ways, holder, wanted, passed),
+      counts: (grant, start) => this.countsFrom(start, grant, holder, wanted, passed),
+      leadsFrom: (role) => this.leadsFrom(role, holder, wanted, passed),
+    }).allows(type, passed.resource);
+    return onResource === false ? byWholeRoles : onResource;
   }
 
   private leads(holder: number, wanted: Wanted, passed: Passed | undefined): Verdict {
@@ -211,7 +240,11 @@ export class QuickCheck {
   private counts(edge: number, holder: number, wanted: Wanted, passed: Passed | undefined): boolean {
     if (this.graph.edges.isUnconditional(edge)) return true;
     const grant = this.graph.edges.factOf(edge);
-    const ways = waysAcross(this.view, grant, tenantOf(grant.what), new Moment(this.clock));
+    return this.countsFrom(tenantOf(grant.what), grant, holder, wanted, passed);
+  }
+
+  private countsFrom(start: string, grant: GrantFact, holder: number, wanted: Wanted, passed?: Passed): boolean {
+    const ways = waysAcross(this.view, grant, start, new Moment(this.clock));
     return typeof ways !== 'string' && this.isMet(ways, holder, wanted, passed);
   }
 

@@ -222,6 +222,6 @@ export class RoleReach {
     // A walk that judges a grant takes its permission's own condition along.
     if (!roles || !sameJson(fact?.conditions, this.sharedTables?.fact.conditions)) this.forgetAll();
     if (fact?.grants.some(({ to }) => isEveryone(to))) this.sharedEpoch++;
-    this.sharedTables = fact && new SharedTables(fact, roles ?? new CatalogRoles(this.graph, fact));
+    this.sharedTables = fact && new SharedTables(fact, roles ?? new CatalogRoles(this.graph, fact), this.graph);
   }
 }

@@ -2,6 +2,8 @@ import { ALWAYS } from '../decisions/chains';
 import { indexOf } from '../facts/catalog';
 import type { CatalogFact } from '../facts/facts';
 import { BUILT_IN_STEMS, SIGILS } from '../facts/names';
+import { ownConditionOf, type ResourceType, typeOf } from '../facts/resource-types';
+import type { Facts } from '../facts/view';
 import { type CatalogRoles, waysAcrossAnywhere } from './catalog-roles';
 import { inSequence, NEVER, Reached, type Ways } from './reached';
 import { Stems } from './stems';
@@ -18,6 +20,8 @@ export function sharedKeyOf(role: number, withFamily: boolean, hasCrossed: boole
   return (role << 2) | (withFamily ? WITH_FAMILY : 0) | (hasCrossed ? CROSSED : 0);
 }
 
+export const onceCrossed = (key: SharedKey): SharedKey => key | CROSSED;
+
 const [ABSENT, HELD, CONDITIONAL] = [0, 1, 2];
 
 interface SharedTable {
@@ -30,13 +34,23 @@ interface SharedTable {
 /** What one release of the catalog grants to its roles. That is the same in every tenant, so each table serves them all. */
 export class SharedTables {
   readonly permissions: Stems;
+  /** By a permission's number, the type that it is about. */
+  readonly types: (ResourceType | undefined)[] = [undefined];
+  /** By a permission's number, whether it has a condition of its own. No shared table holds that. */
+  readonly hasOwnCondition = [false];
   private readonly tables: (SharedTable | undefined)[];
 
   constructor(
     readonly fact: CatalogFact,
     readonly roles: CatalogRoles,
+    facts: Facts,
   ) {
     this.permissions = new Stems(SIGILS.permission, [...BUILT_IN_STEMS, ...fact.names]);
+    for (let number = 1; number <= this.permissions.count; number++) {
+      const stem = this.permissions.stemOf(number);
+      this.types.push(typeOf(facts, stem));
+      this.hasOwnCondition.push(ownConditionOf(facts, stem) !== undefined);
+    }
     this.tables = new Array<undefined>(sharedKeyOf(roles.stems.count + 1, false, false)).fill(undefined);
   }
 

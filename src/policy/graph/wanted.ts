@@ -1,4 +1,6 @@
+import type { Passed } from '../decisions/terms';
 import { LONGEST_NAME } from '../facts/names';
+import { ownConditionOf, type ResourceType, typeOf } from '../facts/resource-types';
 import type { Graph } from './graph';
 import { PERMISSION } from './nodes';
 import type { SharedTables } from './shared-tables';
@@ -17,7 +19,7 @@ export class Wanted {
   constructor(
     private readonly graph: Graph,
     readonly shared: SharedTables | undefined,
-    private readonly name: string,
+    readonly name: string,
     isExact: boolean,
   ) {
     this.number = shared && name.length <= LONGEST_NAME ? shared.permissions.numberOf(name) : 0;
@@ -46,6 +48,22 @@ export class Wanted {
       this.number === 0
         ? graph.nodes.tenantNameOf(this.id)
         : (graph.tenant(this.name.slice(this.ownerAt))?.name ?? ''));
+  }
+
+  get hasOwnCondition(): boolean {
+    const { number, shared } = this;
+    if (!shared) return false;
+    return number === 0 ? ownConditionOf(this.graph, this.name) !== undefined : shared.hasOwnCondition[number]!;
+  }
+
+  /** The type that it is about. */
+  get type(): ResourceType | undefined {
+    return this.number === 0 ? typeOf(this.graph, this.name) : this.shared!.types[this.number];
+  }
+
+  /** The type that a passed resource is read as. */
+  typeFor(passed: Passed | undefined): ResourceType | undefined {
+    return passed?.resource === undefined ? undefined : this.type;
   }
 
   /** For one of the catalog: quicker than a look at `owner`. */
