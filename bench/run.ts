@@ -15,6 +15,7 @@ import { type OnDemandFigures, timeOnDemand } from './on-demand';
 import { PEERS } from './peers';
 import { plot, type Series } from './plot';
 import { percent, row, table, whole } from './report';
+import { runResources } from './resources';
 import { routes } from './routes';
 import { signedIn } from './signed-in';
 import { addLargeTenant, stalls } from './stalls';
@@ -44,6 +45,7 @@ interface Options {
   only?: string[];
   cliffs: string[];
   catalogTenants: string[];
+  resourceGrants: string;
   plot?: string;
 }
 
@@ -57,6 +59,8 @@ const PARTS: Record<string, (sizes: Size[], options: Options) => Promise<void>> 
   },
 
   cliffs: (_, { cliffs }) => runCliffs(cliffs),
+
+  resources: (_, { resourceGrants }) => runResources(Number(resourceGrants)),
 
   async checks(sizes, { plot: plotTo }) {
     table('Nanoseconds for an awaited check, and times the floor', '', ...columnsOf(sizes));
@@ -223,13 +227,28 @@ const PARTS: Record<string, (sizes: Size[], options: Options) => Promise<void>> 
 };
 
 /** These make their own policies. */
-const WITHOUT_STORES = ['catalog', 'cliffs', 'turns', 'on-demand', 'signed-in', 'evaluations', 'everywhere', 'hostile'];
+const WITHOUT_STORES = [
+  'catalog',
+  'cliffs',
+  'resources',
+  'turns',
+  'on-demand',
+  'signed-in',
+  'evaluations',
+  'everywhere',
+  'hostile',
+];
 
 async function main(): Promise<void> {
   const command = new Command('npm run bench --')
     .option('--tenants <counts...>', 'the sizes, each of 4 tenants or more', ['10', '1000', '10000'])
     .addOption(new Option('--only <parts...>', 'the parts to run').choices(Object.keys(PARTS)))
     .option('--catalog-tenants <counts...>', 'the sizes of the part `catalog`', ['4000', '40000'])
+    .addOption(
+      new Option('--resource-grants <count>', 'the smaller size of the part `resources`')
+        .choices(['1000', '10000'])
+        .default('10000'),
+    )
     .addOption(new Option('--cliffs <rows...>', 'the rows of the part `cliffs`').choices(CLIFFS).default(CLIFFS, 'all'))
     .option('--plot <file>', 'write the plot of the checks to this SVG file')
     .parse();
