@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Authority, openAuthority } from 'cttm';
 import type { Cliff, Figures } from '../cliffs';
 import { quizFor } from '../questions';
@@ -11,6 +12,7 @@ const MB_FOR_A_TENANT = 0.06;
 const VISITORS = 12;
 const VISITS_IN_A_ROUND = 6;
 const USERS_FOR_A_TENANT = 7;
+const EVICTION_MS = 200;
 const LABEL = 'x'.repeat(200);
 
 async function fill(authority: Authority, tenants: number): Promise<void> {
@@ -40,9 +42,13 @@ async function measureOn(store: string, tenants: number): Promise<Figures> {
       if (at > 0) await pass();
       await authority.exists(`user0@visitor${visits++ % VISITORS}`);
     }
+    // Evicting goes on after the request that made it necessary.
+    await sleep(EVICTION_MS);
   });
+  // Any pause slows the next pass, since the processor's caches go cold.
+  const afterPause = await timesAfter(pass, () => sleep(EVICTION_MS));
   await authority.close();
-  return { "the others' next checks, times a warm one": ratio };
+  return { "the others' next checks, times a warm one": ratio, 'the same after a pause with no eviction': afterPause };
 }
 
 export const cliff: Cliff = {

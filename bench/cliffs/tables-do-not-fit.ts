@@ -44,9 +44,10 @@ export const cliff: Cliff = {
       return { user: flat(userName(tenant, Math.floor(at / TENANTS))), permission: flat(permission), allowed };
     });
     const beforeMb = usedMb();
-    const warm = await warmTimeOf(awaited(authority.check, questions.slice(0, ROLES_THAT_FIT)), 30);
     const pass = awaited(authority.check, questions);
     const [first, later] = [await cpuTimeOf(pass), await warmTimeOf(pass, 3)];
+    // These came first, so they have tables.
+    const warm = await warmTimeOf(awaited(authority.check, questions.slice(0, ROLES_THAT_FIT)));
     const addedMb = usedMb() - beforeMb;
     await authority.close();
     return {

@@ -52,19 +52,29 @@ test.each(['ann@acme', 'bob@sparks'])(
 
 test('a role that no tenant has touched takes no table, even one that inherits tenant.admin', async () => {
   const { authority, acme } = await openPartners();
-  expect([await stepsFor(authority, 'ann@acme', 'read%acme'), reachIn(authority).bytes]).toEqual([0, 0]);
+  const { bytes } = reachIn(authority);
+  await acme.grant('viewer#acme', { to: 'bob@sparks' });
+  await acme.grant('owner#acme', { to: 'bob@sparks' });
+  expect([await stepsFor(authority, 'bob@sparks', 'tenant.read%acme'), reachIn(authority).bytes]).toEqual([0, bytes]);
   await acme.create('print%acme');
   await acme.grant('print%acme', { to: 'tenant.admin#acme' });
-  expect(await stepsFor(authority, 'ann@acme', 'print%acme')).toBeGreaterThan(0);
+  expect(await authority.check('ann@acme', 'print%acme')).toBe(true);
+  expect(reachIn(authority).bytes).toBeGreaterThan(bytes);
 });
 
-test.each([3, 70])('the top of %i inherited roles follows what a tenant does at the bottom', async (depth) => {
+const below = (rank: number) => Array.from({ length: rank }, (_, at) => `rank${at}`);
+
+test.each([
+  [3, 'in a chain', (rank) => below(rank).slice(-1)],
+  [70, 'in a chain', (rank) => below(rank).slice(-1)],
+  [70, 'side by side', (rank) => (rank === 69 ? below(rank) : [])],
+])('the top of %i roles %s follows what a tenant does at the bottom', async (depth, _shape, juniorsOf) => {
   const authority = await open({ onDemand: false });
   const acme = await authority.createTenant('acme');
   await acme.apply(['ann@acme', 'rank0#acme', 'print%acme'].map((name) => ({ op: 'create', name })));
   const ranks = Array.from({ length: depth }, (_, at) => [
     `rank${at}`,
-    at === 0 ? { permissions: ['read'] } : { inherits: [`rank${at - 1}`] },
+    at === 0 ? { permissions: ['read'] } : { inherits: juniorsOf(at) },
   ]);
   await authority.defineCatalog({ version: 1, permissions: ['read'], roles: Object.fromEntries(ranks) });
   await acme.grant(`rank${depth - 1}#acme`, { to: 'ann@acme' });
@@ -83,10 +93,10 @@ test.each([3, 70])('the top of %i inherited roles follows what a tenant does at 
 
 test("a tenant's table outlives a release of permissions, and its partner's new addresses", async () => {
   const { authority, acme } = await openPartners();
-  expect(await stepsFor(authority, 'bob@sparks', 'read%acme')).toBeGreaterThan(0);
+  const { walked } = reachIn(authority);
   await acme.configure({ redirectUris: ['https://acme.example/back'] });
   await authority.defineCatalog({ version: 2, permissions: ['print'], roles: { viewer: { permissions: ['print'] } } });
-  expect(await stepsFor(authority, 'bob@sparks', 'print%acme')).toBe(0);
+  expect([await authority.check('bob@sparks', 'print%acme'), reachIn(authority).walked]).toEqual([true, walked]);
 });
 
 test('on demand, tables count as memory, and go only with a tenant that they rest on', async () => {

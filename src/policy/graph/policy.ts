@@ -3,7 +3,7 @@ import { Moment } from '../../base/moment';
 import { finish, type Work } from '../../base/work';
 import { type Caller, credentialOf } from '../decisions/callers';
 import { holds, type Question } from '../decisions/holdings';
-import type { BoundTerm, Passed } from '../decisions/terms';
+import type { Passed } from '../decisions/terms';
 import { catalogIn } from '../facts/catalog';
 import { type Effect, type Fact, isMembership, type TenantFact } from '../facts/facts';
 import { ImpliedView } from '../facts/implied';
@@ -14,8 +14,9 @@ import { consumerOf, providerOf } from '../facts/trusts';
 import type { Facts, View } from '../facts/view';
 import { costsMore } from '../facts/weight';
 import { descriptionOf } from '../kinds/table';
+import type { BoundWays } from './bound-ways';
 import { Graph } from './graph';
-import { USER } from './nodes';
+import { ROLE, USER } from './nodes';
 import { PlainMembers } from './plain-members';
 import { QuickCheck } from './quick-check';
 import { Residency } from './residency';
@@ -27,6 +28,7 @@ const ONE_STEP = 2_000;
 
 /** Tables for every role of a deep hierarchy would cost its depth squared. */
 const STEPS_AT_OPENING = { inAll: 2_000_000, andForEachRole: 400 };
+const STEPS_AFTER_A_CHANGE = { inAll: 2_000, forOneRole: 200 };
 /** Each is looked for in every tenant. */
 const CATALOG_ROLES_AT_OPENING = 32;
 
@@ -95,7 +97,7 @@ export class Policy {
     return this.quickCheck.allowsHolder(holder, permission, passed);
   }
 
-  boundWays(holder: number, permission: string): BoundTerm[][] | undefined {
+  boundWays(holder: number, permission: string): BoundWays | undefined {
     return this.quickCheck.boundWays(holder, permission);
   }
 
@@ -156,7 +158,7 @@ export class Policy {
     const effects = this.residency ? yield* this.residency.narrow(all) : all;
     if (!costsMore(effects, ONE_STEP)) {
       finish(this.write(effects));
-      return this.findSharedTables(effects);
+      return this.prepareAfter(effects);
     }
     // The overlay hides every fact that is about to move, so the graph can follow at leisure.
     const shown = this.expected.has(all) ? all : effects;
@@ -189,12 +191,21 @@ export class Policy {
     }
   }
 
-  /** For the roles that gain members. It costs a change next to nothing, and would cost the first check much. */
-  private findSharedTables(effects: readonly Effect[]): void {
-    for (const { after } of this.residency ? [] : effects) {
+  /** Makes small tables for the roles that have gained members or lost their table. A change hardly feels it, and a check would. */
+  private prepareAfter(effects: readonly Effect[]): void {
+    const { reach, graph } = this;
+    const roles = reach.takeLatelyDropped();
+    if (this.residency) return;
+    for (const { after } of effects) {
+      if (after?.kind === 'grant' && isMembership(after)) roles.add(graph.nodes.idOf(after.what));
+    }
+    const budget = reach.walked + STEPS_AFTER_A_CHANGE.inAll;
+    for (const role of roles) {
+      // The id of a role that has been removed may be another name's by now.
+      const isInUse = graph.nodes.kindOf(role) === ROLE && graph.edges.firstOf(role, USER) !== 0;
       // A role on a resource has no table.
-      if (after?.kind !== 'grant' || isOnResource(after.what)) continue;
-      if (isMembership(after)) this.reach.sharedKeyAt(this.graph.nodes.idOf(after.what));
+      if (!isInUse || isOnResource(graph.nodes.nameOf(role))) continue;
+      if (reach.walked < budget) reach.makeTable(role, STEPS_AFTER_A_CHANGE.forOneRole);
     }
   }
 

@@ -1,3 +1,4 @@
+import type { Condition } from '../conditions';
 import type { Caller } from '../decisions/callers';
 import type { BoundTerm, Passed } from '../decisions/terms';
 import type { Policy } from './policy';
@@ -10,8 +11,10 @@ export class PreparedCaller {
   /** The last permission that was asked about with a resource, and if it was asked twice, the ways to it. */
   private permission = '';
   private ways: BoundTerm[][] | null | undefined;
-  /** Where the ways are one term, which is the usual case. It saves two trips to memory. */
-  private onlyTerm: BoundTerm | undefined;
+  /** The parts of a `PlainTerm`. Kept here, they save two trips to memory. */
+  private onlyCondition: Condition | undefined;
+  private name = '';
+  private tenant = '';
 
   constructor(readonly caller: Caller) {}
 
@@ -21,16 +24,16 @@ export class PreparedCaller {
       this.state = policy.state;
       this.holder = policy.holderOf(this.caller);
       this.permission = '';
-      this.ways = this.onlyTerm = undefined;
+      this.ways = this.onlyCondition = undefined;
     }
     if (this.holder === 0) return undefined;
     if (passed.resource !== undefined) {
       if (permission !== this.permission) {
         this.permission = permission;
-        this.ways = this.onlyTerm = undefined;
+        this.ways = this.onlyCondition = undefined;
       } else {
         if (this.ways === undefined) this.bind(policy);
-        if (this.onlyTerm) return this.onlyTerm.isMet(passed);
+        if (this.onlyCondition) return this.meets(this.onlyCondition, passed);
         if (this.ways) return this.ways.some((way) => way.every((term) => term.isMet(passed)));
       }
     }
@@ -38,7 +41,13 @@ export class PreparedCaller {
   }
 
   private bind(policy: Policy): void {
-    const ways = (this.ways = policy.boundWays(this.holder, this.permission) ?? null);
-    if (ways?.length === 1 && ways[0]?.length === 1) this.onlyTerm = ways[0][0];
+    const bound = policy.boundWays(this.holder, this.permission);
+    this.ways = bound?.ways ?? null;
+    if (!bound?.only) return;
+    ({ condition: this.onlyCondition, name: this.name, tenant: this.tenant } = bound.only);
+  }
+
+  private meets(condition: Condition, { resource, context }: Passed): boolean {
+    return condition.isTrue({ user: { name: this.name, tenant: this.tenant }, resource, context, now: 0 });
   }
 }

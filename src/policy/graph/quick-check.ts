@@ -1,15 +1,15 @@
 import { effortSoFar } from '../../base/effort';
 import { Moment } from '../../base/moment';
-import { conditionOf } from '../conditions';
 import { ALWAYS, isOpen, waysAcross } from '../decisions/chains';
 import { belongsTo } from '../decisions/on-resources';
-import { asChecked, BoundTerm, type Passed, termOfPermission } from '../decisions/terms';
+import { asChecked, type Passed, termOfPermission } from '../decisions/terms';
 import type { GrantFact, NameFact } from '../facts/facts';
 import { sameName, stemOf, tenantOf } from '../facts/names';
 import { partitionOf } from '../facts/partitions';
 import type { ResourceType } from '../facts/resource-types';
 import { consumerOf, hasProvidersSay, isLetIn, liveTrustsBetween, providerOf } from '../facts/trusts';
 import type { View } from '../facts/view';
+import { bindWays, type BoundWays } from './bound-ways';
 import type { Graph } from './graph';
 import { PERMISSION, ROLE, USER } from './nodes';
 import type { PlainMembers } from './plain-members';
@@ -34,9 +34,6 @@ const STEPS_FOR_ANY_ROLE = 200;
 
 /** Past so much spent on conditions, the rest are left to a walk, which can pause. */
 const MOST_EFFORT = 50_000;
-
-/** So few are evaluated with no look at the effort. */
-const MOST_BOUND_TERMS = 4;
 
 /** Decides from the roles' tables, and makes those that it lacks, in time that no stranger can stretch. */
 export class QuickCheck {
@@ -72,7 +69,7 @@ export class QuickCheck {
   }
 
   /** All the ways from a live user to a permission, if they are few, and only a change can alter them. */
-  boundWays(holder: number, permission: string): BoundTerm[][] | undefined {
+  boundWays(holder: number, permission: string): BoundWays | undefined {
     const { graph, reach } = this;
     const { edges, nodes } = graph;
     const wanted = new Wanted(graph, reach.shared, permission, true);
@@ -88,10 +85,7 @@ export class QuickCheck {
       if (!found) return undefined;
       if (!edge) break;
     }
-    const terms = found.flat();
-    if (terms.length > MOST_BOUND_TERMS || terms.some(({ when }) => conditionOf(when).reads.now)) return undefined;
-    const user = nodes.factOf(holder) as NameFact;
-    return found.map((way) => way.map((term) => new BoundTerm(this.view, term, user, wanted.owner)));
+    return bindWays(this.view, found, nodes.factOf(holder) as NameFact, wanted.owner);
   }
 
   private allowsPlainly(holder: number, wanted: Wanted, passed: Passed | undefined): Verdict {

@@ -121,6 +121,11 @@ export class RoleReach {
     return this.makeTable(role, mostSteps);
   }
 
+  /** Some of the roles that have lost their tables since this was last called. */
+  takeLatelyDropped(): Set<number> {
+    return new Set(this.kept.latelyDropped.splice(0));
+  }
+
   /** For a role that comes, goes, or is granted more or less. Drops its table and those that were worked out through it. */
   forgetRole(role: string): void {
     const heads = this.shared?.roles.headsOver(role) ?? [];

@@ -23,6 +23,8 @@ export const TABLELESS = 32;
 /** Something is kept of this role, or was worked out by way of it. */
 export const PASSED = 64;
 
+const MOST_LATELY_DROPPED = 64;
+
 /** About what the objects take that are kept beside the flat tables. */
 const BYTES_OF = { notes: 200, term: 150, part: 150, dependency: 150 };
 
@@ -40,6 +42,8 @@ const termsIn = (ways: Ways): number => ways.reduce((sum, way) => sum + way.leng
 
 /** Keeps what has been worked out for each role, and counts its bytes. It does not know when that is outdated. */
 export class RoleTables {
+  /** Whoever reads it empties it. */
+  readonly latelyDropped: number[] = [];
   private roles: Int32Array = new Int32Array(0);
   private readonly tables = new Tables();
   private readonly notes = new Map<number, Notes>();
@@ -145,6 +149,8 @@ export class RoleTables {
   }
 
   private set(role: number, flags: number, value: number): void {
+    const isDropped = flags === 0 && (this.flagsOf(role) & (OWN | SHARED)) !== 0;
+    if (isDropped && this.latelyDropped.length < MOST_LATELY_DROPPED) this.latelyDropped.push(role);
     if (this.flagsOf(role) & OWN) this.release(role);
     this.roles = withRoom(this.roles, (role + 1) * WIDTH);
     this.roles[role * WIDTH + VALUE] = value;
