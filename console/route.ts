@@ -1,4 +1,5 @@
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
+import { partsOf, resourceOf } from './names';
 
 // The place is kept in the fragment, so the console is one file under any mount path.
 
@@ -11,6 +12,12 @@ export interface Route {
 export function hrefOf(tenant: string, page: string, query: Record<string, string> = {}): string {
   const search = new URLSearchParams(query).toString();
   return `#/${tenant}/${page}${search && `?${search}`}`;
+}
+
+/** The page of a user, role or permission. One on a resource has that resource's. */
+export function hrefOfName(name: string): string {
+  const [{ kind, tenant }, on] = [partsOf(name), resourceOf(name)];
+  return on ? hrefOf(tenant, 'resources', { ...on }) : hrefOf(tenant, `${kind}s`, { name });
 }
 
 function currentRoute(): Route {

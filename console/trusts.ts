@@ -1,4 +1,5 @@
 import type { Trust, TrustRef, TrustState, TrustType } from './api/types';
+import { resourceOf } from './names';
 import type { Tone } from './ui/parts';
 
 // How a trust is put into words. What it allows is for the server to say.
@@ -23,6 +24,9 @@ export const trustId = ({ trustor, trustee, type }: TrustRef): string => `${trus
 export const trustTitle = ({ trustor, trustee }: TrustRef): string => `${trustor} trusts ${trustee}`;
 export const canGrantUnder = (trust: Trust, us: string): boolean =>
   trust.state === 'live' && sidesOf(trust).issuer === us;
+
+/** A scope without its roles on a resource, of which there may be thousands. */
+export const wholeNamesIn = (scope: string[] = []): string[] => scope.filter((name) => !resourceOf(name));
 
 export function typeInWords(trust: TrustRef): string {
   return `${sidesOf(trust).issuer} ${trust.type === 'gamma' ? 'takes' : 'gives'} (${trust.type})`;

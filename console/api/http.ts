@@ -50,7 +50,10 @@ function placed({ id, sent }: ApiRequest, more: object): { url: URL; body?: obje
   });
   const url = new URL(path.slice(1), API_URL);
   const query = { ...Object.fromEntries(route.query.map((name) => [name, take(name)])), ...more };
-  for (const [name, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(name, String(value));
+  for (const [name, value] of Object.entries(query)) {
+    if (value !== undefined)
+      url.searchParams.set(name, typeof value === 'object' ? JSON.stringify(value) : String(value));
+  }
   return {
     url,
     body: route.hasBody ? ((left.get('body') as Blob | undefined) ?? Object.fromEntries(left)) : undefined,

@@ -76,16 +76,21 @@ export async function listHeld(tenant: string, user: string, kind: Kind, query: 
   });
 }
 
-interface Held {
+export interface Held {
   item: string | Hidden;
   isConditional: boolean;
 }
 
 /** A user's permissions, or a permission's holders. The first page ends with the counts of what is not shown. */
-export async function listAccess(tenant: string, name: string, query: PageQuery): Promise<Page<Held>> {
+export async function listAccess(
+  tenant: string,
+  name: string,
+  query: PageQuery,
+  resource?: object,
+): Promise<Page<Held>> {
   const page = await (kindOf(name) === 'user'
     ? listHeld(tenant, name, 'permission', query)
-    : get('listHolders', { tenant, permission: name, ...query }));
+    : get('listHolders', { tenant, permission: name, resource, ...query }));
   const held = (items: (string | Hidden)[], isConditional: boolean): Held[] =>
     items
       .filter((item) => typeof item === 'string' || !(query.after || query.q))
@@ -96,6 +101,6 @@ export async function listAccess(tenant: string, name: string, query: PageQuery)
   };
 }
 
-export function explain(tenant: string, user: string, permission: string): Promise<Explanation> {
-  return get('explain', { tenant, user, permission });
+export function explain(tenant: string, user: string, permission: string, resource?: object): Promise<Explanation> {
+  return get('explain', { tenant, user, permission, resource });
 }

@@ -23,6 +23,7 @@ export type TrustType = Trust['type'];
 export type TrustState = Trust['state'];
 export type TrustRef = Pick<Trust, 'trustor' | 'trustee' | 'type'>;
 export type Grant = ItemOf<'listGrants'>;
+export type Share = ItemOf<'listShares'>;
 export type User = AnswerOf<'getUser'>;
 export type Member = ItemOf<'listMembers'>;
 export type Sharing = ItemOf<'listSharedAttributes'>;

@@ -1,6 +1,6 @@
 import { listGrants, listTrusts } from '../api/policy';
 import type { Grant, Trust, TrustRef } from '../api/types';
-import { trustId } from '../trusts';
+import { trustId, wholeNamesIn } from '../trusts';
 
 // Some changes replace a whole thing with an edited copy of what the page shows. If the page is out
 // of date, that would undo another admin's change. If-Match covers only the time since the preview.
@@ -11,7 +11,13 @@ export type Basis = () => Promise<boolean>;
 export const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 export function trustBasis(trust: Trust): Basis {
-  const termsOf = (each: Trust): unknown => [trustId(each), each.scope, each.expiresAt, each.suspended, each.when];
+  const termsOf = (each: Trust): unknown => [
+    trustId(each),
+    each.scope && wholeNamesIn(each.scope),
+    each.expiresAt,
+    each.suspended,
+    each.when,
+  ];
   return async () => {
     const { items } = await listTrusts(trust.trustor, { partner: trust.trustee });
     return items.some((each) => isSame(termsOf(each), termsOf(trust)));

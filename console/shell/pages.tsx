@@ -9,6 +9,7 @@ import { InvitationsPage } from '../pages/invitations/InvitationsPage';
 import { KeysPage } from '../pages/keys/KeysPage';
 import { NamesPage } from '../pages/names/NamesPage';
 import { PolicyPage } from '../pages/policy/PolicyPage';
+import { ResourcesPage } from '../pages/resources/ResourcesPage';
 import { ReviewPage } from '../pages/review/ReviewPage';
 import { SettingsPage } from '../pages/settings/SettingsPage';
 import { SsoPage } from '../pages/sso/SsoPage';
@@ -23,11 +24,20 @@ interface Entry {
   icon: IconName;
   /** The menu leaves a gap above it. */
   startsGroup?: true;
+  /** It is in the menu only if the product has resource types. */
+  needsResources?: true;
   draw: (query: URLSearchParams) => VNode;
 }
 
 export const PAGES: Entry[] = [
   { id: 'trusts', title: 'Trusts', icon: 'trusts', draw: (query) => <TrustsPage query={query} /> },
+  {
+    id: 'resources',
+    title: 'Resources',
+    icon: 'resources',
+    needsResources: true,
+    draw: (query) => <ResourcesPage query={query} />,
+  },
   { id: 'outside', title: 'Roles elsewhere', icon: 'outside', draw: () => <OutsidePage /> },
   { id: 'attributes', title: 'Shared attributes', icon: 'attributes', draw: () => <SharingPage /> },
   {

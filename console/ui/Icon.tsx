@@ -17,6 +17,7 @@ const PATHS = {
   outside: 'M11 5H5v14h14v-6M14 4h6v6M20 4l-9 9',
   attributes: 'M3 4h8l10 10-7 7L3 11zM8 8v.01',
   catalog: 'M12 3l9 5-9 5-9-5zM3 12.500l9 5 9-5M3 17l9 5 9-5',
+  resources: 'M3 6h6l2 2h10v11H3z',
   apps: 'M3 5h18v14H3zM3 9h18',
   file: 'M6 3h8l4 4v14H6zM9 12h6M9 16h6',
   plus: 'M12 5v14M5 12h14',

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { inWords } from '../names';
 import type { FieldProps } from './fields';
 import { Icon } from './Icon';
 import { Name } from './Name';
@@ -39,7 +40,7 @@ export function MultiPicker({ value: names, onChange, find, required, ...field }
     >
       <span ref={chips} class="names chosen">
         {names.map((name) => (
-          <button key={name} type="button" aria-label={`Take out ${name}`} onClick={() => drop(name)}>
+          <button key={name} type="button" aria-label={`Take out ${inWords(name)}`} onClick={() => drop(name)}>
             <Name name={name} />
             <Icon name="cross" />
           </button>

@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { Hidden } from '../api/types';
 import { counted } from '../format';
-import { partsOf } from '../names';
-import { hrefOf } from '../route';
+import { partsOf, resourceOf, titleOf } from '../names';
+import { hrefOfName } from '../route';
 import { TenantContext } from '../shell/tenant';
 import { Icon } from './Icon';
 
@@ -11,18 +11,19 @@ import { Icon } from './Icon';
 export function Name({ name, linked }: { name: string; linked?: boolean }): VNode {
   const { local, kind, tenant } = partsOf(name);
   const isOwn = tenant === useContext(TenantContext)?.name;
+  const owner = resourceOf(name) ? !isOwn && ` at ${tenant}` : name.slice(local.length);
   // The isolation keeps a right-to-left name from reordering the words around it.
   const content = (
     <>
       <Icon name={kind} />
       <span>
-        <bdi>{local}</bdi>
-        <span class="owner">{name.slice(local.length)}</span>
+        <bdi>{titleOf(name)}</bdi>
+        <span class="owner">{owner}</span>
       </span>
     </>
   );
   return linked && isOwn ? (
-    <a class={`name ${kind}`} href={hrefOf(tenant, `${kind}s`, { name })}>
+    <a class={`name ${kind}`} href={hrefOfName(name)}>
       {content}
     </a>
   ) : (

@@ -24,6 +24,15 @@ interface Props<T> {
   children: (items: T[]) => ComponentChildren;
 }
 
+/** Searches and pages a list that came whole. */
+export function pageOfAll<T>(all: T[], textOf: (item: T) => string, query: PageQuery): Page<T> {
+  const { q = '', after = '0', limit = 20 } = query;
+  const found = all.filter((item) => textOf(item).toLowerCase().includes(q.toLowerCase()));
+  const end = Number(after) + limit;
+  const next = end < found.length ? String(end) : undefined;
+  return { items: found.slice(Number(after), end), next, total: found.length };
+}
+
 /** One page at a time of a list that the server searches. Back finds the search and the page as they were left. */
 export function PagedList<T>(props: Props<T>): VNode {
   const { noun, load, inputs = [], size = 20, search: mode, isCounted, filters, empty, children } = props;

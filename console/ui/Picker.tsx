@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import { useLoad, useSettled } from '../api/hooks';
 import { labelOf } from '../api/people';
+import { inWords } from '../names';
 import { Field, type FieldProps, PLAIN_TEXT } from './fields';
 import { Name } from './Name';
 import { fullNameFor, mayBeShort, showRefusal, useCompletion } from './shortNames';
@@ -75,7 +76,8 @@ export function Picker({ label, hint, value, onChange, find, onPick, required, c
         <div class="picker">
           {children}
           <input
-            {...{ ...control, ...PLAIN_TEXT, value, required, onKeyDown }}
+            {...{ ...control, ...PLAIN_TEXT, required, onKeyDown }}
+            value={typed === value ? value : inWords(value)}
             type="text"
             role="combobox"
             placeholder="Type to search"

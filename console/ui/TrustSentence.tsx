@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { TrustRef } from '../api/types';
-import { partsOf } from '../names';
+import { partsOf, resourceOf, titleOf } from '../names';
 import { useTenant } from '../shell/tenant';
 import { sidesOf } from '../trusts';
 
@@ -10,9 +10,9 @@ function scopeInWords(scope: string[]): ComponentChildren {
   const phrases: ComponentChildren[] = scope.slice(0, MOST_NAMED).map((name) => (
     <>
       <em>
-        <bdi>{partsOf(name).local}</bdi>
-      </em>{' '}
-      {partsOf(name).kind}
+        <bdi>{titleOf(name)}</bdi>
+      </em>
+      {!resourceOf(name) && ` ${partsOf(name).kind}`}
     </>
   ));
   if (scope.length > MOST_NAMED) phrases.push(`${(scope.length - MOST_NAMED).toLocaleString()} more`);

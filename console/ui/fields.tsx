@@ -31,14 +31,17 @@ interface TextProps extends FieldProps {
   placeholder?: string;
   pattern?: string;
   isSecret?: boolean;
+  /** Why the form cannot be sent, whatever is typed. */
+  refusal?: string;
 }
 
-export function TextField({ label, hint, onChange, isSecret, ...input }: TextProps): VNode {
+export function TextField({ label, hint, onChange, isSecret, refusal = '', ...input }: TextProps): VNode {
   return (
     <Field label={label} hint={hint}>
       {(control) => (
         <input
           {...{ ...control, ...PLAIN_TEXT, ...input }}
+          ref={(element) => element?.setCustomValidity(refusal)}
           {...(isSecret ? { type: 'password' } : { type: 'text' })}
           onInput={(event) => onChange(event.currentTarget.value)}
         />

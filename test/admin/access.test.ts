@@ -45,6 +45,7 @@ const REQUESTS: Record<string, [path: string, body?: object]> = {
   updateGrant: [`${T}/grants`, { what: 'discount%AVIS', to: 'customer#AVIS', when: 'context.open' }],
   share: [`${T}/shares`, { role: 'customer@car:2#AVIS', with: 'UTSA' }],
   unshare: [`${T}/shares?role=customer%23AVIS&with=UTSA`],
+  listShares: [`${T}/shares`],
   listGrantsOn: [`${T}/resources/car/1/grants`],
   removeResource: [`${T}/resources/car/1`],
   applyChanges: [`${T}/changes`, { changes: create('dave@AVIS') }],

@@ -3,6 +3,7 @@ import type { AuditEntry, Effect, Preview } from '../../api/types';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { Effects } from '../../changes/Effects';
 import { counted, timeInWords } from '../../format';
+import { inWords } from '../../names';
 import { useTenant } from '../../shell/tenant';
 import { Notice } from '../../ui/parts';
 import { request } from '../../api/http';
@@ -25,7 +26,7 @@ function NotUndone({ notUndone, notUndoneCount }: UndoPreview): VNode | null {
         {reasons.map((reason) => (
           <div key={reason}>
             <Effects effects={notUndone.filter((each) => each.reason === reason)} others={[]} isPast />
-            <p>{reason}</p>
+            <p>{inWords(reason)}</p>
           </div>
         ))}
         {unlisted > 0 && <p>And {unlisted.toLocaleString()} more.</p>}

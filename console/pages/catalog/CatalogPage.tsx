@@ -1,15 +1,16 @@
 import type { VNode } from 'preact';
 import { useLoad } from '../../api/hooks';
 import { get } from '../../api/http';
-import type { Catalog, Page as ListPage, PageQuery } from '../../api/types';
+import type { Catalog } from '../../api/types';
 import { fullName, type Kind } from '../../names';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Condition } from '../../ui/Condition';
 import { Name, Names } from '../../ui/Name';
-import { PagedList } from '../../ui/PagedList';
+import { PagedList, pageOfAll } from '../../ui/PagedList';
 import { Empty, Failure, Notice, Page } from '../../ui/parts';
 import { GrantDialog } from '../grants/GrantDialog';
+import { OwnConditionsCard, TypesCard } from './ResourceCards';
 
 type Role = Catalog['roles'][string];
 
@@ -63,13 +64,6 @@ function RoleRow({ local, catalog }: { local: string; catalog: Catalog }): VNode
   );
 }
 
-/** The catalog comes whole, so it is searched and paged here. */
-function pageOf({ roles }: Catalog, { q = '', after = '0', limit = 20 }: PageQuery): ListPage {
-  const all = Object.keys(roles).filter((role) => role.toLowerCase().includes(q.toLowerCase()));
-  const end = Number(after) + limit;
-  return { items: all.slice(Number(after), end), next: end < all.length ? String(end) : undefined, total: all.length };
-}
-
 export function CatalogPage(): VNode {
   const { name } = useTenant();
   const { data: catalog, error } = useLoad(() => get('getCatalog', { tenant: name }), []);
@@ -84,7 +78,7 @@ export function CatalogPage(): VNode {
           <PagedList
             noun="roles"
             inputs={[catalog.version]}
-            load={async (query) => pageOf(catalog, query)}
+            load={async (query) => pageOfAll(Object.keys(catalog.roles), (role) => role, query)}
             empty={<Empty icon="catalog">This product has no built-in roles. Make your own under Roles.</Empty>}
           >
             {(roles) => (
@@ -97,6 +91,8 @@ export function CatalogPage(): VNode {
           </PagedList>
         </div>
       )}
+      <TypesCard />
+      {catalog && <OwnConditionsCard catalog={catalog} />}
     </Page>
   );
 }

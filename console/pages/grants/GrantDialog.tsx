@@ -7,7 +7,8 @@ import { grantBasis } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { ConditionField, whenFor } from '../../conditions/ConditionField';
 import { hasPassed } from '../../format';
-import { tenantOf } from '../../names';
+import { type Resource, tenantOf, withResource } from '../../names';
+import { ResourceField } from '../../resources/ResourceField';
 import { useTenant } from '../../shell/tenant';
 import { canGrantUnder, type Sides, sidesOf } from '../../trusts';
 import { Condition } from '../../ui/Condition';
@@ -26,6 +27,7 @@ function inWords({ provider, consumer }: Direction): string {
 interface Props {
   what?: string;
   to?: string;
+  on?: Resource;
   across?: Direction;
   editing?: Pick<Grant, 'what' | 'to' | 'expiresAt' | 'when'>;
 }
@@ -38,7 +40,9 @@ export function GrantDialog({ editing, ...given }: Props): VNode {
     string,
   ];
   const [direction, setDirection] = useState(start.across ?? { provider: ownerOfWhat, consumer: ownerOfTo });
-  const [what, setWhat] = useState(start.what ?? '');
+  const [picked, setPicked] = useState(start.what ?? '');
+  const [on, setOn] = useState(start.on);
+  const what = withResource(picked.trim(), on);
   const [to, setTo] = useState(start.to ?? '');
   const [expiresAt, setExpiresAt] = useState(hasPassed(editing?.expiresAt) ? undefined : editing?.expiresAt);
   const [when, setWhen] = useState(editing?.when ?? '');
@@ -52,11 +56,12 @@ export function GrantDialog({ editing, ...given }: Props): VNode {
 
   function turn(id: string): void {
     const next = directions.get(id) as Direction;
-    if (next.provider !== provider) setWhat('');
+    if (next.provider !== provider) setPicked('');
     if (next.consumer !== consumer) setTo('');
     setDirection(next);
   }
 
+  const grant = { what, to: to.trim(), when: whenFor(when, editing?.when) };
   const toHint =
     consumer !== us
       ? `If the trust does not let you list ${consumer}'s names, type one in full, such as name#${consumer} for a role.`
@@ -73,7 +78,9 @@ export function GrantDialog({ editing, ...given }: Props): VNode {
           Give <Name name={what} /> to <Name name={to} />. <Condition when={when.trim()} />
         </>
       }
-      changes={[{ op: 'grant', what: what.trim(), to: to.trim(), expiresAt, when: whenFor(when, editing?.when) }]}
+      changes={[
+        editing ? { op: 'updateGrant', ...grant, expiresAt: expiresAt ?? null } : { op: 'grant', ...grant, expiresAt },
+      ]}
     >
       {editing ? (
         <p class="sentence">
@@ -90,10 +97,11 @@ export function GrantDialog({ editing, ...given }: Props): VNode {
           <Picker
             label="Give this role or permission"
             required
-            value={what}
-            onChange={setWhat}
+            value={picked}
+            onChange={setPicked}
             find={(search) => findNames(us, provider, ['role', 'permission'], search)}
           />
+          <ResourceField role={picked.trim()} value={on} onChange={setOn} />
           <Picker
             label="To this role or user"
             hint={toHint}

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Grant, Page, PageQuery } from '../../api/types';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { counted } from '../../format';
-import { isReserved, kindOf } from '../../names';
+import { inWords, isReserved, kindOf } from '../../names';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Condition } from '../../ui/Condition';
@@ -31,7 +31,7 @@ function Revoke({ grant: { what, to, byRule } }: { grant: Grant }): VNode {
     />
   );
   return (
-    <ChangeButton look="quiet risky" label={`Revoke ${what} from ${to}`} opens={dialog}>
+    <ChangeButton look="quiet risky" label={`Revoke ${inWords(what)} from ${to}`} opens={dialog}>
       Revoke
     </ChangeButton>
   );
@@ -65,7 +65,12 @@ function GrantRow({ grant, selection }: { grant: Grant; selection?: Selection<Gr
   return (
     <li>
       {selection && (
-        <Tick selection={selection} item={grant} name={`${what} for ${to}`} disabled={!isOurs || isBuiltIn(grant)} />
+        <Tick
+          selection={selection}
+          item={grant}
+          name={`${inWords(what)} for ${to}`}
+          disabled={!isOurs || isBuiltIn(grant)}
+        />
       )}
       <div class="sentence">
         <Name name={to} linked /> <span class="soft">{verbOf(grant)}</span> <Name name={what} linked />{' '}
@@ -79,7 +84,7 @@ function GrantRow({ grant, selection }: { grant: Grant; selection?: Selection<Gr
           {!byRule && (
             <ChangeButton
               look="quiet"
-              label={`Edit the grant of ${what} to ${to}`}
+              label={`Edit the grant of ${inWords(what)} to ${to}`}
               opens={<GrantDialog editing={grant} />}
             >
               Edit
@@ -98,7 +103,7 @@ interface Props {
   load: (query: PageQuery) => Promise<Page<Grant>>;
   inputs?: unknown[];
   size?: number;
-  search?: 'always';
+  search?: 'always' | 'never';
   /** A list with filters is the tenant's whole one, in which several grants can be selected. */
   filters?: ComponentChildren;
   empty: string;

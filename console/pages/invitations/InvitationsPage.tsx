@@ -5,6 +5,8 @@ import { findNames } from '../../api/policy';
 import type { Invitation } from '../../api/types';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { timeInWords } from '../../format';
+import { inWords, type Resource, withResource } from '../../names';
+import { ResourceField } from '../../resources/ResourceField';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
@@ -23,10 +25,11 @@ import { invitationLink } from './AcceptInvitation';
 function InviteDialog(): VNode {
   const tenant = useTenant().name;
   const [role, setRole] = useState('');
+  const [on, setOn] = useState<Resource>();
   const [expiresAt, setExpiresAt] = useState<string>();
 
   async function invite(): Promise<void> {
-    const body = { role: role.trim(), expiresAt };
+    const body = { role: withResource(role.trim(), on), expiresAt };
     const { token } = await make('invite', { tenant, ...body });
     finish('The invitation is ready.');
     openDialog(
@@ -47,6 +50,7 @@ function InviteDialog(): VNode {
           onChange={setRole}
           find={(q) => findNames(tenant, tenant, ['role'], q)}
         />
+        <ResourceField role={role.trim()} value={on} onChange={setOn} />
         <TimeField
           label="Must be used by (optional)"
           hint="Otherwise within 7 days. The membership itself has no end."
@@ -79,7 +83,7 @@ function InvitationRow({ id, role, maker, createdAt, expiresAt }: Invitation): V
       </div>
       <ChangeButton
         look="quiet risky"
-        label={`Revoke the invitation to ${role} of ${timeInWords(createdAt)}`}
+        label={`Revoke the invitation to ${inWords(role)} of ${timeInWords(createdAt)}`}
         opens={revoke}
       >
         Revoke

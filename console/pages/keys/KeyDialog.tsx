@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { make } from '../../api/http';
-import { findNames, listHeld, MOST_MATCHES } from '../../api/policy';
+import { findNames, listGrants, listHeld, MOST_MATCHES } from '../../api/policy';
+import { resourceOf, tenantOf } from '../../names';
+import { useResourceTypes } from '../../resources/types';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
 import { Dialog } from '../../ui/Dialog';
@@ -10,8 +12,19 @@ import { MultiPicker } from '../../ui/MultiPicker';
 import { Picker } from '../../ui/Picker';
 import { SecretDialog } from '../../ui/SecretDialog';
 
+/** The roles on a resource that are granted to a user or to one of its first roles. */
+async function findOnResources(tenant: string, user: string, q: string): Promise<string[]> {
+  const { items: roles } = await listHeld(tenant, user, 'role', { limit: MOST_MATCHES });
+  const holders = [user, ...roles.filter((role) => tenantOf(role) === tenant)];
+  // Such a name always holds a colon.
+  const pages = await Promise.all(holders.map((to) => listGrants(tenant, { to, q: q || ':', limit: MOST_MATCHES })));
+  const names = pages.flatMap(({ items }) => items.map(({ what }) => what)).filter(resourceOf);
+  return [...new Set(names)].slice(0, MOST_MATCHES);
+}
+
 export function KeyDialog(): VNode {
   const tenant = useTenant().name;
+  const hasResources = useResourceTypes().length > 0;
   const [user, setUser] = useState('');
   const [label, setLabel] = useState('');
   const [roles, setRoles] = useState<string[]>([]);
@@ -19,7 +32,8 @@ export function KeyDialog(): VNode {
 
   async function findRoles(q: string): Promise<string[]> {
     if (!user.trim()) throw new Error('Pick the user first.');
-    return (await listHeld(tenant, user.trim(), 'role', { q, limit: MOST_MATCHES })).items;
+    const { items } = await listHeld(tenant, user.trim(), 'role', { q, limit: MOST_MATCHES });
+    return hasResources ? [...items, ...(await findOnResources(tenant, user.trim(), q))] : items;
   }
 
   async function issue(): Promise<void> {

@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { useLoad } from '../../api/hooks';
 import { listGrants, listNames } from '../../api/policy';
 import type { Grant } from '../../api/types';
-import { tenantOf } from '../../names';
-import { hrefOf } from '../../route';
+import { inWords, tenantOf } from '../../names';
+import { hrefOfName } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { Card, Failure } from '../../ui/parts';
 import { type Box, type Drawing, drawRoles } from './layout';
@@ -43,7 +43,7 @@ function Role({ box, isCurrent }: { box: Box; isCurrent: boolean }): VNode {
   const tenant = useTenant().name;
   const shape = (
     <>
-      <title>{name}</title>
+      <title>{inWords(name)}</title>
       <rect x={x - width / 2} y={y - height / 2} width={width} height={height} rx="8" />
       <text x={x} y={y}>
         {label}
@@ -52,7 +52,7 @@ function Role({ box, isCurrent }: { box: Box; isCurrent: boolean }): VNode {
   );
   if (tenantOf(name) !== tenant) return <g class="foreign">{shape}</g>;
   return (
-    <a href={hrefOf(tenant, 'roles', { name })} class={isCurrent ? 'current' : undefined}>
+    <a href={hrefOfName(name)} class={isCurrent ? 'current' : undefined}>
       {shape}
     </a>
   );
@@ -76,7 +76,7 @@ export function Hierarchy({ around }: { around?: string }): VNode | null {
           </marker>
           {data.arrows.map(({ grant, path }, at) => (
             <path key={at} d={path} class={grant.obstacle ? 'link dormant' : 'link'} marker-end="url(#head)">
-              <title>{`${grant.to} inherits ${grant.what}${grant.when ? ` only if ${grant.when}` : ''}${grant.obstacle ? ' (not in force)' : ''}`}</title>
+              <title>{`${grant.to} inherits ${inWords(grant.what)}${grant.when ? ` only if ${grant.when}` : ''}${grant.obstacle ? ' (not in force)' : ''}`}</title>
             </path>
           ))}
           {data.boxes.map((box) => (

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { capitalised } from '../../format';
-import type { Kind } from '../../names';
+import { type Kind, resourceOf, tenantOf } from '../../names';
 import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Icon } from '../../ui/Icon';
 import { Page } from '../../ui/parts';
+import { ResourcePage } from '../resources/ResourcePage';
 import { UserList } from '../users/UserList';
 import { CreateDialog } from './CreateDialog';
 import { Hierarchy } from './Hierarchy';
@@ -15,6 +16,9 @@ import { LEADS } from './words';
 
 export function NamesPage({ kind, query }: { kind: Kind; query: URLSearchParams }): VNode {
   const chosen = query.get('name');
+  const us = useTenant().name;
+  const resource = chosen && tenantOf(chosen) === us && resourceOf(chosen);
+  if (resource) return <ResourcePage key={chosen} resource={resource} />;
   return chosen ? <NamePage key={chosen} name={chosen} /> : <NameList kind={kind} />;
 }
 

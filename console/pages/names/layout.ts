@@ -1,5 +1,6 @@
 import { graphlib, layout } from '@dagrejs/dagre';
 import type { Grant } from '../../api/types';
+import { inWords } from '../../names';
 
 export interface Box {
   name: string;
@@ -20,7 +21,8 @@ export interface Drawing {
 const LONGEST_LABEL = 30;
 const ruler = document.createElement('canvas').getContext('2d');
 
-function boxOf(name: string): Pick<Box, 'label' | 'width' | 'height'> {
+function boxOf(role: string): Pick<Box, 'label' | 'width' | 'height'> {
+  const name = inWords(role);
   const letters = [...name];
   // The end names the tenant, so it is the middle that is left out.
   const label =

@@ -1,7 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { wholeOf } from '../../../src/policy/facts/names';
 import { findNames } from '../../api/policy';
 import type { SignInRule, SsoSettings } from '../../api/sso';
+import { resourceOf, withResource } from '../../names';
+import { ResourceField } from '../../resources/ResourceField';
 import { useTenant } from '../../shell/tenant';
 import { CheckField } from '../../ui/fields';
 import { Picker } from '../../ui/Picker';
@@ -14,14 +17,18 @@ export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number
   const { name } = useTenant();
   const rules = settings.roleRules ?? [];
   const current = rules[at];
-  const [role, setRole] = useState(current?.role ?? '');
+  const [role, setRole] = useState(wholeOf(current?.role ?? ''));
+  const [on, setOn] = useState(resourceOf(current?.role ?? ''));
   const [isForAll, setForAll] = useState(current !== undefined && current.attribute === undefined);
   const [condition, setCondition] = useState<SignInRule>({
     attribute: current?.attribute ?? '',
     equals: current?.equals,
     notEquals: current?.notEquals,
   });
-  const rule = { role: role.trim(), ...(!isForAll && { ...condition, attribute: condition.attribute.trim() }) };
+  const rule = {
+    role: withResource(role.trim(), on),
+    ...(!isForAll && { ...condition, attribute: condition.attribute.trim() }),
+  };
 
   return (
     <SsoDialog
@@ -43,6 +50,7 @@ export function RuleDialog({ settings, at }: { settings: SsoSettings; at: number
         onChange={setRole}
         find={(q) => findNames(name, name, ['role'], q)}
       />
+      <ResourceField role={role.trim()} value={on} onChange={setOn} />
       <CheckField label="To everyone who signs in" value={isForAll} onChange={setForAll} />
       {!isForAll && <ConditionFields label="To those whose attribute" value={condition} onChange={setCondition} />}
     </SsoDialog>

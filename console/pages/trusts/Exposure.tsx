@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
+import { wholeOf } from '../../../src/policy/facts/names';
 import { useLoad } from '../../api/hooks';
 import { listGrants } from '../../api/policy';
 import { counted } from '../../format';
-import { kindOf } from '../../names';
+import { kindOf, partsOf, resourceOf, tenantOf } from '../../names';
+import { permissionsOn, useResourceTypes } from '../../resources/types';
 import { useTenant } from '../../shell/tenant';
 import { Condition } from '../../ui/Condition';
 import { Name, Names } from '../../ui/Name';
@@ -13,15 +15,23 @@ const MOST_GRANTS = 12;
 
 function Carried({ role }: { role: string }): VNode {
   const { name } = useTenant();
-  const { data, error } = useLoad(() => listGrants(name, { to: role, limit: MOST_GRANTS }), [role]);
+  const { data, error } = useLoad(() => listGrants(name, { to: wholeOf(role), limit: MOST_GRANTS }), [role]);
+  const types = useResourceTypes();
   if (!data) return <Failure error={error} />;
-  const names = [...new Set(data.items.map(({ what }) => what))];
+  const on = resourceOf(role);
+  const given = on && permissionsOn(types, on.type);
+  const isCarried = (what: string): boolean =>
+    !given ||
+    (tenantOf(what) === name && !resourceOf(what) && (kindOf(what) === 'role' || given.includes(partsOf(what).local)));
+  const grants = data.items.filter(({ what }) => isCarried(what));
+  const names = [...new Set(grants.map(({ what }) => what))];
   return (
     <p>
       <Name name={role} /> carries {names.length > 0 ? <Names names={names} /> : 'nothing yet'}
       {data.next && ' and more'}
-      {names.some((each) => kindOf(each) === 'role') && ', with all that those roles inherit'}.
-      {data.items.map(
+      {names.some((each) => kindOf(each) === 'role') && ', with all that those roles inherit'}
+      {on && `, only for that ${on.type} and what lies in it`}.
+      {grants.map(
         ({ what, when }) =>
           when && (
             <span key={what}>

@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
 import { grantsUnder } from '../../api/policy';
 import type { Trust } from '../../api/types';
+import { counted } from '../../format';
+import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
-import { canGrantUnder, sidesOf, STATES, trustId, trustTitle, waitsFor } from '../../trusts';
+import { canGrantUnder, sidesOf, STATES, trustId, trustTitle, waitsFor, wholeNamesIn } from '../../trusts';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Condition } from '../../ui/Condition';
 import { Expiry } from '../../ui/Expiry';
@@ -24,6 +26,8 @@ function whyNothingFlows(trust: Trust, us: string): string {
 export function TrustCard({ trust }: { trust: Trust }): VNode {
   const us = useTenant().name;
   const { tone, text } = STATES[trust.state];
+  const whole = wholeNamesIn(trust.scope);
+  const shares = (trust.scope?.length ?? 0) - whole.length;
   return (
     <section class="card trust" id={trustId(trust)} tabIndex={-1} aria-label={`${trustTitle(trust)} (${trust.type})`}>
       <header class="heading">
@@ -52,7 +56,10 @@ export function TrustCard({ trust }: { trust: Trust }): VNode {
       </header>
       {trust.scope && trust.scope.length > MOST_NAMED && (
         <div class="sentence">
-          <small>Covers</small> <Names names={trust.scope} />
+          <small>Covers</small> <Names names={trust.type === 'gamma' ? whole : trust.scope} />{' '}
+          {trust.type === 'gamma' && shares > 0 && (
+            <a href={hrefOf(us, 'resources')}>{counted(shares, 'role')} on single resources</a>
+          )}
         </div>
       )}
       <GrantList

@@ -5,9 +5,10 @@ import type { Trust, TrustType, TrustUpdate } from '../../api/types';
 import { newTrustBasis, trustBasis } from '../../changes/basis';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { ConditionField, whenFor } from '../../conditions/ConditionField';
-import { isReserved, type Kind } from '../../names';
+import { counted } from '../../format';
+import { isReserved, type Kind, resourceOf } from '../../names';
 import { useTenant } from '../../shell/tenant';
-import { TRUST_TYPES } from '../../trusts';
+import { TRUST_TYPES, wholeNamesIn } from '../../trusts';
 import { CheckField, ChoiceField, TextField, TimeField } from '../../ui/fields';
 import { MultiPicker } from '../../ui/MultiPicker';
 import { Notice } from '../../ui/parts';
@@ -27,9 +28,18 @@ interface Props {
 
 const sideOf = (type: TrustType): 'getting' | 'given' => (type === 'beta' ? 'getting' : 'given');
 
+/** Only what was added or taken out is sent, so roles on a resource stay shared. */
+function scopeEdits(before: string[] | undefined, after: string[] | undefined): TrustUpdate {
+  if (!before || !after) return before === after ? {} : { scope: after ?? null };
+  const [had, has] = [new Set(before), new Set(after)];
+  const addToScope = after.filter((name) => !had.has(name));
+  const removeFromScope = before.filter((name) => !has.has(name));
+  return { ...(addToScope.length > 0 && { addToScope }), ...(removeFromScope.length > 0 && { removeFromScope }) };
+}
+
 function editsOf(trust: Trust, scope: string[] | undefined, expiresAt: string | undefined): TrustUpdate {
   return {
-    ...(scope !== trust.scope && { scope: scope ?? null }),
+    ...scopeEdits(trust.scope, scope),
     ...(expiresAt !== trust.expiresAt && { expiresAt: expiresAt ?? null }),
   };
 }
@@ -44,7 +54,7 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
   const [scopes, setScopes] = useState({
     given: [] as string[],
     getting: [] as string[],
-    [sideOf(type)]: start?.scope ?? [],
+    [sideOf(type)]: editing ? wholeNamesIn(editing.scope) : (start?.scope ?? []),
   });
   const [expiresAt, setExpiresAt] = useState(editing?.expiresAt);
   const [condition, setCondition] = useState(editing?.when ?? '');
@@ -52,7 +62,8 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
 
   const side = sideOf(type);
   const kinds: Kind[] = type === 'beta' ? ['role', 'user'] : ['role', 'permission'];
-  const [trustee, scope] = [partner.trim(), coversAll ? undefined : scopes[side]];
+  const shares = editing?.scope?.filter(resourceOf) ?? [];
+  const [trustee, scope] = [partner.trim(), coversAll ? undefined : [...scopes[side], ...shares]];
   const sentence = <TrustSentence trust={{ trustor: us, trustee: trustee || 'The partner', type, scope }} />;
 
   async function findCoverable(search: string): Promise<string[]> {
@@ -101,6 +112,10 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
           key={side}
           label={
             type === 'beta' ? 'Our roles and users that may be given things' : 'Our roles and permissions to share'
+          }
+          hint={
+            shares.length > 0 &&
+            `It also covers ${counted(shares.length, 'role')} on single resources, which this form leaves alone.`
           }
           required={!editing}
           value={scopes[side]}

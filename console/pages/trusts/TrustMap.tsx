@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useLoad } from '../../api/hooks';
 import { grantsUnder } from '../../api/policy';
 import type { Trust } from '../../api/types';
-import { partsOf } from '../../names';
+import { titleOf } from '../../names';
 import { useTenant } from '../../shell/tenant';
 import { partnerIn, sidesOf, STATES, trustId, trustTitle, typeInWords } from '../../trusts';
 import { Badge, Card } from '../../ui/parts';
@@ -18,7 +18,7 @@ function Flows({ trust }: { trust: Trust }): VNode {
     <span class="flows">
       {data?.items.length === 0 && 'Nothing granted yet'}
       {data?.items.map(({ what, to, when }) => {
-        const [near, far] = (goesOut ? [what, to] : [to, what]).map((name) => partsOf(name).local);
+        const [near, far] = (goesOut ? [what, to] : [to, what]).map(titleOf);
         return (
           <span key={what + to} class="flow">
             <bdi>{near}</bdi> {goesOut ? '→' : '←'} <bdi>{far}</bdi>

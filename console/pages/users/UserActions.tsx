@@ -4,7 +4,8 @@ import { findNames } from '../../api/policy';
 import type { Member } from '../../api/types';
 import { ChangeDialog } from '../../changes/ChangeDialog';
 import { counted } from '../../format';
-import { tenantOf } from '../../names';
+import { type Resource, tenantOf, withResource } from '../../names';
+import { ResourceField } from '../../resources/ResourceField';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
 import { Name, Names } from '../../ui/Name';
@@ -22,7 +23,8 @@ const rolesOf = ({ roles, conditional = [] }: Member): string[] => [...roles, ..
 function RoleDialog({ people, isGiving }: Props & { isGiving: boolean }): VNode {
   const tenant = useTenant().name;
   const [typed, setTyped] = useState('');
-  const what = typed.trim();
+  const [on, setOn] = useState<Resource>();
+  const what = withResource(typed.trim(), on);
   // Granting again would lift the end of a membership that is there.
   const lacking = people.filter((each) => !rolesOf(each).some((role) => role.toLowerCase() === what.toLowerCase()));
   const held = [...new Set(people.flatMap(rolesOf))];
@@ -54,6 +56,7 @@ function RoleDialog({ people, isGiving }: Props & { isGiving: boolean }): VNode 
             : held.filter((role) => role.toLowerCase().includes(q.toLowerCase()))
         }
       />
+      {isGiving && <ResourceField role={typed.trim()} value={on} onChange={setOn} />}
     </ChangeDialog>
   );
 }

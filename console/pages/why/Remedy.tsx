@@ -3,7 +3,7 @@ import { useLoad } from '../../api/hooks';
 import { getUser } from '../../api/people';
 import { listGrants, listTrusts, nameExists } from '../../api/policy';
 import type { Explanation, Link } from '../../api/types';
-import { isReserved, kindOf, partsOf, sameTenant, tenantOf } from '../../names';
+import { inWords, isReserved, kindOf, partsOf, type Resource, sameTenant, tenantOf, withResource } from '../../names';
 import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { canGrantUnder, partnerIn, sidesOf } from '../../trusts';
@@ -16,6 +16,8 @@ const MOST_ROLES = 4;
 interface Question {
   user: string;
   permission: string;
+  /** What was asked about. A remedy then gives no more than that. */
+  on?: Resource;
 }
 
 const offer = (text: string, dialog: VNode): VNode => <ChangeButton opens={dialog}>{text}</ChangeButton>;
@@ -32,7 +34,7 @@ function forObstacle(us: string, link: Link): VNode | [] {
     if (link.inCatalog) return <p>That condition is built into the product.</p>;
     if (issuer !== us) return <p>Ask {issuer}, which made that grant.</p>;
     return offer(
-      `${obstacle === 'grant_expired' ? 'Renew' : 'Edit'} the grant of ${what}`,
+      `${obstacle === 'grant_expired' ? 'Renew' : 'Edit'} the grant of ${inWords(what)}`,
       <GrantDialog editing={link} />,
     );
   }
@@ -41,14 +43,15 @@ function forObstacle(us: string, link: Link): VNode | [] {
   return lead(`Open the trust with ${partner}`, hrefOf(us, 'trusts', { partner }));
 }
 
-async function forOwnPermission(us: string, { user, permission }: Question): Promise<VNode[]> {
+async function forOwnPermission(us: string, { user, permission, on }: Question): Promise<VNode[]> {
   if (!(await nameExists(us, permission))) return [];
   const { items } = await listGrants(us, { what: permission, kind: 'permission-to-role', limit: 100 });
   const roles = items
     .filter(({ to, inForce, when }) => inForce && !when && tenantOf(to) === us && !isReserved(to))
     .slice(0, MOST_ROLES)
-    .map(({ to: role }) => offer(`Add ${partsOf(user).local} to ${role}`, <GrantDialog what={role} to={user} />));
-  if (sameTenant(tenantOf(user), us))
+    .map(({ to }) => withResource(to, on))
+    .map((role) => offer(`Add ${partsOf(user).local} to ${inWords(role)}`, <GrantDialog what={role} to={user} />));
+  if (sameTenant(tenantOf(user), us) && !on)
     return [...roles, offer('Give just this permission', <GrantDialog what={permission} to={user} />)];
   return roles.length > 0 ? roles : [offer('Give this permission to a role first', <GrantDialog what={permission} />)];
 }

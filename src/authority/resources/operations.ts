@@ -1,6 +1,9 @@
+import { choice, maybe } from '../../base/inputs';
+import { page } from '../../policy/shown/pages';
+import { listedShare, listShares, SHARE_DIRECTIONS } from '../../policy/shown/shares';
 import { listGrantsOn, grantsOnResource } from '../../policy/shown/resource';
 import * as names from '../../policy/rules/names';
-import * as shares from '../../policy/rules/shares';
+import * as sharing from '../../policy/rules/shares';
 import { change, read } from '../operations/declare';
 import { resourceId, resourceType, roleName, searching, tenantName } from '../operations/fields';
 
@@ -16,7 +19,7 @@ export const share = change({
   args: ['role'],
   inBatch: true,
   routes: { share: 'POST /tenants/:tenant/shares' },
-  rule: shares.share,
+  rule: sharing.share,
 });
 
 /** Takes a role out of that scope, and deletes the partner's grants of it. */
@@ -26,7 +29,16 @@ export const unshare = change({
   args: ['role'],
   inBatch: true,
   routes: { unshare: 'DELETE /tenants/:tenant/shares' },
-  rule: shares.unshare,
+  rule: sharing.unshare,
+});
+
+/** The roles that it shares with partners, and those that partners share with it. */
+export const shares = read({
+  summary: 'The roles in the scopes of the gamma trusts that the tenant is party to',
+  input: { direction: maybe(choice(...SHARE_DIRECTIONS)), ...searching },
+  output: page(listedShare),
+  routes: { listShares: 'GET /tenants/:tenant/shares' },
+  read: (view, viewer, search, moment) => listShares(view, viewer, search, moment),
 });
 
 /** The grants of its roles on one resource, and whom those are shared with: what a "Share" dialog shows. */
