@@ -1,7 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { termsOf, wordsOf } from '../../src/policy/kinds/in-words';
 import { type Part, type Phrase, phrasesOf } from '../../src/policy/kinds/words';
-import type { Fact } from '../api/types';
+import type { Fact, Trust, TrustRef } from '../api/types';
+import { useResourceTypes } from '../resources/types';
 import { Condition } from '../ui/Condition';
 import { Expiry } from '../ui/Expiry';
 import { Name, Names } from '../ui/Name';
@@ -33,6 +34,17 @@ function drawn(part: Part): ComponentChildren {
 /** A badge stands by itself, and any other term follows a comma. */
 const separatorBefore = ([first]: Phrase): string => (typeof first === 'string' ? ', ' : ' ');
 
+/** Each role on a resource in a scope is a fact of its own, so the trust's fact tells only a part. */
+function WhatItAllows({ trust }: { trust: TrustRef & Pick<Trust, 'scope'> }): VNode {
+  const mayCoverMore = useResourceTypes().length > 0 && trust.scope !== undefined && trust.type !== 'beta';
+  return (
+    <>
+      {!(mayCoverMore && trust.scope?.length === 0) && <TrustSentence trust={trust} />}
+      {mayCoverMore && ' Roles on single resources are listed apart.'}
+    </>
+  );
+}
+
 /** A fact in the words that the command and the CSV file have for it, with chips for its names and badges for its limits. */
 export function FactInWords({ fact }: { fact: Fact }): VNode {
   const words = wordsOf(fact);
@@ -42,7 +54,7 @@ export function FactInWords({ fact }: { fact: Fact }): VNode {
       {phrasesOf(termsOf(words)).map((term) => [separatorBefore(term), term.map(drawn)])}
       {fact.kind === 'trust' && (
         <>
-          . <TrustSentence trust={fact} />
+          . <WhatItAllows trust={fact} />
         </>
       )}
     </>

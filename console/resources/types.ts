@@ -9,14 +9,17 @@ export interface ResourceType extends Required<NonNullable<Catalog['resources']>
   name: string;
 }
 
+/** Those that hold others come first, since they are what people share. */
 export function typesIn(catalog: Catalog | undefined): ResourceType[] {
-  return Object.entries(catalog?.resources ?? {}).map(([name, type]) => ({
+  const types = Object.entries(catalog?.resources ?? {}).map(([name, type]) => ({
     name,
     permissions: [],
     in: {},
     ...DEFAULT_FIELDS,
     ...type,
   }));
+  const kindsIn = ({ name }: ResourceType): number => types.filter((each) => Object.hasOwn(each.in, name)).length;
+  return types.toSorted((a, b) => kindsIn(b) - kindsIn(a));
 }
 
 export const ResourceTypesContext = createContext<ResourceType[]>([]);

@@ -1,4 +1,5 @@
 import type { Page } from 'playwright-core';
+import { createSigner } from '../../samples/provider/saml';
 import { docIn, ON_12, openBuilder, viewerOf } from '../resources/support';
 import { CHROMIUM } from '../support/browser';
 import { openExample } from '../support/example';
@@ -29,7 +30,7 @@ describeWith([CHROMIUM], 'roles on a resource in the console', () => {
     await field(ann, 'As this role').fill('viewer');
     const shared = await previewAndConfirm(ann, 'Share it');
     expect(shared).toMatch(/viewer on project 12 carries .*doc\.read/);
-    expect(shared).not.toMatch(/billing|@project/);
+    expect(shared).not.toMatch(/billing|@project|nothing yet/);
 
     const sue = await visit('sue@sparks', '#/sparks/resources');
     await button(sue, 'Hand it on: viewer on project 12 at acme').click();
@@ -37,6 +38,7 @@ describeWith([CHROMIUM], 'roles on a resource in the console', () => {
     await pick(sue, 'To this role or user', 'cr', 'crew#sparks');
     expect(await previewAndConfirm(sue, 'Grant it')).toMatch(/sam@sparks will gain.* on project 12 at acme/);
     expect([await reads('sam@sparks', docIn(12)), await reads('sam@sparks', docIn(13))]).toEqual([true, false]);
+    await says(card(sue, 'Grants on single resources'), 'crew#sparks has viewer on project 12');
 
     await ann.reload();
     await field(ann, 'Permission').selectOption('doc.read');
@@ -57,8 +59,10 @@ describeWith([CHROMIUM], 'roles on a resource in the console', () => {
       }
     }
 
-    await goTo(ann, 'Grants');
-    await goTo(ann, 'viewer on project 12');
+    await goTo(ann, 'Built-in roles');
+    await goTo(ann, 'viewer#acme');
+    await says(card(ann, 'Who it is given to'), 'editor#acme');
+    await card(ann, 'Who has it on a single resource').getByRole('link', { name: 'viewer on project 12' }).click();
     await button(ann, 'Stop sharing viewer on project 12 at acme with sparks').click();
     expect(await confirm(ann, 'Stop sharing')).toMatch(/1 user of sparks will lose.*doc\.read on project 12/);
     expect(await reads('sam@sparks', docIn(12))).toBe(false);
@@ -82,6 +86,7 @@ describeWith([CHROMIUM], 'roles on a resource in the console', () => {
     await pick(ann, 'Give this role or permission', 'view', 'viewer#acme');
     await previewAndConfirm(ann, 'Grant it');
     expect((await acme.grants({ to: 'bob@acme' })).items).toMatchObject([{ what: viewerOf('aB/3') }]);
+    expect((await acme.grants({ to: 'bob@acme', onResource: false })).items).toEqual([]);
 
     await goTo(ann, 'viewer on project aB/3');
     await field(ann, 'Permission').selectOption('doc.read');
@@ -107,10 +112,10 @@ describeWith([CHROMIUM], 'roles on a resource in the console', () => {
     expect(await reads('bob@acme', docIn('aB/3'))).toBe(true);
   });
 
-  test('invitations and keys take a role on a resource, and the catalog shows its types', async () => {
+  test('invitations, keys and sign-in rules take a role on a resource, and the catalog shows its types', async () => {
     const { authority, acme } = await openBuilder();
     await acme.grant(ON_12, { to: 'bob@acme' });
-    const { visit } = await serve(authority);
+    const { origin, visit } = await serve(authority);
     const inviting = await visit('ann@acme', '#/acme/invitations');
     await button(inviting, 'Invite somebody').click();
     await field(inviting, 'To this role').fill('viewer');
@@ -127,6 +132,18 @@ describeWith([CHROMIUM], 'roles on a resource in the console', () => {
     await button(issuing, 'Issue the key').click();
     await says(issuing.locator('main'), 'viewer on project 12');
     expect((await acme.keys()).items).toMatchObject([{ roles: [ON_12] }]);
+
+    const { metadata } = await createSigner('acme', origin, `${origin}/sso`);
+    await acme.configureSso({ saml: { metadata }, roleRules: [{ role: ON_12 }] });
+    const ruling = await visit('ann@acme', '#/acme/sso');
+    await card(ruling, 'Role rules')
+      .getByRole('button', { name: /^Edit.*rule/ })
+      .first()
+      .click();
+    expect(await field(ruling, "The project's id").inputValue()).toBe('12');
+    await field(ruling, "The project's id").fill('13');
+    expect(await previewAndConfirm(ruling, 'Save the rule')).not.toContain('@project');
+    await says(card(ruling, 'Role rules'), 'Everyone gets viewer on project 13');
 
     const catalog = await visit('ann@acme', '#/acme/catalog');
     await says(card(catalog, 'Kinds of resource'), /doc lies in: .*project.*doc\.read/);

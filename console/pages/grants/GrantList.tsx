@@ -103,7 +103,7 @@ interface Props {
   load: (query: PageQuery) => Promise<Page<Grant>>;
   inputs?: unknown[];
   size?: number;
-  search?: 'always' | 'never';
+  search?: 'always';
   /** A list with filters is the tenant's whole one, in which several grants can be selected. */
   filters?: ComponentChildren;
   empty: string;

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { make } from '../../api/http';
 import { findNames, listGrants, listHeld, MOST_MATCHES } from '../../api/policy';
-import { resourceOf, tenantOf } from '../../names';
+import { tenantOf } from '../../names';
 import { useResourceTypes } from '../../resources/types';
 import { finish, openDialog } from '../../shell/overlays';
 import { useTenant } from '../../shell/tenant';
@@ -16,9 +16,10 @@ import { SecretDialog } from '../../ui/SecretDialog';
 async function findOnResources(tenant: string, user: string, q: string): Promise<string[]> {
   const { items: roles } = await listHeld(tenant, user, 'role', { limit: MOST_MATCHES });
   const holders = [user, ...roles.filter((role) => tenantOf(role) === tenant)];
-  // Such a name always holds a colon.
-  const pages = await Promise.all(holders.map((to) => listGrants(tenant, { to, q: q || ':', limit: MOST_MATCHES })));
-  const names = pages.flatMap(({ items }) => items.map(({ what }) => what)).filter(resourceOf);
+  const pages = await Promise.all(
+    holders.map((to) => listGrants(tenant, { to, q, onResource: true, limit: MOST_MATCHES })),
+  );
+  const names = pages.flatMap(({ items }) => items.map(({ what }) => what));
   return [...new Set(names)].slice(0, MOST_MATCHES);
 }
 

@@ -3,7 +3,8 @@ import { useLoad } from '../../api/hooks';
 import { getUser } from '../../api/people';
 import { listGrants, nameExists } from '../../api/policy';
 import { capitalised } from '../../format';
-import { partsOf } from '../../names';
+import { isReserved, partsOf } from '../../names';
+import { useResourceTypes } from '../../resources/types';
 import { hrefOf } from '../../route';
 import { useTenant } from '../../shell/tenant';
 import { ChangeButton } from '../../ui/ChangeButton';
@@ -47,6 +48,7 @@ export function NamePage({ name }: { name: string }): VNode {
   const { data: exists, error } = useLoad(() => nameExists(tenant, name), []);
   const user = useLoad(async () => (exists && kind === 'user' ? getUser(tenant, name) : undefined), [exists]);
   const isBuiltIn = useIsBuiltIn();
+  const mayBeOnResource = useResourceTypes().length > 0 && kind === 'role' && !isReserved(name);
   const lead = (
     <>
       {user.data?.label ? <bdi>{user.data.label}</bdi> : capitalised(kind)} · <bdi>{name}</bdi>
@@ -85,6 +87,16 @@ export function NamePage({ name }: { name: string }): VNode {
             )}
             {kind !== 'user' && (
               <GrantsAt end={{ what: name }} title="Who it is given to" action="Give it to someone" />
+            )}
+            {mayBeOnResource && (
+              <Card title="Who has it on a single resource">
+                <GrantList
+                  size={10}
+                  inputs={[name]}
+                  load={(page) => listGrants(tenant, { what: name, onResource: true, ...page })}
+                  empty="Nobody."
+                />
+              </Card>
             )}
             {user.data && <UserDetails user={user.data} />}
             {kind !== 'role' && <Access name={name} />}

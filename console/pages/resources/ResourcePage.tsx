@@ -61,7 +61,8 @@ function Holders({ resource }: Props): VNode | null {
   const place = placeOf(about, resource);
   const others = Object.keys(about.in).filter((type) => !place[`in.${type}`]);
   const unknown = about.name === resource.type ? others : [about.name, ...others];
-  const leftOut = unknown.length > 0 ? ` Roles on another ${unknown.join(' or ')} are not counted here.` : '';
+  const leftOut =
+    unknown.length > 0 ? ` Roles on any other resource, such as one ${unknown.join(' or ')}, are not counted.` : '';
   return (
     <Card title="Who can do what here" lead={`By a role on this ${resource.type}, or on everything.${leftOut}`}>
       <PagedList

@@ -60,14 +60,8 @@ function Overview({ types }: { types: string[] }): VNode {
       </form>
       <Shares title="Shared with us" direction="received" />
       <Shares title="Shared with partners" direction="given" />
-      <Card title={`Grants on one ${type}`}>
-        <GrantList
-          size={10}
-          search="never"
-          inputs={[type]}
-          load={(page) => listGrants(tenant, { ...page, q: `@${type}:` })}
-          empty="Nothing yet."
-        />
+      <Card title="Grants on single resources">
+        <GrantList size={10} load={(page) => listGrants(tenant, { ...page, onResource: true })} empty="Nothing yet." />
       </Card>
     </Page>
   );

@@ -27,7 +27,7 @@ export function ShareDialog({ resource }: { resource: Resource }): VNode {
       done="It is shared."
       summary={
         <>
-          {partner} may hand <Name name={role} /> to its people. Nobody gets it until {partner} does.
+          {partner} may hand <Name name={role} /> to its people. Nobody gets it before that.
           <Exposure scope={[role]} />
         </>
       }

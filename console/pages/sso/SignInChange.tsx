@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { SignInDifference, SignInRule } from '../../api/sso';
 import { timeInWords } from '../../format';
+import { inWords } from '../../names';
 import { lapseInWords } from './lapse';
 import { testInWords } from './RuleSentence';
 
@@ -35,7 +36,7 @@ function linesOf({ settings, provider }: Summary): Record<string, string | strin
     'New people become users': yesOrNo(settings.createUsers ?? true),
     'Roles from rules': lapseInWords(settings.lapseAfterMs),
     'Who may sign in': settings.signInRules?.map((rule) => `Only ${whom(rule)}`),
-    'Role rules': settings.roleRules?.map((rule) => `${rule.role} for ${whom(rule)}`),
+    'Role rules': settings.roleRules?.map((rule) => `${inWords(rule.role)} for ${whom(rule)}`),
     'Attributes to keep': kept.map(([name, source]) =>
       typeof source === 'string' ? `${source} as ${name}` : `${source.from} as ${name}${source.list ? ', a list' : ''}`,
     ),

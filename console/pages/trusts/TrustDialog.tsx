@@ -54,7 +54,7 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
   const [scopes, setScopes] = useState({
     given: [] as string[],
     getting: [] as string[],
-    [sideOf(type)]: editing ? wholeNamesIn(editing.scope) : (start?.scope ?? []),
+    [sideOf(type)]: editing?.type === 'gamma' ? wholeNamesIn(editing.scope) : (start?.scope ?? []),
   });
   const [expiresAt, setExpiresAt] = useState(editing?.expiresAt);
   const [condition, setCondition] = useState(editing?.when ?? '');
@@ -62,7 +62,8 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
 
   const side = sideOf(type);
   const kinds: Kind[] = type === 'beta' ? ['role', 'user'] : ['role', 'permission'];
-  const shares = editing?.scope?.filter(resourceOf) ?? [];
+  // What is shared on single resources is changed under Resources.
+  const shares = (editing?.type === 'gamma' && editing.scope?.filter(resourceOf)) || [];
   const [trustee, scope] = [partner.trim(), coversAll ? undefined : [...scopes[side], ...shares]];
   const sentence = <TrustSentence trust={{ trustor: us, trustee: trustee || 'The partner', type, scope }} />;
 
@@ -80,7 +81,7 @@ export function TrustDialog({ editing, start = editing }: Props): VNode {
       summary={
         <>
           <b class="statement">{sentence}</b>
-          {type !== 'beta' && <Exposure scope={scope} />}
+          {type !== 'beta' && <Exposure scope={scope && scopes[side]} />}
         </>
       }
       basis={editing ? trustBasis(editing) : newTrustBasis({ trustor: us, trustee, type })}

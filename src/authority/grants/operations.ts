@@ -1,4 +1,4 @@
-import { choice, maybe, orNull, time } from '../../base/inputs';
+import { choice, flag, maybe, orNull, time } from '../../base/inputs';
 import { GRANT_KINDS } from '../../policy/facts/facts';
 import * as rules from '../../policy/rules/grants';
 import { grantAndWarn } from '../../policy/rules/restating';
@@ -19,6 +19,10 @@ export const grants = read({
     partner: maybe(tenantName, 'The tenant at the other end.'),
     issuer: maybe(tenantName),
     via: maybe(trustType, 'With `partner` and `issuer`, this names one trust.'),
+    onResource: maybe(
+      flag,
+      'Only the grants on a resource, or only the others. With `true`, `what` may be the whole role.',
+    ),
   },
   output: page<ListedGrant>(listedGrant),
   routes: { listGrants: 'GET /tenants/:tenant/grants' },

@@ -1,7 +1,7 @@
 import { dormancyOf, type Obstacle } from '../decisions/chains';
 import { type GRANT_KINDS, type GrantFact, ID_SEPARATOR, partiesOf, type TrustType } from '../facts/facts';
 import type { Moment } from '../../base/moment';
-import { kindOf, NAME_KINDS, sameName, tenantOf } from '../facts/names';
+import { isOnResource, kindOf, NAME_KINDS, sameName, tenantOf, wholeOf } from '../facts/names';
 import { type Page } from './pages';
 import { defined } from '../../base/values';
 import { grantsAt, grantsHeldBy, rolesGrantedTo, type View } from '../facts/view';
@@ -20,6 +20,7 @@ export interface GrantSearch extends Search {
   partner?: string;
   issuer?: string;
   via?: TrustType;
+  onResource?: boolean;
 }
 
 export const shownObstacle = titled(
@@ -68,10 +69,12 @@ function candidates(view: View, viewer: string, { what, to, kind }: GrantSearch)
   return kind === 'role-to-role' ? hierarchyAround(view, viewer) : grantsAround(view, viewer);
 }
 
-function matches(grant: GrantFact, viewer: string, { what, to, kind, partner, issuer, via }: GrantSearch): boolean {
+function matches(grant: GrantFact, viewer: string, search: GrantSearch): boolean {
+  const { what, to, kind, partner, issuer, via, onResource } = search;
   const is = (wanted: string | undefined, value = ''): boolean => wanted === undefined || sameName(wanted, value);
   return (
-    is(what, grant.what) &&
+    (onResource === undefined || onResource === isOnResource(grant.what)) &&
+    (is(what, grant.what) || (onResource === true && is(what, wholeOf(grant.what)))) &&
     is(to, grant.to) &&
     is(issuer, grant.issuer) &&
     is(via, grant.via) &&
