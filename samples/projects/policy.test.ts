@@ -12,6 +12,6 @@ test('an editor deletes only her own projects', async (t) => {
   await acme.grant('editor#acme', { to: 'carol@accounts' });
 
   const carol = await authority.accessOf('carol@accounts');
-  assert.equal(carol.has('delete%acme', { resource: { owner: 'carol@accounts' } }), true);
-  assert.equal(carol.has('delete%acme', { resource: { owner: 'ann@accounts' } }), false);
+  assert.equal(carol.has('delete%acme', { resource: { tenant: 'acme', owner: 'carol@accounts' } }), true);
+  assert.equal(carol.has('delete%acme', { resource: { tenant: 'acme', owner: 'ann@accounts' } }), false);
 });

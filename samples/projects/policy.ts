@@ -4,12 +4,17 @@ import type { Authority } from 'cttm';
 export async function statePolicy(authority: Authority): Promise<void> {
   await authority.defineCatalog({
     version: 1,
-    permissions: ['read', 'create', 'delete'],
+    permissions: ['read', 'create', 'delete', 'doc.read', 'doc.add'],
+    resources: {
+      project: { permissions: ['read', 'delete', 'doc.add'] },
+      doc: { permissions: ['doc.read'], in: { project: 'projectId' } },
+    },
     roles: {
-      viewer: { permissions: ['read'] },
+      crew: {},
+      viewer: { permissions: ['read', 'doc.read'] },
       editor: {
         inherits: ['viewer'],
-        permissions: ['create', { name: 'delete', when: 'resource.owner == user.name' }],
+        permissions: ['create', 'doc.add', { name: 'delete', when: 'resource.owner == user.name' }],
       },
       owner: { inherits: ['editor', 'tenant.admin'], permissions: ['delete'] },
     },

@@ -60,7 +60,7 @@ test.each([
 
 test("the guide's code is the sample's, which test/package compiles and runs", () => {
   const bare = (code: string) => code.replace(/,(?=\s*[)\]}])|\s/g, '');
-  const sample = ['app.ts', 'policy.ts', 'policy.test.ts']
+  const sample = ['app.ts', 'sharing.ts', 'policy.ts', 'policy.test.ts']
     .map((file) => bare(readFileSync(join(ROOT, 'samples/projects', file), 'utf8')))
     .join();
   const blocks = codeBlocks('docs/guide.md', 'ts');

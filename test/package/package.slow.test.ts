@@ -7,6 +7,7 @@ import request from 'supertest';
 import { DISCOUNT } from '../decisions/support';
 import { start, WITHOUT_CTTM } from '../cli/serve/service';
 import { encode, encryptElement, keysOf, metadataOf, responseXml } from '../sso/provider';
+import { MONGO, useMongo } from '../support/mongo';
 import { describeWith, findProgram } from '../support/programs';
 import { ROOT, scratchFolder } from '../support/scratch';
 
@@ -129,14 +130,18 @@ function suite(install: () => Promise<string>, isThorough: boolean) {
     expect(await run(app, process.execPath, tsc, ...flags, ...exact, 'exact-types.mts', 'types.mts')).toBe('');
   }, 180_000);
 
-  test("the guide's app compiles strictly, passes its own test, and goes through the guide's story", async () => {
-    cpSync(join(ROOT, 'samples/projects'), join(app, 'projects'), { recursive: true });
-    const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
-    const flags = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
-    await run(app, process.execPath, tsc, ...flags, 'projects/start.ts', 'projects/policy.test.ts');
-    expect(await run(app, process.execPath, '--test', 'projects/policy.test.js')).toMatch(/pass 1\b/);
-    expect(await run(app, process.execPath, 'projects-story.cjs')).toBe('done\n');
-  }, 180_000);
+  describeWith([MONGO], 'on MongoDB', () => {
+    const mongo = useMongo();
+
+    test("the guide's app compiles strictly, passes its own test, and goes through the guide's story", async () => {
+      cpSync(join(ROOT, 'samples/projects'), join(app, 'projects'), { recursive: true });
+      const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+      const flags = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
+      await run(app, process.execPath, tsc, ...flags, 'projects/start.ts', 'projects/policy.test.ts');
+      expect(await run(app, process.execPath, '--test', 'projects/policy.test.js')).toMatch(/pass 1\b/);
+      expect(await run(app, process.execPath, 'projects-story.cjs', mongo.freshUrl())).toBe('done\n');
+    }, 180_000);
+  });
 }
 
 describe('installed from npm pack', () => suite(fromPack, true));

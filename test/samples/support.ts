@@ -10,9 +10,9 @@ async function stop(child: ChildProcess) {
 
 afterEach(() => Promise.all([...running].map(stop)));
 
-/** Runs what `npm start` runs. Rejects with its output if it ends before it has printed an address. */
-export function startSamples(env: Record<string, string>) {
-  const child = spawn(process.execPath, ['--import', 'tsx', 'samples/start.ts'], {
+/** Runs what `npm start` runs, or another sample. Rejects with its output if it ends before it has printed an address. */
+export function startSamples(env: Record<string, string>, script = 'samples/start.ts') {
+  const child = spawn(process.execPath, ['--import', 'tsx', script], {
     cwd: ROOT,
     env: { ...process.env, PORT: '0', CTTM_REDIS: '', ...env },
   });

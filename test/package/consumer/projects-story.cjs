@@ -2,10 +2,12 @@
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const { openAuthority } = require('cttm');
+const mongoose = require('mongoose');
 const { createApp } = require('./projects/app');
 const { startPlan, statePolicy } = require('./projects/policy');
 
 async function main() {
+  await mongoose.connect(process.argv[2]);
   const authority = await openAuthority({ store: './projects-data' });
   const server = (await createApp(authority)).listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -39,6 +41,7 @@ async function main() {
   assert.deepEqual(await carol(200, 'GET /workspaces'), []);
 
   const { token } = await ann(201, `POST /w/${acme}/invitations`, { role: 'editor' });
+  await ann(400, `POST /w/${acme}/projects`, {});
   await ann(404, `POST /w/${acme}/invitations`, { role: 'eidtor' });
   await carol(200, 'POST /invitations', { token });
   await bob(404, 'POST /invitations', { token });
@@ -50,8 +53,8 @@ async function main() {
   ]);
 
   const notes = await carol(201, `POST /w/${acme}/projects`, { title: 'Notes' });
-  await carol(403, `DELETE /w/${acme}/projects/${roadmap.id}`);
-  await bob(404, `DELETE /w/${agency}/projects/${roadmap.id}`);
+  await carol(403, `DELETE /w/${acme}/projects/${roadmap._id}`);
+  await bob(404, `DELETE /w/${agency}/projects/${roadmap._id}`);
   const listed = await carol(200, `GET /w/${acme}/projects`);
   assert.deepEqual(
     listed.map(({ title, mayDelete }) => [title, mayDelete]),
@@ -60,8 +63,12 @@ async function main() {
       ['Notes', true],
     ],
   );
-  await carol(204, `DELETE /w/${acme}/projects/${notes.id}`);
+  await ann(200, `PUT /w/${acme}/projects/${notes._id.toUpperCase()}/shares/${agency}`);
+  const [offer] = await bob(200, `GET /w/${agency}/shared-with-us`);
+  assert.equal(offer.role, `viewer@project:${notes._id}#${acme}`);
+  await carol(204, `DELETE /w/${acme}/projects/${notes._id}`);
 
+  await bob(409, `POST /w/${agency}/crew/roles`, { role: offer.role });
   await bob(409, `POST /w/${agency}/clients/${acme}`);
   await ann(200, `POST /w/${acme}/partners/${agency}`);
   await bob(200, `POST /w/${agency}/clients/${acme}`);
@@ -84,6 +91,7 @@ async function main() {
 
   server.close().closeAllConnections();
   await authority.close();
+  await mongoose.disconnect();
   console.log('done');
 }
 main();
