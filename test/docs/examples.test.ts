@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { CATALOG } from '../resources/support';
 import { codeBlocks } from '../support/docs';
 import { ROOT, scratchFolder } from '../support/scratch';
 
@@ -31,6 +32,18 @@ test.each(['api', 'guard', 'conditions', 'on-demand', 'recipes'])(
 
 test("the guide's first lines open an authority", async () => {
   expect(await run(`${codeBlocks('docs/guide.md', 'js')[0]}await authority.close();`)).toBe('done\n');
+});
+
+test("the README's lines share one project, and give the query for its documents", async () => {
+  const before = `
+    import { openAuthority, roleOn } from 'cttm';
+    const authority = await openAuthority();
+    await authority.defineCatalog(${JSON.stringify(CATALOG)});
+    const [acme, sparks] = [await authority.createTenant('acme'), await authority.createTenant('sparks')];
+    for (const name of ['sam@sparks', 'crew#sparks']) await sparks.create(name);
+    await sparks.grant('crew#sparks', { to: 'sam@sparks' });`;
+  const after = `assert.ok(JSON.stringify(query).includes('"projectId":{"$in":["12",12]'), JSON.stringify(query));`;
+  expect(await run([before, ...codeBlocks('README.md', 'ts'), after].join('\n'))).toBe('done\n');
 });
 
 test("the README's example prints a request that its guard lets in, until the trust goes", async () => {
