@@ -1,7 +1,8 @@
-// Any tenant can make a user a member of its roles. That must not break the user's lists across tenants.
+// What another tenant grants must not break a user's answers. It needs no trust to make the user a member.
 import { roleOn } from 'cttm';
+import { create } from '../support/changes';
 import { refusal } from '../support/example';
-import { ON_12, openBuilder } from './support';
+import { docIn, ON_12, openBuilder } from './support';
 
 const TWO_FIELDS = 'resource.author == resource.owner';
 
@@ -74,4 +75,15 @@ test('a tenant that would make the query too long for MongoDB is left out', asyn
   const query = JSON.stringify(filter('doc.read'));
   await stranger.apply(onDocs('stranger', 20_000, (at) => ({ id: `${at}`.padEnd(220, 'x') })));
   expect(JSON.stringify(filter('doc.read')).length).toBe(query.length);
+});
+
+test("a partner that hands a role to very many of its own does not hold up the owner's users", async () => {
+  const { authority, acme, sparks } = await openBuilder();
+  await acme.grant(roleOn('editor#acme', 'project', 12), { to: 'bob@acme' });
+  await acme.share('viewer#acme', { with: 'sparks' });
+  const crews = Array.from({ length: 11_000 }, (_, at) => `crew${at}#sparks`);
+  await sparks.apply(crews.flatMap((to) => [...create(to), { op: 'grant', what: 'viewer#acme', to }]));
+  const { has, reach } = await authority.accessOf('bob@acme');
+  expect([12, 13].map((id) => has('doc.read%acme', { resource: docIn(id) }))).toEqual([true, false]);
+  expect(reach('doc.read%acme')).toMatchObject([{ ids: { project: ['12'] } }]);
 });

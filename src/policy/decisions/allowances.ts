@@ -12,8 +12,15 @@ import { typeOf } from '../facts/resource-types';
 import type { View } from '../facts/view';
 import type { Way } from './chains';
 import { type Question, throughOneOf } from './holdings';
-import { type Links, linksBetween, linksByResources, linksWithResources, ON_RESOURCES_IN_A_STEP } from './links';
-import { insideAbove, type Target, waysThrough } from './on-resources';
+import {
+  insideAbove,
+  type Links,
+  linksBetween,
+  linksByResources,
+  linksWithResources,
+  ON_RESOURCES_IN_A_STEP,
+} from './links';
+import { type Target, waysThrough } from './on-resources';
 import { asChecked, type Term } from './terms';
 import { type Arrival, type Search, waysFrom } from './ways';
 

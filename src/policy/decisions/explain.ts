@@ -4,10 +4,10 @@ import type { GrantFact } from '../facts/facts';
 import { isOnResource, kindOf, tenantOf, wholeOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { isOpen, type Obstacle, waysAcross } from './chains';
-import { linksBetween } from './links';
+import { insideAbove, linksBetween } from './links';
 import type { Circumstances, Term } from './terms';
 import { typeOf } from '../facts/resource-types';
-import { type Inside, insideAbove, linksIn, rolesFor } from './on-resources';
+import { type Inside, linksIn, rolesFor } from './on-resources';
 
 export interface Step {
   grant: GrantFact;

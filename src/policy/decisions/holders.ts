@@ -6,10 +6,10 @@ import { tenantOf, wholeOf } from '../facts/names';
 import type { View } from '../facts/view';
 import { counts, kept } from './chains';
 import { activeUser, reaches, type Split } from './holdings';
-import { linksFromUsers, seniorsOf } from './links';
+import { insideAbove, linksFromUsers, seniorsOf } from './links';
 import { asChecked, asPossible, type Circumstances, noting, type Passed } from './terms';
 import { typeOf } from '../facts/resource-types';
-import { type Inside, insideAbove, isForeign, rolesFor, suits } from './on-resources';
+import { type Inside, isForeign, rolesFor, suits } from './on-resources';
 
 /** Of the names above some targets, those from which a chain that starts in `start` gets to one. */
 function* leadingTo(

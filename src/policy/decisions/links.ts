@@ -25,6 +25,9 @@ const STEPS_TO_SPARE_A_LOAD = 20_000;
 /** To spare a load of more tenants than this, it goes on to its end. */
 const MANY_TENANTS = 1_000;
 
+/** Nearly every search for a name's seniors ends sooner, and then the tenant's other roles are not read. */
+const HEAD_START_FROM_BELOW = 500;
+
 function homeMembership(user: string): GrantFact {
   const issuer = tenantOf(user);
   return { kind: 'grant', what: everyoneAt(issuer), to: user, issuer };
@@ -95,6 +98,44 @@ export function* seniorsOf(view: View, names: Iterable<string>, skips?: Skips): 
   return seniors;
 }
 
+/** The same for one name inside its tenant, by way of the grants of that name and of its seniors. */
+function* insideFromBelow(view: View, target: string): Work<Found> {
+  const isOutside = (name: string): boolean => tenantOf(name) !== tenantOf(target);
+  const seniors = yield* seniorsOf(view, [target], isOutside);
+  for (const name of seniors.keys()) {
+    if (isOutside(name)) seniors.delete(name);
+    yield;
+  }
+  return seniors;
+}
+
+/** By way of all the tenant's own roles, so that it never meets what partners have granted to theirs. */
+function* insideFromAbove(view: View, target: string): Work<Found> {
+  for (let step = 0; step < HEAD_START_FROM_BELOW; step++) yield;
+  const links = linksToRolesAnd(view, [target]);
+  const giving: Found = new Map();
+  for (const { name } of view.names(tenantOf(target), 'role')) {
+    for (const grant of links(name)) {
+      entryOf(giving, grant.what, () => []).push(grant);
+      yield hold(BYTES.object);
+    }
+    yield;
+  }
+  const seniors: Found = new Map([[target, []]]);
+  for (const name of seniors.keys()) {
+    for (const grant of giving.get(name) ?? []) {
+      entryOf(seniors, grant.to, () => []).push(grant);
+      yield;
+    }
+  }
+  return seniors;
+}
+
+/** A name and the roles that lead to it inside its tenant, each with its links on the way. */
+export function insideAbove(view: View, target: string): Work<Found> {
+  return race(insideFromBelow(view, target), insideFromAbove(view, target));
+}
+
 function* upFrom(view: View, targets: Iterable<string>, user: string, skips?: Skips): Work<Found> {
   const links = yield* seniorsOf(view, targets, skips);
   const first: GrantFact[] = [];
@@ -107,7 +148,7 @@ function* upFrom(view: View, targets: Iterable<string>, user: string, skips?: Sk
 }
 
 /** The links to whole roles and to some targets. It looks those up at each role, so a role's other grants cost nothing. */
-function linksToRolesAnd(view: View, targets: readonly string[], user: string): Links {
+function linksToRolesAnd(view: View, targets: readonly string[], user?: string): Links {
   const ends = targets.filter((target) => kindOf(target) === 'permission' || isOnResource(target));
   return function* (name) {
     for (const end of ends) yield* grantsBetween(view, end, name);

@@ -10,7 +10,7 @@ import { kindOf, onResource, type ResourceRef, resourceIn, tenantOf, wholeOf } f
 import { isGivenOn, type ResourceType, tiesOf, typeOf } from '../facts/resource-types';
 import { grantsGiving, type View } from '../facts/view';
 import { reachOf, type Way } from './chains';
-import { type Links, linksBetween, linksByResources, ON_RESOURCES_IN_A_STEP, seniorsOf } from './links';
+import { insideAbove, type Links, linksBetween, linksByResources, ON_RESOURCES_IN_A_STEP } from './links';
 import type { Circumstances } from './terms';
 import { type Arrival, type Search, waysFrom } from './ways';
 
@@ -33,16 +33,6 @@ export function placesOf(type: ResourceType, resource: unknown): ResourceRef[] {
 
 /** A name and the roles that lead to it inside its tenant, each with its links on the way. */
 export type Inside = Map<string, GrantFact[]>;
-
-export function* insideAbove(view: View, target: string): Work<Inside> {
-  const isOutside = (name: string): boolean => tenantOf(name) !== tenantOf(target);
-  const seniors = yield* seniorsOf(view, [target], isOutside);
-  for (const name of seniors.keys()) {
-    if (isOutside(name)) seniors.delete(name);
-    yield;
-  }
-  return seniors;
-}
 
 export const linksIn =
   (inside: Inside): Links =>

@@ -91,7 +91,7 @@ export class NaiveResources extends NaiveModel {
 
   unshare(trustor, { role, with: trustee }) {
     const trust = this.trustWith(idOf({ trustor, trustee, type: 'gamma' }));
-    if (!trust) return;
+    if (!trust || !this.state.names.includes(role)) return;
     trust.scope = trust.scope?.filter((name) => name !== role);
     if (this.wouldCover(trust, role)) refuse('conflict');
     this.dropUncovered((grant) => grant.restsOn === idOf(trust));
