@@ -55,6 +55,7 @@ async function withSample(kind: KindName, { home, partner, word }: Names) {
   return {
     authority,
     home,
+    partner,
     fact,
     before,
     revision,
@@ -88,7 +89,9 @@ async function trailHas({ authority, fact, revision }: Case, tenant: string) {
 
 const CLAIMS: Record<keyof Exceptions, (given: Case, again: () => Promise<Case>) => Promise<boolean>> = {
   async goesWithTenant(given, again) {
-    const parties = new Set(partiesOf(given.fact));
+    // Also a tenant that is named in its id and is no party, or a namesake would inherit the fact.
+    const named = idOf(given.fact).split('\t').map(tenantOf);
+    const parties = new Set([...partiesOf(given.fact), ...named.filter((name) => name === given.partner)]);
     for (const party of parties.size > 0 ? parties : [given.home]) {
       const { authority, fact, find } = await again();
       await authority.deleteTenant(party);
@@ -128,6 +131,15 @@ const CLAIMS: Record<keyof Exceptions, (given: Case, again: () => Promise<Case>)
   },
 };
 
+const OF_FORMAT_1 = 'settings tenant retired user role permission grant trust answer key sso'.split(' ');
+const OF_FORMAT_2 = 'catalog sharing invitation binding domain scimKeys scimResource scimTombstone'.split(' ');
+
+/** An older process ignores a kind that it does not know. The format itself is how it is told to stop. */
+function leastFormatOf(kind: KindName) {
+  if (kind === 'format' || OF_FORMAT_1.includes(kind)) return 1;
+  return OF_FORMAT_2.includes(kind) ? 2 : 3;
+}
+
 test('every kind has a sample', () => {
   expect(Object.keys(SAMPLES).sort()).toEqual([...KIND_NAMES].sort());
 });
@@ -145,6 +157,8 @@ test.each(KIND_NAMES)('%s keeps every promise, but for the exceptions that it st
       expect(inFile === 'omitted').toBe('survivesExport' in exceptions);
 
       const { fact } = given;
+      const formats = KINDS[kind].needs(fact as never).map((need) => (need ? need.format : 1));
+      expect(Math.max(1, ...formats)).toBeGreaterThanOrEqual(leastFormatOf(kind));
       expect(idOf(fact).split('\t')[0]).toBe(kind);
       expect(['kind', ...Object.keys(shape.fields)]).toEqual(expect.arrayContaining(Object.keys(showFact(fact))));
       // Otherwise a process that loads tenants on demand could remove a name, and miss this mention of it.
