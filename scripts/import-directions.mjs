@@ -65,7 +65,7 @@ const ROOMS = {
   'src/policy/conditions': { folders: [], packages: /^@marcbachmann\/cel-js$/ },
   // The rest of facts/ loads the table of kinds, which a cycle would leave with holes.
   'src/policy/kinds': {
-    folders: ['src/policy/facts/names', 'src/policy/facts/scim', 'src/policy/conditions'],
+    folders: ['src/policy/facts/ids', 'src/policy/facts/names', 'src/policy/facts/scim', 'src/policy/conditions'],
     typesOnlyOf: ['src/policy/conditions'],
     packages: /^$/,
   },

@@ -2,6 +2,7 @@ export type { Access } from './authority/access/access';
 export { parseName, roleOn, safeName } from './authority/app-names';
 export { type Authority, openAuthority } from './authority/authority';
 export type { AuthorityEvents } from './base/events';
+export type { Register } from './authority/name-types';
 export type { AuthorityOptions } from './authority/options';
 export type { CheckOptions } from './authority/access/questions';
 export type { Change } from './authority/tenant/batch';

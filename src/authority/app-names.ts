@@ -15,6 +15,7 @@ import {
   tenantOf,
   wholeOf,
 } from '../policy/facts/names';
+import type { ResourceTypeName, RoleName } from './name-types';
 
 export type { Id };
 
@@ -33,7 +34,11 @@ export function safeName(id: Id): string {
  * The name of a role on one resource. It throws `invalid` for what is no id, so that it never means the whole role.
  * @example roleOn('viewer#acme', 'project', 12); // 'viewer@project:12#acme'
  */
-export function roleOn(role: string, type: string, id: Id): `${string}#${string}` {
+export function roleOn<R extends string, T extends string>(
+  role: RoleName<R>,
+  type: ResourceTypeName<T>,
+  id: Id,
+): `${string}#${string}` {
   if (isOnResource(readName(role, ['role']))) {
     throw new CttmError('invalid', `${role} is on a resource already. Give ${wholeOf(role)}.`);
   }

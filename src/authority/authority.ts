@@ -10,6 +10,7 @@ import { Engine } from '../engine/engine';
 import type { AuthorityEvents } from '../base/events';
 import { everywhere, type EverywhereOptions } from './upkeep/everywhere';
 import { acceptInvitation } from './invitations/authority-operations';
+import type { CheckedCatalog } from './name-types';
 import { type AuthorityOptions, readSettings } from './options';
 import type { ApplyPolicyOptions, ExportOptions } from './files/policy-file';
 import type { Applied } from './files/policy-file-reports';
@@ -34,18 +35,23 @@ export interface CreateTenantOptions extends Pick<TenantOptions, 'as'> {
 }
 
 const declared = {
-  /**
-   * States the permissions and roles that every tenant has. It can run at every start.
-   * @example await authority.defineCatalog({ permissions: ['read'], roles: { viewer: { permissions: ['read'] } } });
-   */
   defineCatalog,
   /** Makes a user a member of the invitation's role. A token works once. */
   acceptInvitation,
 };
 const addMethods = methodsOf(declared);
+type Declared = Methods<typeof declared, Committed>;
 
 /** The whole policy, as the operator uses it. Nothing here asks who is calling, unless it is given `as`. */
-export interface Authority extends Questions, Methods<typeof declared, Committed> {
+export interface Authority extends Questions, Omit<Declared, 'defineCatalog'> {
+  /**
+   * States the permissions and roles that every tenant has. It can run at every start.
+   * @example await authority.defineCatalog({ permissions: ['read'], roles: { viewer: { permissions: ['read'] } } });
+   */
+  defineCatalog<Permission extends string, Type extends string>(
+    catalog: CheckedCatalog<Permission, Type>,
+    options?: Parameters<Declared['defineCatalog']>[1],
+  ): ReturnType<Declared['defineCatalog']>;
   /** The handle also tells the `revision` that made the tenant. With `as`, that user becomes its admin. */
   createTenant(name: string, options?: CreateTenantOptions): Promise<Tenant & Committed>;
   /**
@@ -115,7 +121,7 @@ function authorityOn(engine: Engine): Authority {
   };
   const authority: Authority = {
     ...questionsOn(engine),
-    ...addMethods({}, new ActingTenant(engine, '', AS_OPERATOR)),
+    ...(addMethods({}, new ActingTenant(engine, '', AS_OPERATOR)) as Pick<Authority, keyof Declared>),
     ...heedingStrayOptions(calls),
     tenant,
     on: (event, listener) => {

@@ -1,6 +1,7 @@
 import { kindOf } from '../policy/facts/names';
 import type { Explanation, Link } from '../policy/shown/explanation';
 import { trustInWords } from '../policy/facts/trusts';
+import { nameInWords } from '../policy/kinds/words';
 
 export const OBSTACLES: Record<NonNullable<Link['obstacle']>, string> = {
   grant_expired: 'the grant has expired',
@@ -27,7 +28,7 @@ function lineOf({ what, to, issuer, trust, expiresAt, byRule, when, obstacle }: 
     trust?.expiresAt && `, which ends at ${trust.expiresAt}`,
     obstacle && `  <- blocked: ${OBSTACLES[obstacle]}`,
   ];
-  return `  ${to} ${verb} ${what}${terms.filter(Boolean).join('')}`;
+  return `  ${to} ${verb} ${nameInWords(what)}${terms.filter(Boolean).join('')}`;
 }
 
 /** The reason, and then a line for each grant. */

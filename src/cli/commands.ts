@@ -64,7 +64,7 @@ export function addCommands(program: Command): void {
       .description(description)
       .argument('<user>', 'name@tenant')
       .argument('<permission>', 'name%tenant')
-      .option('--resource <json>', 'what conditions read as resource: an object in JSON, or @FILE')
+      .option('--resource <json>', "the app's object, for roles on a resource and for conditions: JSON, or @FILE")
       .option('--context <json>', 'what conditions read as context, likewise')
       .addHelpText('after', examples(`cttm ${name} bob@UTSA discount%AVIS`))
       .action(async (user: string, permission: string, _, command: Command) =>

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { FILE_LIMITS } from '../files/limits';
-import { CttmError } from '../base/errors';
+import { roleOn } from '../authority/app-names';
+import { CttmError, quote } from '../base/errors';
 
 const FAULTS: Record<string, string> = {
   ENOENT: 'There is no such file.',
@@ -37,4 +38,18 @@ export async function readObject(given: string | undefined, option: string): Pro
     // Its message would not say which option is meant.
   }
   throw new CttmError('invalid', `${option} must be an object in JSON, such as '{"owner":"bob@UTSA"}', or @FILE.`);
+}
+
+/** Reads `project:12`. All after the first colon is the app's own id. */
+export function readResourceName(given: string): { type: string; id: string } {
+  const [, type, id] = /^([^:]+):(.+)$/s.exec(given) ?? [];
+  if (type && id) return { type, id };
+  throw new CttmError('invalid', `${quote(given)} names no resource. Write its type and its id, as in project:12.`);
+}
+
+/** A role, on the resource of `--on` if there is one. An empty `--on` is refused, and never means the whole role. */
+export function withResource(role: string, on: string | undefined): string {
+  if (on === undefined) return role;
+  const { type, id } = readResourceName(on);
+  return roleOn(role, type, id);
 }

@@ -12,7 +12,7 @@ import { PreparedCaller } from '../../policy/graph/prepared-caller';
 import type { Moment } from '../../base/moment';
 import { ALL_TENANTS } from '../../engine/demand/tenant-pins';
 import type { Engine } from '../../engine/engine';
-import { asText, type PermissionName } from '../name-types';
+import { asText, type ForAllTenants, type PermissionName, type ResourceTypeName } from '../name-types';
 import { kindOf, readTypeName } from '../../policy/facts/names';
 import { existingType } from '../../policy/facts/resource-types';
 import { toObjectId } from './object-ids';
@@ -21,9 +21,6 @@ export interface AccessOptions {
   /** The thing that is to be used. Conditions read it, and a permission that is about a type reads it as that type. */
   resource?: unknown;
 }
-
-/** A permission's name without a tenant. */
-type ForAllTenants<P extends string> = P extends `${string}${'@' | '#' | '%'}${string}` ? never : P;
 
 /**
  * What one user may do. It follows the policy as it changes. Its methods answer at once, so that no
@@ -41,7 +38,7 @@ export interface Access {
    * that are about it and that `has` allows for the `resource`.
    * @example access.permissions('acme', { type: 'doc', resource: doc });
    */
-  permissions(tenant: string, about?: { type: string; resource: unknown }): string[];
+  permissions<T extends string>(tenant: string, about?: { type: ResourceTypeName<T>; resource: unknown }): string[];
   /**
    * A MongoDB query for exactly the documents that match `where` and that `has` would allow as `resource`.
    * Use it whole: spread into another query, it can be overwritten. A permission that is about a type may come

@@ -6,6 +6,7 @@ import { kindOf } from '../../policy/facts/names';
 import { trustInWords } from '../../policy/facts/trusts';
 import type { View } from '../../policy/facts/view';
 import { differencesIn, effectInWords } from '../../policy/kinds/in-words';
+import { nameInWords } from '../../policy/kinds/words';
 import { type AuditEntry, type AuditFilter, showEntry } from '../../policy/shown/audit';
 import type { ShownEffect, ShownFact } from '../../policy/shown/facts';
 import { Review, type ReviewFilter, type ReviewItem } from '../../policy/shown/review';
@@ -47,7 +48,9 @@ const AUDIT_HEADINGS = [
 ];
 
 const inWords = (name: string | Hidden, noun: string): string =>
-  typeof name === 'string' ? name : `${name.count} ${noun}${name.count === 1 ? '' : 's'} of ${name.tenant}`;
+  typeof name === 'string'
+    ? nameInWords(name)
+    : `${name.count} ${noun}${name.count === 1 ? '' : 's'} of ${name.tenant}`;
 
 function* addItem(
   csv: CsvWriter,
@@ -56,7 +59,7 @@ function* addItem(
   const conditions = [when, trust?.when].filter((each) => each !== undefined);
   const [expiry] = [expiresAt, trust?.expiresAt].filter((each) => each !== undefined).sort();
   const way: Cell[] = [
-    what,
+    nameInWords(what),
     to,
     trust ? trustInWords(trust) : 'none: a membership',
     conditions.length > 1 ? `(${conditions.join(') && (')})` : conditions[0],

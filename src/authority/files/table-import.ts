@@ -1,13 +1,14 @@
 import { CttmError } from '../../base/errors';
-import { located } from '../../base/source-positions';
+import { at, located } from '../../base/source-positions';
 import { someOf } from '../../base/values';
 import type { Work } from '../../base/work';
 import { readTableOptions } from '../../files/csv/options';
 import type { TableOutline } from '../../files/csv/outline';
+import { requireNoTypeAmong } from '../../files/csv/resources';
 import type { Table } from '../../files/csv/table';
 import { OPERATOR_TABLES, REQUEST_TABLES, type TableBounds } from '../../files/limits';
 import { loadOutline, loadTable } from '../../files/tables/load';
-import { sameName } from '../../policy/facts/names';
+import { isOnResource, sameName } from '../../policy/facts/names';
 import { existingTenant } from '../../policy/facts/view';
 import type { Context } from '../../policy/rules/context';
 import { grantPair } from '../../policy/rules/pairs';
@@ -29,10 +30,14 @@ export interface ImportProgress {
 /** Makes a table's grants, and gives its notes. `issuerOf` gives the tenant that acts for a row. */
 function* grantAll(
   context: Context,
-  { file, pairs, notes, unit }: NamedTable,
+  { file, pairs, notes, unit, unheeded = [] }: NamedTable,
   issuerOf: (named: string | undefined) => string,
   progress?: ImportProgress,
 ): Work<string[]> {
+  const types = context.draft.catalog()?.resources?.map(({ name }) => name) ?? [];
+  if (pairs.some(({ what }) => what !== undefined && !isOnResource(what))) {
+    at({ file }, () => requireNoTypeAmong(unheeded, types));
+  }
   const expiring = new Set<string>();
   for (const pair of pairs) {
     progress?.onRow(file, pair.row, pairs.at(-1)?.row ?? 0);

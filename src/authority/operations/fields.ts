@@ -79,10 +79,18 @@ export const tenantName = input(
   (value) => readTenantName(value),
 );
 
-export const resourceType = input(
-  shapeOf<string>({ type: 'string', pattern: `^${TYPE}$`, examples: ['project'] }, { check: readTypeName }),
-  (value) => readTypeName(value),
-);
+/** A method takes a literal for it only if that can name a resource type. */
+export interface ResourceTypeInput extends Input<string> {
+  isResourceType: true;
+}
+
+export const resourceType: ResourceTypeInput = {
+  ...input(
+    shapeOf<string>({ type: 'string', pattern: `^${TYPE}$`, examples: ['project'] }, { check: readTypeName }),
+    (value) => readTypeName(value),
+  ),
+  isResourceType: true,
+};
 
 /** It takes the app's own id, and gives it as names spell it. */
 export const resourceId = input(

@@ -3,10 +3,10 @@ import type { Inputs } from '../../base/inputs';
 import type { Flat, Optional, Shape, TypeOf } from '../../base/shapes';
 import { readOptions } from '../../base/values';
 import type { Committed } from '../../engine/requests';
-import type { NameOfKind } from '../name-types';
+import type { NameOfKind, ResourceTypeName } from '../name-types';
 import type { ActingTenant } from './acting';
 import { type Operation, perform } from './declare';
-import type { NameInput, NamesInput } from './fields';
+import type { NameInput, NamesInput, ResourceTypeInput } from './fields';
 import type { ChangeOutput } from './outputs';
 import { heedStray, refuseStrayName } from './stray-options';
 
@@ -16,7 +16,9 @@ type Argument<Field extends Shape, S extends string> =
     ? NameOfKind<Kind, S>
     : Field extends NamesInput<infer Kind>
       ? readonly NameOfKind<Kind, S>[]
-      : TypeOf<Field>;
+      : Field extends ResourceTypeInput
+        ? ResourceTypeName<S>
+        : TypeOf<Field>;
 
 /** TypeScript cannot compute the name of a parameter. One that is not listed here shows as `value` in an editor. */
 interface Named<T> {

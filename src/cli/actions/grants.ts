@@ -1,8 +1,10 @@
 import { CttmError } from '../../base/errors';
 import { type Authority, parseName } from '../../index';
 import { kindOf, readName, sameName } from '../../policy/facts/names';
+import { nameInWords } from '../../policy/kinds/words';
 import type { ListedGrant } from '../../policy/shown/grants';
 import { OBSTACLES } from '../chain';
+import { withResource } from '../input';
 import { EXIT } from '../output';
 import { requireName } from '../stores';
 import { type ChangeOptions, makeChange, NEVER, runChange } from './changing';
@@ -36,10 +38,11 @@ async function grantsBetween(authority: Authority, tenant: string, ends: Ends): 
 }
 
 export async function grant(
-  what: string,
+  given: string,
   argument: string | undefined,
-  options: ChangeOptions & { to?: string; expires?: string; when?: string },
+  options: ChangeOptions & { to?: string; on?: string; expires?: string; when?: string },
 ): Promise<void> {
+  const what = withResource(given, options.on);
   const ends = readEnds(what, argument, options.to, '--to');
   const [issuer, { expires, when }] = [issuerOf(ends, options.tenant), options];
   await runChange(options, async (authority) => {
@@ -57,16 +60,17 @@ export async function grant(
 }
 
 export async function revoke(
-  what: string,
+  given: string,
   argument: string | undefined,
-  options: ChangeOptions & { from?: string },
+  options: ChangeOptions & { from?: string; on?: string },
 ): Promise<void> {
+  const what = withResource(given, options.on);
   const ends = readEnds(what, argument, options.from, '--from');
   const issuer = issuerOf(ends, options.tenant);
   const { changed } = await runChange(options, async (authority) => {
     for (const name of [what, ends.to]) await requireName(authority, name);
     const applied = await makeChange(authority, issuer, (tenant) => tenant.revoke(what, { from: ends.to }), options);
-    if (!applied.changed) applied.notes.push(`${issuer} has not granted ${what} to ${ends.to}.`);
+    if (!applied.changed) applied.notes.push(`${issuer} has not granted ${nameInWords(what)} to ${ends.to}.`);
     for (const other of await grantsBetween(authority, issuer, ends)) {
       if (!sameName(other.issuer, issuer)) applied.notes.push(`The same grant by ${other.issuer} stays.`);
     }

@@ -1,12 +1,15 @@
 import { CttmError } from '../../base/errors';
 import { type Authority, type Page, parseName, type Tenant } from '../../index';
+import { STATE_IN_WORDS } from '../../policy/facts/trusts';
 import { kindOf, type NameKind } from '../../policy/facts/names';
 import type { ListedGrant } from '../../policy/shown/grants';
 import type { Member } from '../../policy/shown/members';
 import type { SplitPage } from '../../policy/shown/names';
 import { catalogLines } from '../../policy/kinds/catalog';
 import { factInWords } from '../../policy/kinds/in-words';
+import { nameInWords } from '../../policy/kinds/words';
 import { OBSTACLES } from '../chain';
+import { readObject, readResourceName } from '../input';
 import { printJson, printLines, printNote } from '../output';
 import { allOf, pagesOf } from '../pages';
 import type { Shared } from '../shared';
@@ -20,7 +23,13 @@ interface Listing {
 
 /** What a list can be of. `all` is the whole platform. */
 type Subject = NameKind | 'tenant' | 'all';
-type Lister = (authority: Authority, of: string) => Promise<Listing>;
+type Lister = (authority: Authority, of: string, about: About) => Promise<Listing>;
+
+/** The resource that a list is about, by its name or as the app's object. */
+interface About {
+  on?: { type: string; id: string };
+  resource?: object;
+}
 
 const CONDITIONAL = ' (under a condition)';
 
@@ -36,10 +45,12 @@ const ofTenant =
 
 const names =
   (read: (authority: Authority, of: string, page: { after?: string }) => Promise<SplitPage>): Lister =>
-  async (authority, of) => {
-    const pages = await pagesOf((after) => read(authority, of, { after }));
+  async (authority, of, { resource }) => {
+    const pages = await pagesOf((after) => read(authority, of, { after, ...(resource && { resource }) }));
+    const mayBeOnResources = !resource && (await authority.catalog())?.resources;
+    const mark = mayBeOnResources ? ' (under a condition, or on some resources)' : CONDITIONAL;
     const [items, conditional] = [pages.flatMap((page) => page.items), pages.flatMap((page) => page.conditional ?? [])];
-    const lines = [...items, ...conditional.map((name) => name + CONDITIONAL)];
+    const lines = [...items, ...conditional.map((name) => name + mark)];
     return { json: { items, ...(conditional.length > 0 && { conditional }) }, lines };
   };
 
@@ -51,7 +62,7 @@ const grantLine = (grant: ListedGrant): string =>
   );
 
 function memberLine({ user, roles, conditional = [], suspended }: Member): string {
-  const all = [...roles, ...conditional.map((role) => role + CONDITIONAL)];
+  const all = [...roles.map(nameInWords), ...conditional.map((role) => nameInWords(role) + CONDITIONAL)];
   return `${user}${suspended ? ' (suspended)' : ''}: ${all.join(', ')}`;
 }
 
@@ -62,6 +73,17 @@ const grantsAt =
     const lists = await Promise.all(ends.map((end) => allOf((after) => tenant.grants({ [end]: name, after }))));
     return { json: { items: lists.flat() }, lines: lists.flat().map(grantLine) };
   };
+
+const grantsOfTenant: Lister = async (authority, of, { on }) => {
+  if (!on) return ofTenant((tenant, page) => tenant.grants(page), grantLine)(authority, of, {});
+  const pages = await pagesOf((after) => authority.tenant(of).grantsOn(on.type, on.id, { after }));
+  const [items, sharedWith] = [pages.flatMap((page) => page.items), pages[0]?.sharedWith ?? []];
+  const shares = sharedWith.map(({ role, partner, state }) => {
+    const obstacle = state === 'live' ? '' : ` (the trust ${STATE_IN_WORDS[state]})`;
+    return `share ${nameInWords(role)} with ${partner}${obstacle}`;
+  });
+  return { json: { items, sharedWith }, lines: [...items.map(grantLine), ...shares] };
+};
 
 const holders = names((authority, name, page) => authority.holdersOf(name, page));
 
@@ -82,7 +104,7 @@ const LISTERS: Record<(typeof LISTS)[number], Partial<Record<Subject, Lister>>> 
   members: { tenant: ofTenant((tenant, page) => tenant.members(page), memberLine) },
   holders: { role: holders, permission: holders },
   grants: {
-    tenant: ofTenant((tenant, page) => tenant.grants(page), grantLine),
+    tenant: grantsOfTenant,
     user: grantsAt('to'),
     role: grantsAt('to', 'what'),
     permission: grantsAt('what'),
@@ -121,7 +143,7 @@ const LISTERS: Record<(typeof LISTS)[number], Partial<Record<Subject, Lister>>> 
 export async function list(
   name: keyof typeof LISTERS,
   argument: string | undefined,
-  options: Shared & { tenant?: string },
+  options: Shared & { tenant?: string; on?: string; resource?: string },
 ): Promise<void> {
   if (argument !== undefined && options.tenant !== undefined) {
     throw new CttmError('invalid', `Give ${argument} or --tenant, and not both.`);
@@ -135,9 +157,17 @@ export async function list(
     );
     throw new CttmError('invalid', `Write it as: ${forms.join(', or ')}.`);
   }
+  if (options.on !== undefined && lister !== grantsOfTenant) {
+    throw new CttmError('invalid', 'Write it as: cttm list grants TENANT --on TYPE:ID.');
+  }
+  if (options.resource !== undefined && (lister !== holders || kind !== 'permission')) {
+    throw new CttmError('invalid', 'Write it as: cttm list holders PERMISSION --resource JSON.');
+  }
+  const on = options.on === undefined ? undefined : readResourceName(options.on);
+  const resource = await readObject(options.resource, '--resource');
   const { json, lines } = await reading(options, async (authority) => {
     if (kind) await requireName(authority, of as string);
-    return lister(authority, of ?? '');
+    return lister(authority, of ?? '', { on, resource });
   });
   if (options.json) return printJson(json);
   if (lines.length === 0) printNote('Note: The list is empty.');

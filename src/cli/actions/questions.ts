@@ -2,6 +2,7 @@ import { kindOf } from '../../policy/facts/names';
 import { explanationLines } from '../chain';
 import { readObject } from '../input';
 import { EXIT, printJson, printLines, printNote } from '../output';
+import { typeAbout } from '../resource-types';
 import type { Shared } from '../shared';
 import { reading } from '../stores';
 
@@ -19,7 +20,9 @@ export async function check(user: string, permission: string, options: Options):
     const { reason, blocked } = await authority.explain(user, permission, passed);
     const areKnown = (await authority.exists(user)) && (await authority.exists(permission));
     const areOfKind = kindOf(user) === 'user' && kindOf(permission) === 'permission';
-    if (!areKnown || !areOfKind || blocked?.some(({ failed }) => failed)) printNote(`Note: ${reason}`);
+    const type = await typeAbout(authority, permission);
+    if (!areKnown || !areOfKind || type || blocked?.some(({ failed }) => failed)) printNote(`Note: ${reason}`);
+    if (type && !passed.resource) printNote(`Note: A role on a resource counts only for a ${type.name} in --resource.`);
     return false;
   });
   process.exitCode = allowed ? EXIT.yes : EXIT.no;

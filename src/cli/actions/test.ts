@@ -1,12 +1,14 @@
 import type { Authority } from '../../authority/authority';
 import { type Assertion, readPolicy } from '../../authority/command/policy-files';
 import { CttmError } from '../../base/errors';
+import { isObject } from '../../base/fields';
 import { positionInWords } from '../../base/source-positions';
 import type { Explanation } from '../../policy/shown/explanation';
 import { showTime } from '../../base/values';
 import { explanationLines } from '../chain';
 import { nameOfInput, readInput } from '../input';
 import { EXIT, printJson, printLines } from '../output';
+import { typeAbout } from '../resource-types';
 import type { Shared } from '../shared';
 import { using } from '../stores';
 
@@ -18,15 +20,27 @@ interface Failure extends Omit<Filed, 'at'> {
   explanation: Explanation;
 }
 
+/** What would have an assertion denied whatever the policy, so that a `deny` would pass for ever. */
+async function flawIn(authority: Authority, { user, permission, resource }: Filed): Promise<string | undefined> {
+  if (!(await authority.exists(user)) || !(await authority.exists(permission)))
+    return 'a test can name only what exists';
+  const type = await typeAbout(authority, permission);
+  if (!type || !isObject(resource)) return undefined;
+  if (!(type.tenantField in resource))
+    return `its resource lacks the field ${type.tenantField}, which every ${type.name} needs`;
+  const isInexact = (id: unknown): boolean => typeof id === 'number' && !Number.isSafeInteger(id);
+  const field = type.idFields.find((each) => [resource[each]].flat().some(isInexact));
+  return field && `${field} was read as a number that is no id. Put it in quotes`;
+}
+
 async function failureOf(authority: Authority, assertion: Filed): Promise<Failure | undefined> {
   const { user, permission, expected, resource, context } = assertion;
-  // A misspelt name is always denied, and would pass for ever.
-  const exist = (await authority.exists(user)) && (await authority.exists(permission));
-  if (exist && (await authority.check(user, permission, { resource, context })) === (expected === 'allow'))
+  const flaw = await flawIn(authority, assertion);
+  if (!flaw && (await authority.check(user, permission, { resource, context })) === (expected === 'allow'))
     return undefined;
   const at = showTime(assertion.at);
   const claim = `${user} should be ${expected === 'allow' ? 'allowed' : 'denied'} ${permission}${at ? ` at ${at}` : ''}`;
-  const message = exist ? `${claim}.` : `${claim}, but a test can name only what exists.`;
+  const message = flaw ? `${claim}, but ${flaw}.` : `${claim}.`;
   return { ...assertion, at, message, explanation: await authority.explain(user, permission, { resource, context }) };
 }
 

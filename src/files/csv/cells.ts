@@ -2,6 +2,8 @@ import { CttmError, quote } from '../../base/errors';
 import type { NameKind } from '../../policy/facts/names';
 import { how, type Reading } from './options';
 
+type Content = NameKind | 'resource id';
+
 const MONTH = '(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])';
 
 /** What a spreadsheet, or a wrong encoding, leaves where a name was. */
@@ -45,7 +47,7 @@ const isSurnameFirst = (text: string): boolean => /^[^,@]+,[^,@]+$/.test(text) &
 const isDirectoryName = (text: string): boolean => text.split(',').every((part) => /^\s*[a-z]+=/i.test(part));
 
 /** A user's name may well hold a comma or a bar, as "Lee, Ann" and "auth0|17" do. */
-function listSignIn(text: string, kind: NameKind): string | undefined {
+function listSignIn(text: string, kind: Content): string | undefined {
   const sign = (kind === 'user' ? /[;\n]/ : /[;\n|]/).exec(text)?.[0];
   if (sign) return sign;
   if (text.includes(',') && !isDirectoryName(text) && !(kind === 'user' && isSurnameFirst(text))) return ',';
@@ -53,7 +55,7 @@ function listSignIn(text: string, kind: NameKind): string | undefined {
 }
 
 /** A cell's names: one, unless the user has said what to split it at. */
-export function namesIn(cell: string, kind: NameKind, reading: Reading): string[] {
+export function namesIn(cell: string, kind: Content, reading: Reading): string[] {
   const { split } = reading;
   if (KEPT.test(cell)) return [textIn(cell)];
   const whole = nameIn(cell, kind);

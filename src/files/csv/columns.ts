@@ -5,7 +5,7 @@ import { type Column, COLUMNS, how, type Reading } from './options';
 
 // Which heading is taken for what.
 
-export type Columns = Partial<Record<Column, number>>;
+export type Columns = Partial<Record<Column | 'resourceType' | 'resourceId', number>>;
 
 export const LAYOUTS = 'user,role or role,permission or user,permission';
 
@@ -23,8 +23,10 @@ export const plain = (text: string): string => text.normalize().trim().replace(/
 /** The column whose own name a heading is. */
 export const columnOf = (cell: string): Column | undefined => OWN_HEADINGS.find((name) => name === plain(cell));
 
+export const lettersOf = (cell: string): string => plain(cell).replace(/[\s_.:;-]|\(s\)|\[required\]/g, '');
+
 export function synonymOf(cell: string): NameKind | undefined {
-  const letters = plain(cell).replace(/[\s_.:;-]|\(s\)|\[required\]/g, '');
+  const letters = lettersOf(cell);
   return NAME_KINDS.find((kind) => letters === kind || SYNONYMS[kind].test(letters));
 }
 
@@ -37,6 +39,18 @@ export function indexOfHeading(cells: string[], heading: string): number {
   if (index !== undefined) return index;
   const headings = someOf(cells.filter(Boolean).map(quote));
   throw new CttmError('invalid', `There is no column ${quote(heading)}. The headings are ${headings}.`);
+}
+
+/** One without the other, or a second one, is left to be refused as a column that bears on access and is not read. */
+export function resourceColumnsIn(
+  cells: string[],
+  { user, role }: Partial<Record<Column, unknown>>,
+  isFree: (index: number) => boolean = () => true,
+): Columns {
+  const find = (letters: string): number => cells.findIndex((cell, at) => lettersOf(cell) === letters && isFree(at));
+  const [resourceType, resourceId] = [find('resourcetype'), find('resourceid')];
+  const isWhole = user !== undefined && role !== undefined && resourceType >= 0 && resourceId >= 0;
+  return isWhole ? { resourceType, resourceId } : {};
 }
 
 const namedKinds = (columns: Columns): NameKind[] => NAME_KINDS.filter((kind) => kind in columns);
@@ -77,6 +91,7 @@ export function columnsIn(cells: string[], reading: Reading): { columns: Columns
     taken.push(`${headings[0]} for the ${kind}`);
   }
   requireLayout(cells, columns, reading);
+  Object.assign(columns, resourceColumnsIn(cells, columns, isFree));
   return { columns, notes: taken.length > 0 ? [`Columns were taken as follows: ${taken.join(', ')}.`] : [] };
 }
 

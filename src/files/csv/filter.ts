@@ -24,6 +24,8 @@ export const mayBearOnAccess = (heading: string): boolean =>
 /** Says which rows count, by the columns that hold no names. */
 export class RowFilter {
   readonly unread: string[] = [];
+  /** Those of them that the user has said nothing of. */
+  readonly unheeded: string[] = [];
   private readonly tests: { index: number; values: string[] }[];
   private readonly flags: { index: number; bars(value: string): boolean }[] = [];
   private readonly leftOutFor = new Set<string>();
@@ -69,6 +71,7 @@ export class RowFilter {
   }
 
   private watch(heading: string, index: number): void {
+    this.unheeded.push(heading);
     if (MEANINGFUL.test(heading))
       throw this.refusal(`The column ${quote(heading)} may say who has access, and is not read.`);
     if (BARRING.test(wordsOf(heading))) this.flags.push({ index, bars: (value) => value !== '' && !NO.test(value) });

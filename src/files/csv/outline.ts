@@ -1,5 +1,5 @@
 import { NAME_KINDS } from '../../policy/facts/names';
-import { columnOf, synonymOf } from './columns';
+import { columnOf, resourceColumnsIn, synonymOf } from './columns';
 import { mayBearOnAccess } from './filter';
 import { guessHeader } from './header';
 import type { Column, Reading } from './options';
@@ -28,8 +28,9 @@ export function outlineCsv(text: string, reading: Reading): TableOutline {
   const header = guessHeader(text, reading);
   const headings = header.cells.slice(0, MOST_COLUMNS);
   const columns = header.isFound ? guessColumns(headings) : { user: headings[0] };
+  const read = Object.values(resourceColumnsIn(headings, columns));
   const doubtful = headings.flatMap((heading, index) =>
-    mayBearOnAccess(heading) ? [{ heading, index, values: new Set<string>() }] : [],
+    mayBearOnAccess(heading) && !read.includes(index) ? [{ heading, index, values: new Set<string>() }] : [],
   );
   const sample: string[][] = [];
   let rows = 0;

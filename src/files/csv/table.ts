@@ -18,12 +18,15 @@ import { RowFilter } from './filter';
 import { findHeader, type Header } from './header';
 import { notesOnLookalikes } from './lookalikes';
 import type { Reading } from './options';
+import { rolesInRow } from './resources';
 import { forEachRow } from './rows';
 
 export interface Table {
   pairs: Pair[];
   /** What was assumed or left out. */
   notes: string[];
+  /** The headings of columns that were neither read nor ignored on purpose. */
+  unheeded?: string[];
   /** What the pairs' numbers count, if not rows. */
   unit?: 'line';
 }
@@ -71,7 +74,7 @@ function* pairsIn(cells: string[], row: number, { columns }: Layout, tenant: str
     });
   const holders = namesOf(columns.user === undefined ? 'role' : 'user');
   const kind = columns.permission === undefined ? 'role' : 'permission';
-  const granted = columns[kind] === undefined ? [undefined] : namesOf(kind);
+  const granted = columns[kind] === undefined ? [undefined] : rolesInRow(namesOf(kind), cells, columns, reading);
   const label = (holders.length === 1 && readLabel(textIn(cells[columns.label ?? -1] ?? ''))) || undefined;
   for (const to of holders) for (const what of granted) yield { what, to, row, ...(label && { label }) };
 }
@@ -142,5 +145,5 @@ export function readCsv(text: string, reading: Reading): Table {
   notes.push(...filter.notes);
   if (pairs.length === 0 && filter.notes.length === 0) notes.push('There are no rows below the header.');
   notes.push(...[seen.repeat, seen.doubled].filter((each) => each !== undefined), ...notesOnLookalikes(pairs));
-  return { pairs, notes };
+  return { pairs, notes, unheeded: filter.unheeded };
 }

@@ -4,7 +4,7 @@ import { at } from '../../base/source-positions';
 import { defined, readList, showTime } from '../../base/values';
 import type { Work } from '../../base/work';
 import { ATTRIBUTE_LIMITS, parseAttributeName } from '../../policy/conditions';
-import { readName, readTenantName } from '../../policy/facts/names';
+import { isOnResource, readName, readTenantName } from '../../policy/facts/names';
 import { readTrustType } from '../../policy/facts/trusts';
 import type { FieldType } from '../../policy/kinds/kind';
 import type { ListedFact } from '../../policy/kinds/table';
@@ -22,8 +22,8 @@ type Codec = {
   write?(value: never): unknown;
 } & (
   | { read(node: Node, field: string): unknown }
-  /** For a list of texts. `ifEmpty` tells what to write in place of no value. */
-  | { item: string; readItem(text: string): string; most: number; ifEmpty?: string }
+  /** For a list of texts. `ifEmpty` tells what to write in place of no value, and `isFree` what does not count toward `most`. */
+  | { item: string; readItem(text: string): string; most: number; isFree?(text: string): boolean; ifEmpty?: string }
 );
 
 function readAnswer(text: string): string {
@@ -38,6 +38,8 @@ const CODECS: Record<FieldType, Codec> = {
     item: 'A name in a scope',
     readItem: readName,
     most: LIMITS.namesInScope,
+    // These are shared one by one, with no such limit, and an export lists them all.
+    isFree: isOnResource,
     ifEmpty: '[] to cover nothing, or remove the key to cover everything',
   },
   expiry: { read: timeOf, write: showTime },
@@ -50,12 +52,14 @@ const CODECS: Record<FieldType, Codec> = {
 function* readField(codec: Codec, node: Node, field: string): Work<unknown> {
   if ('read' in codec) return codec.read(node, field);
   const items = itemsOf(node, field, codec.ifEmpty);
-  at(positionOf(node), () => readList(items, field, codec.most));
-  const texts: string[] = [];
+  const [texts, counted]: [string[], string[]] = [[], []];
   for (const item of items) {
-    texts.push(valueOf(item, codec.item, codec.readItem));
+    const text = valueOf(item, codec.item, codec.readItem);
+    texts.push(text);
+    if (!codec.isFree?.(text)) counted.push(text);
     yield;
   }
+  at(positionOf(node), () => readList(counted, field, codec.most));
   return texts;
 }
 

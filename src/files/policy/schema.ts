@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { TRUST_TYPES } from '../../policy/facts/facts';
 import type { FieldType } from '../../policy/kinds/kind';
 import { FILE_LISTS } from '../../policy/kinds/table';
-import { LIMITS } from '../../base/limits';
 
 export const FILE_VERSION = 1;
 
@@ -54,7 +53,9 @@ export const catalog = z.strictObject({
 });
 
 export const grant = z.strictObject({
-  what: oneOrMore(fullName('#%')).describe('Roles (name#tenant) or permissions (name%tenant).'),
+  what: oneOrMore(fullName('#%')).describe(
+    'Roles (name#tenant, or name@type:id#tenant on a resource) or permissions (name%tenant).',
+  ),
   to: oneOrMore(fullName('@#')).describe('Users (name@tenant) or roles (name#tenant).'),
   expiresAt: time.optional(),
   via: type.optional().describe('The type of the trust that a grant between tenants rests on.'),
@@ -67,7 +68,6 @@ const FIELD_SCHEMAS: Record<FieldType, z.ZodType> = {
   trustType: type,
   scope: z
     .array(fullName('@#%'))
-    .max(LIMITS.namesInScope)
     .optional()
     .describe("The trustor's own names that the trust covers. Without it, all; [] covers none."),
   expiry: time.optional(),

@@ -1,7 +1,7 @@
 import { fold } from '../../base/case-folding';
 import { CttmError, quote } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import { idSpelt } from './ids';
+import { idSpelt, spellId } from './ids';
 
 export const NAME_KINDS = ['user', 'role', 'permission'] as const;
 export type NameKind = (typeof NAME_KINDS)[number];
@@ -136,7 +136,9 @@ export function faultOnResource(name: string): string | undefined {
     return `Only a user's name may hold "@", "#" or "%". Write a role on a resource as role@type:id#tenant.`;
   }
   if (name.length > LONGEST_NAME) return `With its resource, a role's name has at most ${LONGEST_NAME} characters.`;
-  if (idSpelt(id) === undefined) return 'Its id is not written as roleOn writes ids. Make the name with roleOn.';
+  if (idSpelt(id) === undefined) {
+    return `Its id is not written as roleOn writes ids. Make the name with roleOn, which gives ${quote(spellId(id))} for ${quote(id)}.`;
+  }
   return isReserved(name) ? 'A reserved role cannot be held on a resource.' : undefined;
 }
 

@@ -1,4 +1,6 @@
 // A fact in words. The command and the CSV file make plain text of the parts, and the console draws the marked ones.
+import { idSpelt } from '../facts/ids';
+import { resourceIn, wholeOf } from '../facts/names';
 
 export type Part =
   | string
@@ -42,13 +44,21 @@ export function phrasesOf(terms: Term[] = []): Phrase[] {
   return terms.flatMap((term) => (term ? [[term].flat()] : []));
 }
 
+/** `viewer#acme on project 12`, with the app's own id. Any other name stays as it is. */
+export function nameInWords(name: string): string {
+  const resource = resourceIn(name);
+  const id = resource && idSpelt(resource.id);
+  if (!resource || id === undefined) return name;
+  return `${wholeOf(name)} on ${resource.type} ${/^[\p{L}\p{N}_./:-]+$/u.test(id) ? id : JSON.stringify(id)}`;
+}
+
 function textOfPart(part: Part): string {
   if (typeof part === 'string') return part;
   switch (part.is) {
     case 'name':
-      return part.name;
+      return nameInWords(part.name);
     case 'names':
-      return `[${part.names.join(', ')}]`;
+      return `[${part.names.map(nameInWords).join(', ')}]`;
     case 'value':
       return JSON.stringify(part.value);
     case 'condition':
