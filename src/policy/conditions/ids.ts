@@ -20,8 +20,8 @@ function idIn(value: Value): string | undefined {
 export function idsIn(resource: unknown, field: string, mayBeList: boolean): string[] {
   try {
     const value = valueOf(readField(resource, field));
-    const values: Value[] = mayBeList && isList(value) ? Array.from(value, valueOf) : [value];
-    return values.flatMap((each) => idIn(each) ?? []);
+    const ids = mayBeList && isList(value) ? Array.from(value, (each) => idIn(valueOf(each))) : [idIn(value)];
+    return ids.filter((id) => id !== undefined);
   } catch {
     // The app's own code runs in getters and proxies.
     return [];

@@ -26,9 +26,11 @@ export function belongsTo(type: ResourceType, resource: unknown, tenant: string)
 
 /** The resource itself, and all that it lies in. */
 export function placesOf(type: ResourceType, resource: unknown): ResourceRef[] {
-  return tiesOf(type).flatMap((tie) =>
-    idsIn(resource, tie.field, tie.mayBeList).map((id) => ({ type: tie.type, id: spellId(id) })),
-  );
+  const places: ResourceRef[] = [];
+  for (const tie of tiesOf(type)) {
+    for (const id of idsIn(resource, tie.field, tie.mayBeList)) places.push({ type: tie.type, id: spellId(id) });
+  }
+  return places;
 }
 
 /** A name and the roles that lead to it inside its tenant, each with its links on the way. */

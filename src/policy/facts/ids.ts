@@ -27,13 +27,18 @@ function unescaped(escape: string): string {
   return escape.length === 2 ? escape.charAt(1).toUpperCase() : String.fromCharCode(parseInt(escape.slice(2), 16));
 }
 
+/** Most ids are spelt as they are. */
+const NEEDS_NO_ESCAPE = /^(?!tenant\.)[a-z0-9][a-z0-9.-]*$/;
+
 export function spellId(text: string): string {
+  if (NEEDS_NO_ESCAPE.test(text)) return text;
   const plain = text.replace(/[^a-z0-9.-]/g, escaped);
   return /^(?!tenant\.)[a-z0-9]/.test(plain) ? plain : `0_2${plain}`;
 }
 
 /** The id that `spellId` writes in just this way, if there is one. */
 export function idSpelt(spelling: string): string | undefined {
+  if (NEEDS_NO_ESCAPE.test(spelling)) return spelling;
   const text = spelling.replace(/^0_2/, '').replace(/_(?:[a-z]|0[0-9a-f]{2}|1[0-9a-f]{4})/g, unescaped);
   return text !== '' && spellId(text) === spelling ? text : undefined;
 }

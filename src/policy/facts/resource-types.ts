@@ -67,7 +67,10 @@ export interface Tie {
 }
 
 export function tiesOf({ name, id, in: within }: ResourceType): Tie[] {
-  return [{ type: name, field: id, mayBeList: false }, ...within.map((tie) => ({ ...tie, mayBeList: true }))];
+  return [
+    { type: name, field: id, mayBeList: false },
+    ...within.map(({ type, field }) => ({ type, field, mayBeList: true })),
+  ];
 }
 
 /** Whether a role on a resource of some type can give a permission: that is about this type, or about one that lies in it. */
