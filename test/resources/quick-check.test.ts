@@ -9,6 +9,8 @@ import { engineOf, replicaOf } from '../support/engine';
 import { scratchFolder } from '../support/scratch';
 
 const TENANTS = ['A', 'b', 'c'];
+/** Each a trustor and its trustee. */
+const PAIRS = ['Ab', 'Ac', 'bc'];
 const USERS = TENANTS.map((tenant) => `u@${tenant}`);
 const PERMISSIONS = ['read%A', 'EDIT%a', 'sign%A', 'read%b'];
 const PUBLIC = 'resource.public';
@@ -39,6 +41,7 @@ const catalogOf = (version, [hasOwn, inheritsAdmin, isEditPublic]) => ({
 const oneOf = fc.constantFrom;
 const sometimes = (value) => oneOf(undefined, undefined, undefined, value);
 const tenant = oneOf(...TENANTS);
+const pair = oneOf(...PAIRS);
 const provider = oneOf('A', 'A', 'A', 'b');
 const roleAt = (at, ...more) => fc.tuple(oneOf('viewer', 'editor', 'own', ...more), at).map((each) => each.join('#'));
 const anyRole = roleAt(tenant, 'tenant.admin', 'tenant.everyone');
@@ -60,22 +63,27 @@ const ACTS = {
     granted.push([what, to]);
     return at(tenantOf(to)).grant(what, { to, when, expiresAt: lasts && new Date(now + lasts) });
   },
-  revoke({ granted, at }, index) {
-    const [what, from] = granted[index % granted.length] ?? [];
-    return what && at(tenantOf(from)).revoke(what, { from });
+  restate(world, index, stated) {
+    const [what, to] = world.granted[index % world.granted.length];
+    return world
+      .at(tenantOf(to))
+      .revoke(what, { from: to })
+      .then(() => ACTS.grant(world, what, to, stated));
   },
-  trust: ({ at, now }, from, to, { when, lasts }, only) =>
-    from !== to &&
+  revoke({ granted, at }, index) {
+    const [what, from] = granted[index % granted.length];
+    return at(tenantOf(from)).revoke(what, { from });
+  },
+  trust: ({ at, now }, [from, to], { when, lasts }, only) =>
     at(from).trust(to, 'gamma', {
       when,
       expiresAt: lasts && new Date(now + lasts),
       scope: only ? [only] : rolesOf(from),
-      force: true,
     }),
   share: ({ at }, role, partner, call) =>
     partner !== tenantOf(role) && at(tenantOf(role))[call](role, { with: partner }),
   suspendUser: ({ at }, name, suspended) => at(tenantOf(name)).updateUser(name, { suspended }),
-  suspendTrust: ({ at }, from, to, suspended) => from !== to && at(from).updateTrust(to, 'gamma', { suspended }),
+  suspendTrust: ({ at }, [from, to], suspended) => at(from).updateTrust(to, 'gamma', { suspended }),
   release: (world, ...flags) => world.writer.defineCatalog(catalogOf(++world.version, flags)),
   wait: (world) => world.now++,
 };
@@ -86,17 +94,21 @@ const STEP = fc.oneof(
   { weight: 6, arbitrary: step('grant', onResource, fc.oneof(user, anyRole, anyRole), terms) },
   { weight: 2, arbitrary: step('grant', roleAt(tenant), fc.oneof(user, anyRole), terms) },
   step('grant', oneOf('read%A', 'edit%A'), roleAt(oneOf('A'), 'tenant.admin'), terms),
+  { weight: 2, arbitrary: step('restate', fc.nat(), oneOf({ when: PUBLIC }, { lasts: 1 }, {})) },
   step('revoke', fc.nat()),
-  step('trust', provider, tenant, terms, fc.option(onResource, { nil: undefined, freq: 2 })),
+  step('trust', pair, terms, fc.option(onResource, { nil: undefined, freq: 2 })),
   step('share', onResource, tenant, oneOf('share', 'share', 'unshare')),
   step('suspendUser', user, seldomTrue),
-  step('suspendTrust', provider, tenant, seldomTrue),
+  step('suspendTrust', pair, fc.boolean()),
   step('release', fc.boolean(), fc.boolean(), fc.boolean()),
   step('wait'),
 );
 
 /** So that the first steps have chains to break. */
 const FIRST_GRANTS = [
+  ['own#A', 'u@A'],
+  ['own#b', 'u@b'],
+  ['editor#c', 'u@c'],
   ['viewer@project:1#A', 'own#b'],
   ['boss@doc:1#A', 'own#b'],
   ['editor@project:2#A', 'viewer#c'],
@@ -110,9 +122,8 @@ async function openWorld(options) {
   for (const name of TENANTS) {
     const created = await writer.createTenant(name);
     await created.apply(create(`u@${name}`, `own#${name}`, `boss#${name}`));
-    await created.grant(`${name === 'c' ? 'editor' : 'own'}#${name}`, { to: `u@${name}` });
   }
-  for (const [from, to] of ['Ab', 'Ac', 'bc']) await world.at(from).trust(to, 'gamma', { scope: rolesOf(from) });
+  for (const [from, to] of PAIRS) await world.at(from).trust(to, 'gamma', { scope: rolesOf(from) });
   // A chain that has crossed gets nothing by way of a reserved role.
   await world.at('A').grant('tenant.admin#A', { to: 'boss#A' });
   await world.at('A').grant('edit%A', { to: 'tenant.admin#A' });
