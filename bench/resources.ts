@@ -23,7 +23,7 @@ function against(peer: string): (figures: HasFigures) => string {
   return ({ warm: { others } }) => `${others[peer]!.ratio.toPrecision(3)} × ${whole(others[peer]!.time)} ns`;
 }
 
-const READER_ROWS: Record<string, (has: HasFigures, filter: FilterFigures) => string> = {
+const HAS_ROWS: Record<string, (figures: HasFigures) => string> = {
   '`has`, ns': ({ warm }) => whole(warm.cttm),
   'against a user with two grants': against('two'),
   'against CASL': against('CASL'),
@@ -31,24 +31,31 @@ const READER_ROWS: Record<string, (has: HasFigures, filter: FilterFigures) => st
   'the first `accessOf` and `has` of a process, ms': ({ firstMs }) => rounded(firstMs),
   'its first 1,000, ns each': ({ firstPassNs }) => whole(firstPassNs),
   'the first 1,000 after a grant, times warm': ({ timesAfterChange }) => rounded(timesAfterChange),
-  '`filter`, first and later, ms': (_, { firstMs, warmMs }) => `${rounded(firstMs)} and ${rounded(warmMs)}`,
-  'its `$in`s': (_, { fields }) => fields.join(', '),
-  'on MongoDB': (_, { usesIndex, found, examined, queryMs }) =>
+};
+
+const FILTER_ROWS: Record<string, (figures: FilterFigures) => string> = {
+  '`filter`, first and later, ms': ({ firstMs, warmMs }) => `${rounded(firstMs)} and ${rounded(warmMs)}`,
+  'its `$in`s': ({ fields }) => fields.join(', '),
+  'on MongoDB': ({ usesIndex, found, examined, queryMs }) =>
     `${usesIndex ? 'an' : 'no'} index, ${whole(examined)} read for ${whole(found)}, ${whole(queryMs)} ms`,
 };
 
 async function readers(server: MongoServer, route: Route, sizes: number[]): Promise<void> {
-  const results: [HasFigures, FilterFigures][] = [];
+  const has: HasFigures[] = [];
+  const filters: (FilterFigures | undefined)[] = [];
   for (const grants of sizes) {
     await inFolder(async (store) => {
       await inProcess('./resources/has', fillReaders, store, route, grants);
-      const filter = await inProcess('./resources/filter', timeFilter, store, server.freshUrl(), route, grants);
-      results.push([await inProcess('./resources/has', timeHas, store, route, grants), filter]);
+      filters.push(await inProcess('./resources/filter', timeFilter, store, server.freshUrl(), route, grants));
+      has.push(await inProcess('./resources/has', timeHas, store, route, grants));
     });
   }
   const title = `A user with grants on resources, ${route === 'direct' ? 'directly' : "by a partner's role"}`;
   table(title, '', ...sizes.map((grants) => `${whole(grants)} grants`));
-  for (const [name, show] of Object.entries(READER_ROWS)) row(name, ...results.map((each) => show(...each)));
+  for (const [name, show] of Object.entries(HAS_ROWS)) row(name, ...has.map(show));
+  for (const [name, show] of Object.entries(FILTER_ROWS)) {
+    row(name, ...filters.map((figures) => (figures ? show(figures) : 'refused: `limit`')));
+  }
 }
 
 async function sharing(sizes: number[]): Promise<void> {

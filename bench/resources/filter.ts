@@ -1,4 +1,4 @@
-import { openAuthority } from 'cttm';
+import { CttmError, openAuthority } from 'cttm';
 import { mongo } from 'mongoose';
 import { withDatabase } from '../servers/mongo';
 import { median } from '../timing';
@@ -16,17 +16,30 @@ export interface FilterFigures {
   queryMs: number;
 }
 
-/** One document in each project, and the reader may see one project in four. */
-export async function timeFilter(store: string, url: string, route: Route, grants: number): Promise<FilterFigures> {
+/** One document in each project, and the reader may see one project in four. Nothing if the filter is refused as too large. */
+export async function timeFilter(
+  store: string,
+  url: string,
+  route: Route,
+  grants: number,
+): Promise<FilterFigures | undefined> {
   const authority = await openAuthority({ store });
   const access = await authority.accessOf(userOf('wide', route));
   let filter = {};
-  const [firstMs, ...laterMs] = range(6).map(() => {
-    const started = performance.now();
-    filter = access.filter(READ);
-    return performance.now() - started;
-  });
-  await authority.close();
+  const times: number[] = [];
+  try {
+    while (times.length < 6) {
+      const started = performance.now();
+      filter = access.filter(READ);
+      times.push(performance.now() - started);
+    }
+  } catch (error) {
+    if (error instanceof CttmError && error.code === 'limit') return undefined;
+    throw error;
+  } finally {
+    await authority.close();
+  }
+  const [firstMs, ...laterMs] = times;
   const fields = [...JSON.stringify(filter).matchAll(/"(\w+)":\{"\$in"/g)].map(([, field]) => field!);
 
   return withDatabase(url, async (db) => {
