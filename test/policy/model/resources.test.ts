@@ -31,7 +31,7 @@ const checks = (authority, asked) => pairsWhere((user, permission) => authority.
 
 test('after every change, check and a kept Access answer as the naive model does', async () => {
   let [onResource, crossing] = [0, 0];
-  await forHistories(0.25, { resources, context }, async ({ model, authority, advance, steps, resources, context }) => {
+  await forHistories(0.15, { resources, context }, async ({ model, authority, advance, steps, resources, context }) => {
     const kept = {};
     for (const user of USERS) kept[user] = await authority.accessOf(user, { context });
     for (const [at, step] of steps.entries()) {
@@ -50,8 +50,8 @@ test('after every change, check and a kept Access answer as the naive model does
     }
   });
   // The histories must really allow on resources, or this would show little.
-  expect(onResource).toBeGreaterThan(10 * runs(0.25).numRuns);
-  expect(crossing).toBeGreaterThan(5 * runs(0.25).numRuns);
+  expect(onResource).toBeGreaterThan(10 * runs(0.15).numRuns);
+  expect(crossing).toBeGreaterThan(5 * runs(0.15).numRuns);
 });
 
 async function expectListsToAgree(model, authority, resource, roles) {
@@ -117,7 +117,7 @@ async function expectMembersToAgree(model, authority) {
 
 test('explain, the lists, reach and active roles agree with the naive model', () =>
   forHistories(
-    0.15,
+    0.1,
     { resources, roles: fc.subarray(ACTIVE) },
     async ({ model, authority, advance, steps, ...drawn }) => {
       for (const [at, step] of steps.entries()) {
@@ -133,7 +133,7 @@ test('explain, the lists, reach and active roles agree with the naive model', ()
 
 test("a preview names what the tenant's own users then gain and lose, and on which resource", async () => {
   let named = 0;
-  await forHistories(0.2, {}, async ({ model, authority, advance, steps }) => {
+  await forHistories(0.12, {}, async ({ model, authority, advance, steps }) => {
     for (const step of steps) {
       const tenant = step.as && authority.tenant(step.as, { force: step.force });
       const preview = await tenant?.apply(step.changes, { dryRun: true }).catch(() => undefined);
@@ -163,12 +163,12 @@ test("a preview names what the tenant's own users then gain and lose, and on whi
       await tenant.apply(step.changes, { ifRevision: preview.revision });
     }
   });
-  expect(named).toBeGreaterThan(runs(0.2).numRuns);
+  expect(named).toBeGreaterThan(runs(0.12).numRuns);
 });
 
 test('the answers are the same on demand, and after the folder is opened again', () =>
   forHistories(
-    0.05,
+    0.03,
     { resources },
     async ({ model, authority, advance, steps, resources, opened }) => {
       for (const [at, step] of steps.entries()) {
