@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { type FieldProps, LinesField, NUMBER, SelectField, TextField, TimeField } from '../ui/fields';
-import { type Clause, clausesOf, takesNumber, takesValue, type Test, TESTS, textOf } from './clauses';
+import { type Clause, clausesOf, takesNumber, takesValue, TESTS, textOf } from './clauses';
 
 const SUBJECTS: [Clause['about'], string][] = [
   ['user', "The user's attribute"],

@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { expectToCompile } from '../support/compile';
 import { codeBlocks } from '../support/docs';
-import { ROOT, scratchFolder } from '../support/scratch';
+import { ROOT } from '../support/scratch';
 
 /** For the pages whose examples are parts of an app: what they take as given. */
 const GIVEN = `
@@ -37,23 +37,12 @@ test.each([
 ])(
   "the docs' examples compile against the built package, under %s",
   (_, pages, more) => {
-    const folder = scratchFolder();
-    mkdirSync(join(folder, 'node_modules'));
-    symlinkSync(ROOT, join(folder, 'node_modules/cttm'));
-    symlinkSync(join(ROOT, 'node_modules/@types'), join(folder, 'node_modules/@types'));
-    const files = Object.entries(pages).map(([page, given]) => {
-      const [file, blocks] = [`${basename(page, '.md')}.mts`, codeBlocks(page, 'js')];
+    const programs = Object.entries(pages).map(([page, given]) => {
+      const blocks = codeBlocks(page, 'js');
       expect(blocks).not.toEqual([]);
-      writeFileSync(join(folder, file), given + blocks.join('\n'));
-      return file;
+      return [basename(page, '.md'), given + blocks.join('\n')];
     });
-    const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022 --types node'.split(' ');
-    const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
-    const { status, stdout } = spawnSync(process.execPath, [tsc, ...flags, ...more, ...files], {
-      cwd: folder,
-      encoding: 'utf8',
-    });
-    expect([stdout, status]).toEqual(['', 0]);
+    expectToCompile(Object.fromEntries(programs), more);
   },
   180_000,
 );

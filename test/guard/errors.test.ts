@@ -14,7 +14,7 @@ test.each(ERROR_CODES)('%s has its status under both names, and only a denial is
   const error = new CttmError(code, 'Why.');
   const status = STATUS_OF_CODE[code];
   expect([error.status, error.statusCode, error.expose]).toEqual([status, status, code === 'forbidden']);
-  expect({ ...error }).toEqual({ name: 'CttmError', code });
+  expect({ ...error }).toEqual({ name: 'CttmError', code, reason: code });
 });
 
 test('an app may set them', () => {

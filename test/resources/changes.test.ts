@@ -45,6 +45,8 @@ describe('share', () => {
     await acme.share('viewer#acme', WITH_SPARKS);
     await sparks.grant(viewerOf(13), { to: 'crew#sparks' });
     await expect(acme.unshare(ON_12, WITH_SPARKS)).rejects.toMatchObject(refusal('conflict', 'names viewer#acme'));
+    const tried = await acme.updateTrust('sparks', 'gamma', { removeFromScope: [viewerOf(14)] });
+    expect(tried.warnings).toEqual([expect.stringContaining('still covers')]);
     await acme.unshare('viewer#acme', WITH_SPARKS);
     expect([await reads('sam@sparks', docIn(12)), await reads('sam@sparks', docIn(13))]).toEqual([true, false]);
   });

@@ -1,7 +1,7 @@
 import { CttmError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import type { TrustFact, TrustRef, TrustType } from '../facts/facts';
-import { everyoneAt, fold, isOnResource, sameName, tenantOf } from '../facts/names';
+import { everyoneAt, fold, isOnResource, sameName, tenantOf, wholeOf } from '../facts/names';
 import { answerTo, covers, findTrust, trustInWords, typesOn } from '../facts/trusts';
 import { readList, someOf } from '../../base/values';
 import { existingName, existingTenant, type View } from '../facts/view';
@@ -164,9 +164,15 @@ export function* updateTrust(context: Context, trustor: string, change: TrustUpd
   const scope = editedScope(trust, change);
   const stated = { ...ref, scope, suspended, expiresAt: expiresAt ?? undefined, when };
   yield* stateTrust(context, trustor, stated, change.scope === undefined ? 'keep' : unlessForced(context));
+  const inScope = new Set(scope?.map(fold));
   for (const name of change.removeFromScope ?? []) {
     const role = isOnResource(name) ? context.draft.name(name) : undefined;
     if (role) yield* dropScopeEntry(context, ref, role.name);
+    if (role && inScope.has(fold(wholeOf(role.name)))) {
+      context.draft.warn(
+        `${trustInWords(ref)} still covers ${role.name}, since its scope names ${wholeOf(role.name)}.`,
+      );
+    }
     yield;
   }
 }
