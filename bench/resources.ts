@@ -20,7 +20,10 @@ async function inFolder<T>(use: (store: string) => Promise<T>): Promise<T> {
 }
 
 function against(peer: string): (figures: HasFigures) => string {
-  return ({ warm: { others } }) => `${others[peer]!.ratio.toPrecision(3)} × ${whole(others[peer]!.time)} ns`;
+  return ({ warm }) => {
+    const other = warm.others[peer];
+    return other ? `${other.ratio.toPrecision(3)} × ${whole(other.time)} ns` : 'not run';
+  };
 }
 
 const HAS_ROWS: Record<string, (figures: HasFigures) => string> = {

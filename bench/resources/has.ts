@@ -4,6 +4,8 @@ import { cpuTimeOf, type Pass, type Race, race, timed, timesAfter } from '../rac
 import { docQuestions, populateReaders, projectId, projectsOf, READ, type Route, userOf, viewerOf } from './workload';
 
 const QUESTIONS = 1_000;
+/** Giving casbin ten times as many takes long. */
+const MOST_FOR_CASBIN = 10_000;
 
 /** The peers' time grows with the grants, so they are asked fewer. */
 const fewQuestions = (grants: number): ReturnType<typeof docQuestions> =>
@@ -59,6 +61,9 @@ export interface HasFigures {
 }
 
 export async function timeHas(store: string, route: Route, grants: number): Promise<HasFigures> {
+  // These come first, since an authority that cannot hear from its store for so long stops answering.
+  const peers: Record<string, Pass> = { CASL: casl(grants) };
+  if (grants <= MOST_FOR_CASBIN) peers.casbin = await casbin(route, grants);
   const authority = await openAuthority({ store });
   const { resource } = docQuestions('wide', grants, 1)[0]!;
   const started = performance.now();
@@ -68,7 +73,7 @@ export async function timeHas(store: string, route: Route, grants: number): Prom
   const wide = await cttm(authority, 'wide', route, grants);
   const firstPassNs = await cpuTimeOf(wide);
   const two = await cttm(authority, 'narrow', route, grants);
-  const warm = await race(wide, { two, CASL: casl(grants), casbin: await casbin(route, grants) });
+  const warm = await race(wide, { two, ...peers });
   const home = route === 'direct' ? 'acme' : 'sparks';
   const timesAfterChange = await timesAfter(wide, (round) =>
     authority.tenant(home).grant(viewerOf(2 * grants + round), { to: `wide#${home}` }),
