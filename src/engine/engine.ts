@@ -275,7 +275,7 @@ export class Engine {
     if (result !== undefined) return result;
     throw new CttmError(
       'limit',
-      'This walks too many roles to be answered at once. Use a guard, or await authority.check.',
+      'This walks too many roles or grants to be answered at once. For one answer, use a guard or await authority.check. For a list, name one tenant, or grant on what the resources lie in.',
     );
   }
 

@@ -1,3 +1,4 @@
+import { KINDS } from '../../src/policy/kinds/table';
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EMPTY_LOG, type Position } from '../../src/policy/facts/entries';
@@ -55,6 +56,9 @@ const ATTRIBUTES = JSON.parse(
   '{ "a.b": 1, "$c": [null, { "": 2 }], "__proto__": { "x": true }, "\\u0000": "\\ud83d" }',
 );
 const CLASHING = { _id: 1, revision: 99, generation: 0, deleted: true, json: '{}', tenant: 'UTSA', parties: 7 };
+
+// A new kind needs its description, and nothing in any store.
+Object.assign(KINDS, { novelty: KINDS.permission });
 
 /** No store knows these kinds and fields. */
 const NEWER = [

@@ -1,5 +1,4 @@
 import { fold } from '../../policy/facts/names';
-import { partitionOf } from '../../policy/facts/partitions';
 
 const MOST_USERS = 1_000;
 const MOST_FOR_A_USER = 32;
@@ -12,8 +11,8 @@ export class Misses {
     return this.byUser.get(fold(user)) ?? [];
   }
 
-  add(user: string, name: string): void {
-    const tenants = new Set([partitionOf(name), ...this.of(user)]);
+  add(user: string, tenant: string): void {
+    const tenants = new Set([tenant, ...this.of(user)]);
     // A map keeps the order in which its keys came, so the first is the oldest.
     this.byUser.delete(fold(user));
     this.byUser.set(fold(user), [...tenants].slice(0, MOST_FOR_A_USER));

@@ -5,6 +5,7 @@ import { isSurelyStranger, lackingFor } from '../../policy/decisions/reach-of-te
 import { PLATFORM } from '../../policy/facts/facts';
 import { ImpliedView } from '../../policy/facts/implied';
 import { tenantOf } from '../../policy/facts/names';
+import { partitionOf } from '../../policy/facts/partitions';
 import { Budget } from '../work/budget';
 import type { Replica } from '../replica';
 import type { Demand, Size } from './demand';
@@ -16,8 +17,8 @@ const STEPS_TO_RULE_OUT = 30_000;
 /** Any tenant can add to what a user holds, so only so much is loaded before a question shows that it is needed. */
 const MOST_AHEAD = { partitions: 2_000, bytes: 64e6, steps: 200_000 };
 
-/** What a question about every tenant is about. No tenant has this name. */
-export const ALL_TENANTS = '*';
+/** What a question about every tenant is about. No tenant has this name, and neither has the platform. */
+export const ALL_TENANTS = '*all';
 
 /**
  * `req.access.has` cannot wait for a load, so the tenants that it may need are loaded beforehand, and pinned
@@ -89,7 +90,7 @@ export class TenantPins {
     if (!(error instanceof NotHeld)) throw error;
     const { view } = this.replica.policy;
     if (about !== ALL_TENANTS && finishWithin(STEPS_TO_RULE_OUT, isSurelyStranger(view, caller.user, about))) return;
-    this.misses.add(caller.user, about);
+    this.misses.add(caller.user, about === ALL_TENANTS ? about : partitionOf(about));
     // So that the next call may succeed. It reports a failure itself.
     this.keep(caller, [about])?.catch(() => undefined);
     throw error;

@@ -7,7 +7,7 @@ import { tenantOf } from '../../../src/policy/facts/names';
 import { differencesIn, effectInWords, termsOf, wordsOf } from '../../../src/policy/kinds/in-words';
 import type { Exceptions } from '../../../src/policy/kinds/kind';
 import { KIND_NAMES, type KindName, KINDS, type ShownFact } from '../../../src/policy/kinds/table';
-import { textOf } from '../../../src/policy/kinds/words';
+import { nameInWords, textOf } from '../../../src/policy/kinds/words';
 import type { Context } from '../../../src/policy/rules/context';
 import { showFact } from '../../../src/policy/shown/facts';
 import { commitAsOperator, engineOf } from '../../support/engine';
@@ -113,7 +113,7 @@ const CLAIMS: Record<keyof Exceptions, (given: Case, again: () => Promise<Case>)
     const words = told(undefined, showFact(fact));
     return Object.values(shown)
       .flat()
-      .every((value) => words.includes(String(value)));
+      .every((value) => words.includes(nameInWords(String(value))));
   },
 
   async isUndone(_, again) {
