@@ -13,7 +13,7 @@ function* factsOf(view) {
   for (const tenant of view.tenants()) {
     yield* [tenant, ...view.anchoredAt(tenant.name)];
     for (const name of KINDS.flatMap((kind) => [...view.names(tenant.name, kind)])) {
-      yield* [name, ...KINDS.flatMap((kind) => [...view.grantsTo(name.name, kind)])];
+      yield* [name, ...['role', 'permission'].flatMap((kind) => [...view.grantsTo(name.name, kind)])];
     }
   }
 }
