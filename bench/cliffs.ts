@@ -12,7 +12,7 @@ export interface Cliff {
   when: string;
   /** What the sizes count, such as "tenants". */
   unit: string;
-  /** The second is ten times the first. */
+  /** The second is about ten times the first. */
   sizes: [number, number];
   /** Runs in a process of its own for each size. It throws at a wrong answer. */
   measure(size: number): Promise<Figures>;
