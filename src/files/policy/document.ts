@@ -1,11 +1,18 @@
 import type { z } from 'zod';
 import { entryOf } from '../../base/collections';
-import { type GrantFact, idOf, type NameFact, PLATFORM, type SsoFact, type TenantFact } from '../../policy/facts/facts';
+import {
+  authorOf,
+  type GrantFact,
+  idOf,
+  type NameFact,
+  PLATFORM,
+  type SsoFact,
+  type TenantFact,
+} from '../../policy/facts/facts';
 import { grantsIssuedBy } from '../../policy/facts/grants-by-issuer';
 import { BYTES, hold } from '../../base/held';
 import { catalogIn, isCatalogName } from '../../policy/facts/catalog';
 import { bytesOf } from '../../policy/facts/weight';
-import { authorOf } from '../../policy/facts/authors';
 import { showCatalog } from '../../policy/kinds/catalog';
 import { isListed, type ListedFact } from '../../policy/kinds/table';
 import { isReserved, localOf, type NameKind, stemOf, tenantOf } from '../../policy/facts/names';

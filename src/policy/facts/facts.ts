@@ -76,6 +76,11 @@ export function anchorsOf(fact: Fact): string[] {
   return onResources.length === 0 ? anchors : [...new Set([...anchors, ...onResources.map(wholeOf)])];
 }
 
+/** The one tenant that may write a fact. None for the operator's. */
+export function authorOf(fact: Fact): string | undefined {
+  return descriptionOf(fact).author(fact);
+}
+
 /** Whether a tenant may be shown a fact. */
 export function isShownTo(fact: Fact, tenant: string): boolean {
   return partiesOf(fact).includes(tenant) || descriptionOf(fact).exceptions.isHiddenFromStrangers !== undefined;

@@ -170,15 +170,20 @@ export function* grant(context: Context, issuer: string, request: GrantRequest):
   });
 }
 
+/** The grant that a tenant may edit or revoke between two names in any spelling, if it has issued one. */
+function grantToChange(context: Context, issuer: string, ends: Ends): GrantFact | undefined {
+  requireMayIssue(issuer, ends);
+  const [what, to] = [context.draft.name(ends.what), context.draft.name(ends.to)];
+  return what && to && ownGrant(context, issuer, what.name, to.name);
+}
+
 /** `null` lifts the expiry. */
 type GrantUpdate = Ends & { expiresAt?: number | null; when?: string };
 
 /** Changes only what is named. So the grant stays on its trust, and a sign-in rule's stays that rule's. */
 export function updateGrant(context: Context, issuer: string, update: GrantUpdate): void {
   const { draft } = context;
-  requireMayIssue(issuer, update);
-  const [what, to] = [draft.name(update.what), draft.name(update.to)];
-  const old = what && to && ownGrant(context, issuer, what.name, to.name);
+  const old = grantToChange(context, issuer, update);
   if (!old)
     throw new CttmError('not_found', `${issuer} has not granted ${update.what} to ${update.to}. Grant it first.`, {
       reason: 'grant_missing',
@@ -189,9 +194,7 @@ export function updateGrant(context: Context, issuer: string, update: GrantUpdat
 
 export function revoke(context: Context, issuer: string, ends: Ends): void {
   const { draft } = context;
-  requireMayIssue(issuer, ends);
-  const [what, to] = [draft.name(ends.what), draft.name(ends.to)];
-  const old = what && to && ownGrant(context, issuer, what.name, to.name);
+  const old = grantToChange(context, issuer, ends);
   if (old) draft.delete(old);
   else draft.hasMissedRemoval = true;
 }

@@ -1,6 +1,5 @@
-import { authorOf } from '../facts/authors';
 import { isCatalogName } from '../facts/catalog';
-import { type GrantFact, idOf, isMembership } from '../facts/facts';
+import { authorOf, type GrantFact, idOf, isMembership } from '../facts/facts';
 import { grantsIssuedBy } from '../facts/grants-by-issuer';
 import { fold, isOnResource, isReserved, NAME_KINDS, tenantOf } from '../facts/names';
 import { resourceOf } from '../facts/provisioned';

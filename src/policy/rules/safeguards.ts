@@ -1,7 +1,6 @@
 import type { Draft } from '../facts/draft';
 import { CttmError } from '../../base/errors';
-import type { Effect } from '../facts/facts';
-import { authorOf } from '../facts/authors';
+import { authorOf, type Effect } from '../facts/facts';
 import { couldEndAccess } from '../decisions/concerned';
 import { holdersUnder } from '../decisions/holders';
 import { unconditionally } from '../decisions/terms';

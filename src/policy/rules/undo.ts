@@ -1,8 +1,7 @@
 import { CttmError } from '../../base/errors';
 import type { Work } from '../../base/work';
-import { authorOf } from '../facts/authors';
 import type { Entry } from '../facts/entries';
-import { type Effect, factIn, isName, isShownTo } from '../facts/facts';
+import { authorOf, type Effect, factIn, isName, isShownTo } from '../facts/facts';
 import { sameName } from '../facts/names';
 import type { Context } from './context';
 import { finished, rulesOf } from './kinds/table';
