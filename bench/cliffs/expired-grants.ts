@@ -1,25 +1,14 @@
-import { type Change, openAuthority } from 'cttm';
+import { openAuthority } from 'cttm';
 import type { Cliff } from '../cliffs';
+import { tenantWithMembers } from '../members';
 import { cpuTimeOf } from '../race';
 import { collectGarbage } from '../timing';
-import { range } from '../workload';
-
-const USERS_IN_CHANGE = 10_000;
 
 /** Each user has one membership, which has expired. */
 async function cpuMsToRemove(grants: number): Promise<number> {
   let now = 0;
   const authority = await openAuthority({ now: () => now });
-  const tenant = await authority.createTenant('t');
-  await tenant.create('member#t');
-  for (let first = 0; first < grants; first += USERS_IN_CHANGE) {
-    await tenant.apply(
-      range(USERS_IN_CHANGE).flatMap((at): Change[] => [
-        { op: 'create', name: `user${first + at}@t` },
-        { op: 'grant', what: 'member#t', to: `user${first + at}@t`, expiresAt: new Date(1_000) },
-      ]),
-    );
-  }
+  await tenantWithMembers(authority, grants, new Date(1_000));
   now = 3_000;
   collectGarbage();
   const nanoseconds = await cpuTimeOf(async () => {
@@ -31,12 +20,14 @@ async function cpuMsToRemove(grants: number): Promise<number> {
   return nanoseconds / 1e6;
 }
 
+const USERS_TO_WARM_UP = 10_000;
+
 export const cliff: Cliff = {
   when: '`removeExpiredGrants` clears one tenant',
   unit: 'expired grants',
   sizes: [20_000, 200_000],
   async measure(grants) {
-    await cpuMsToRemove(USERS_IN_CHANGE);
+    await cpuMsToRemove(USERS_TO_WARM_UP);
     return { 'CPU time, ms': await cpuMsToRemove(grants) };
   },
 };

@@ -1,10 +1,8 @@
-import { type Change, openAuthority, type Page } from 'cttm';
+import { openAuthority, type Page } from 'cttm';
 import type { Cliff, Figures } from '../cliffs';
+import { tenantWithMembers } from '../members';
 import { cpuTimeOf } from '../race';
 import { collectGarbage } from '../timing';
-import { range } from '../workload';
-
-const USERS_IN_CHANGE = 5_000;
 
 async function cpuMsToPage(
   list: (page: { after?: string }) => Promise<Page<unknown>>,
@@ -25,16 +23,7 @@ async function cpuMsToPage(
 
 async function measureWith(users: number): Promise<Figures> {
   const authority = await openAuthority();
-  const tenant = await authority.createTenant('t');
-  await tenant.create('member#t');
-  for (let first = 0; first < users; first += USERS_IN_CHANGE) {
-    await tenant.apply(
-      range(USERS_IN_CHANGE).flatMap((at): Change[] => [
-        { op: 'create', name: `user${first + at}@t` },
-        { op: 'grant', what: 'member#t', to: `user${first + at}@t` },
-      ]),
-    );
-  }
+  const tenant = await tenantWithMembers(authority, users);
   const figures = {
     '`users`, CPU ms': await cpuMsToPage((page) => tenant.users(page), users),
     '`members`, CPU ms': await cpuMsToPage((page) => tenant.members(page), users),
@@ -45,12 +34,14 @@ async function measureWith(users: number): Promise<Figures> {
   return figures;
 }
 
+const USERS_TO_WARM_UP = 5_000;
+
 export const cliff: Cliff = {
   when: 'a whole list is read, in pages of the default size',
   unit: 'items',
   sizes: [10_000, 100_000],
   async measure(users) {
-    await measureWith(USERS_IN_CHANGE);
+    await measureWith(USERS_TO_WARM_UP);
     return measureWith(users);
   },
 };
